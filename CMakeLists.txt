@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.22)
+project(relplasma VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Solver for relativistic two-fluid plasma")
+
+option(RELPLASMA_MPI "Run on several ranks; needs MPI and parallel HDF5" OFF)
+option(RELPLASMA_TESTS "Build the tests and the kernel benchmarks" ON)
+option(RELPLASMA_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                    $<$<BOOL:${RELPLASMA_WERROR}>:-Werror>)
+
+# The build tree has the layout of an installed one, so the program finds its files in one way.
+set(RELPLASMA_PLUGIN_DIR lib/relplasma/plugins)
+
+include(share/cmake/relplasma-plugin.cmake)
+include(share/cmake/dependencies.cmake)
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(problems)
+add_subdirectory(apps)
+include(share/cmake/package.cmake OPTIONAL)
+
+if(RELPLASMA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

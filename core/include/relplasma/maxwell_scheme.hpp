@@ -1,0 +1,48 @@
+// The interface of a scheme for Maxwell's equations.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "relplasma/plugin.hpp"
+#include "relplasma/tile.hpp"
+
+namespace relplasma {
+
+/// A variable that a scheme evolves beside B and E. It starts at zero.
+struct ExtraVariable {
+  std::string name;
+  bool odd_at_wall = false;  ///< its sign is reversed in the mirror image behind a conducting wall
+};
+
+struct MaxwellTask {
+  Tile tile;
+  ConstView fields;  ///< (Bx, By, Bz, Ex, Ey, Ez), then the extra variables, with ghost cells
+  ConstView charge;  ///< kappa rho_c, if the scheme cleans Gauss's law
+  View rates;        ///< the time derivative of each of `fields`, without the current
+  View scratch;      ///< scratch_arrays() variables, with ghost cells
+};
+
+class RELPLASMA_API MaxwellScheme : public Plugin {
+ public:
+  static constexpr const char* kind = "maxwell";
+
+  /// How many cells beyond the tile the update reads, corners included.
+  [[nodiscard]] virtual int ghost_width() const = 0;
+  [[nodiscard]] virtual int scratch_arrays() const { return 0; }
+  [[nodiscard]] virtual std::vector<ExtraVariable> extra_variables() const { return {}; }
+
+  /// The speed of the fastest wave, which sets the time step.
+  [[nodiscard]] virtual double top_speed() const { return 1; }
+
+  /// Whether the rates have no divergence on the vertices, as physics.current = flux needs.
+  [[nodiscard]] virtual bool keeps_divergence() const { return false; }
+
+  /// Whether the scheme drives div E towards kappa rho_c, and so needs `task.charge`.
+  [[nodiscard]] virtual bool cleans_gauss_law() const { return false; }
+
+  /// Fills `task.rates` on the tile's cells.
+  virtual void field_rates(const MaxwellTask& task) const = 0;
+};
+
+}  // namespace relplasma

@@ -1,0 +1,57 @@
+// How a plugin declares its parameters and gets their values.
+#pragma once
+
+#include <limits>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "relplasma/error.hpp"
+#include "relplasma/vec3.hpp"
+
+namespace relplasma {
+
+/// The values that a number may take. Infinities and NaN are never among them.
+struct Range {
+  double lower = -std::numeric_limits<double>::infinity();
+  double upper = std::numeric_limits<double>::infinity();
+  bool lower_open = false;
+  bool upper_open = false;
+
+  static constexpr Range above(double bound) { return {.lower = bound, .lower_open = true}; }
+  static constexpr Range at_least(double bound) { return {.lower = bound}; }
+  static constexpr Range closed(double low, double high) { return {low, high, false, false}; }
+  static constexpr Range open(double low, double high) { return {low, high, true, true}; }
+};
+
+/// A formula in x, y and z from the config, checked and ready for muparser.
+struct Formula {
+  std::string expression;
+  std::map<std::string, double> constants;  ///< pi and the config's own
+};
+
+/// A plugin's section of the config. Each call declares one parameter and returns its value, so
+/// checking, `relplasma describe` and the reference all follow from the plugin's constructor.
+/// Declare every parameter whatever the values of the others. Names are in lower case.
+class RELPLASMA_API Parameters {
+ public:
+  virtual ~Parameters() = default;
+
+  virtual double real(const std::string& name, double fallback, const std::string& help,
+                      Range range = {}) = 0;
+  virtual int integer(const std::string& name, int fallback, const std::string& help,
+                      Range range = {}) = 0;
+  virtual bool flag(const std::string& name, bool fallback, const std::string& help) = 0;
+  /// Three numbers.
+  virtual Vec3 vector(const std::string& name, Vec3 fallback, const std::string& help) = 0;
+  /// One of `options`, spelt as there. The first is the default.
+  virtual std::string choice(const std::string& name, const std::vector<std::string>& options,
+                             const std::string& help) = 0;
+  virtual std::string text(const std::string& name, const std::string& fallback,
+                           const std::string& help) = 0;
+  /// With an empty `fallback`, the expression is empty unless the config gives one.
+  virtual Formula formula(const std::string& name, const std::string& fallback,
+                          const std::string& help) = 0;
+};
+
+}  // namespace relplasma

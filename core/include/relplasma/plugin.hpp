@@ -1,0 +1,84 @@
+// What all plugins share, and the one symbol that a plugin's library exports.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <type_traits>
+
+#include "relplasma/error.hpp"
+#include "relplasma/mesh.hpp"
+#include "relplasma/parameters.hpp"
+#include "relplasma/physics.hpp"
+
+namespace relplasma {
+
+enum class Boundary { periodic, outflow, conducting, problem };
+
+/// Indexed by axis, then 0 for the lower side and 1 for the upper.
+using Boundaries = std::array<std::array<Boundary, 2>, 3>;
+
+/// The checked settings of the run that a plugin takes part in.
+struct Setup {
+  Mesh mesh;
+  Boundaries boundaries{};
+  Physics physics;
+  double start_time = 0;
+  double end_time = 0;
+  bool cleans_gauss_law = false;  ///< the Maxwell scheme drives div E towards kappa rho_c
+  std::function<void(const std::string&)> warn;  ///< valid during prepare() only
+};
+
+/// A plugin's constructor takes `Parameters&`, or nothing if it has none. Its const functions are
+/// called from several threads at once.
+class RELPLASMA_API Plugin {
+ public:
+  virtual ~Plugin() = default;
+
+  /// Called once, before any work. Throw InputError to refuse the set-up.
+  virtual void prepare(const Setup& /*setup*/) {}
+};
+
+/// Plain C data, so that the loader can check `abi` before it makes any C++ call.
+struct PluginEntry {
+  const char* abi;   ///< stays the first member in every release
+  const char* kind;  ///< "problem", "fluid", "maxwell" or "integrator"
+  const char* name;
+  const char* description;
+  const char* version;
+  Plugin* (*create)(Parameters&);
+};
+
+template <class Type>
+Plugin* create_plugin(Parameters& parameters) {
+  if constexpr (std::is_constructible_v<Type, Parameters&>) {
+    return new Type(parameters);
+  } else {
+    return new Type();
+  }
+}
+
+}  // namespace relplasma
+
+// The number rises with any change to the layout of a type in these headers.
+#if defined(_LIBCPP_VERSION)
+#define RELPLASMA_ABI "relplasma-1/libc++"
+#elif defined(_GLIBCXX_DEBUG)
+#define RELPLASMA_ABI "relplasma-1/libstdc++-debug"
+#elif _GLIBCXX_USE_CXX11_ABI
+#define RELPLASMA_ABI "relplasma-1/libstdc++"
+#else
+#define RELPLASMA_ABI "relplasma-1/libstdc++-cxx98"
+#endif
+
+// relplasma_add_plugin() sets this from the CMake project.
+#ifndef RELPLASMA_PLUGIN_VERSION
+#define RELPLASMA_PLUGIN_VERSION "unversioned"
+#endif
+
+/// Ends a plugin's source file, outside any namespace.
+#define RELPLASMA_PLUGIN(Type, name, description)                           \
+  extern "C" RELPLASMA_API const relplasma::PluginEntry relplasma_plugin {  \
+    RELPLASMA_ABI, Type::kind, name, description, RELPLASMA_PLUGIN_VERSION, \
+        &relplasma::create_plugin<Type>                                     \
+  }

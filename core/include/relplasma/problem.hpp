@@ -1,0 +1,61 @@
+// The interface of a problem: its defaults and its state at a point.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "relplasma/plugin.hpp"
+#include "relplasma/tile.hpp"
+
+namespace relplasma {
+
+/// Config values by "section.key", written as in a config file.
+using Defaults = std::map<std::string, std::string>;
+
+class RELPLASMA_API Problem : public Plugin {
+ public:
+  static constexpr const char* kind = "problem";
+
+  /// What the config may leave out. Defaults for axes beyond the run's dimension are dropped, and
+  /// one number for mesh.lower or mesh.upper serves every axis.
+  [[nodiscard]] virtual Defaults defaults() const = 0;
+
+  [[nodiscard]] virtual State initial_state(const Vec3& position) const = 0;
+
+  /// Its discrete curl is added to the initial B, and has no discrete divergence.
+  [[nodiscard]] virtual std::optional<Vec3> vector_potential(const Vec3& /*position*/) const {
+    return std::nullopt;
+  }
+
+  /// What `relplasma converge` measures against.
+  [[nodiscard]] virtual std::optional<State> exact_solution(const Vec3& /*position*/,
+                                                            double /*time*/) const {
+    return std::nullopt;
+  }
+
+  /// The state of a ghost cell beyond a boundary of kind `problem`; `inside` is the nearest cell
+  /// of the mesh. By default the initial state, with the curl of the vector potential, is held.
+  [[nodiscard]] virtual std::optional<State> boundary_state(const Vec3& /*position*/,
+                                                            double /*time*/,
+                                                            const State& /*inside*/) const {
+    return std::nullopt;
+  }
+
+  [[nodiscard]] virtual bool has_forcing() const { return false; }
+
+  /// Sets the forcing of the conserved variables, indexed by `slot`. `rates` starts as zeros.
+  virtual void forcing(const Tile& /*tile*/, double /*time*/, const View& /*rates*/) const {}
+
+  /// The names of the problem's own columns in history.csv.
+  [[nodiscard]] virtual std::vector<std::string> history_columns() const { return {}; }
+
+  /// Adds the tile's share to each column; the history holds the sum over all tiles.
+  /// `primitives` has one layer of ghost cells, and state_at() reads it.
+  virtual void add_history(const Tile& /*tile*/, const ConstView& /*primitives*/, double /*time*/,
+                           std::span<double> /*columns*/) const {}
+};
+
+}  // namespace relplasma

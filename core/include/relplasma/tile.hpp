@@ -1,0 +1,104 @@
+// Tiles, the cache-sized blocks of cells that plugins work on, and views of their arrays.
+#pragma once
+
+#include <cstddef>
+#include <type_traits>
+
+#include "relplasma/mesh.hpp"
+#include "relplasma/physics.hpp"
+
+namespace relplasma {
+
+/// Several variables on a tile, as a structure of arrays. Cell (0, 0, 0) is the tile's first, and
+/// ghost cells have indices below 0 or beyond its size. x is contiguous.
+///
+/// Rows are padded, so that vector code needs no remainder loop: a loop over x may run up to
+/// `row_padding` values past its end. What it reads there is arbitrary; what it writes is ignored.
+template <class T>
+struct BasicView {
+  T* data = nullptr;
+  std::ptrdiff_t stride_y = 0;
+  std::ptrdiff_t stride_z = 0;
+  std::ptrdiff_t stride_variable = 0;
+
+  [[nodiscard]] T* at(int variable, int i, int j, int k) const {
+    return data + variable * stride_variable + k * stride_z + j * stride_y + i;
+  }
+  T& operator()(int variable, int i, int j, int k) const { return *at(variable, i, j, k); }
+  T& operator()(int variable, const Index& c) const { return *at(variable, c[0], c[1], c[2]); }
+
+  [[nodiscard]] std::ptrdiff_t stride(int axis) const {
+    return axis == 0 ? 1 : axis == 1 ? stride_y : stride_z;
+  }
+  /// The view whose variable 0 is this one's `variable`.
+  [[nodiscard]] BasicView from(int variable) const {
+    return {at(variable, 0, 0, 0), stride_y, stride_z, stride_variable};
+  }
+  /// The view whose first cell is this one's `cell`.
+  [[nodiscard]] BasicView shifted(const Index& cell) const {
+    return {at(0, cell[0], cell[1], cell[2]), stride_y, stride_z, stride_variable};
+  }
+  operator BasicView<const T>() const requires(!std::is_const_v<T>) {
+    return {data, stride_y, stride_z, stride_variable};
+  }
+};
+
+using View = BasicView<double>;
+using ConstView = BasicView<const double>;
+
+inline constexpr int row_padding = 7;
+
+struct Tile {
+  Mesh mesh;             ///< the whole mesh
+  Index first{0, 0, 0};  ///< the mesh's index of the tile's first cell
+  Index cells{1, 1, 1};
+
+  [[nodiscard]] Vec3 center(const Index& cell) const {
+    return mesh.center({first[0] + cell[0], first[1] + cell[1], first[2] + cell[2]});
+  }
+  /// How many faces are normal to `axis`. A face has the index of the cell above it.
+  [[nodiscard]] Index faces(int axis) const {
+    Index count = cells;
+    ++count[axis];
+    return count;
+  }
+};
+
+/// Calls `visit(index)` for every index from `begin` up to but excluding `end`, x fastest.
+template <class Visit>
+void for_each_index(const Index& begin, const Index& end, Visit&& visit) {
+  for (int k = begin[2]; k < end[2]; ++k) {
+    for (int j = begin[1]; j < end[1]; ++j) {
+      for (int i = begin[0]; i < end[0]; ++i) visit(Index{i, j, k});
+    }
+  }
+}
+
+template <class Visit>
+void for_each_cell(const Tile& tile, Visit&& visit) {
+  for_each_index({0, 0, 0}, tile.cells, visit);
+}
+
+/// The index `steps` cells further along `axis`.
+constexpr Index neighbour(Index cell, int axis, int steps) {
+  cell[axis] += steps;
+  return cell;
+}
+
+/// Variables 0 to 2 of a view.
+inline Vec3 vector_at(const ConstView& view, const Index& cell) {
+  return {view(0, cell), view(1, cell), view(2, cell)};
+}
+
+/// The fluid in a view of one species' primitives.
+inline Fluid fluid_at(const ConstView& view, const Index& cell) {
+  return {view(0, cell), vector_at(view.from(1), cell), view(4, cell)};
+}
+
+/// The state in a view of all primitives.
+inline State state_at(const ConstView& view, const Index& cell) {
+  return {fluid_at(view.from(slot::ion), cell), fluid_at(view.from(slot::electron), cell),
+          vector_at(view.from(slot::b), cell), vector_at(view.from(slot::e), cell)};
+}
+
+}  // namespace relplasma

@@ -1,0 +1,50 @@
+// A case: a config that has been read and checked, with its plugins wired and prepared.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "relplasma/fluid_flux.hpp"
+#include "relplasma/maxwell_scheme.hpp"
+#include "relplasma/problem.hpp"
+#include "relplasma/time_integrator.hpp"
+
+namespace relplasma {
+
+struct CaseRequest {
+  std::filesystem::path config;        ///< empty: the overrides are the whole config
+  std::vector<std::string> overrides;  ///< "section.key=value"
+  std::vector<std::filesystem::path> plugin_paths;
+};
+
+struct PluginUsed {
+  std::string kind;
+  std::string name;
+  std::string version;
+};
+
+struct ResolvedEntry {
+  std::string key;    ///< "section.key"
+  std::string value;  ///< canonical: equal values have equal text
+};
+
+struct Case {
+  Settings settings;
+  std::unique_ptr<Problem> problem;
+  std::unique_ptr<FluidFlux> fluid;
+  std::unique_ptr<MaxwellScheme> maxwell;
+  std::unique_ptr<TimeIntegrator> integrator;
+
+  std::vector<PluginUsed> plugins;
+  std::vector<ResolvedEntry> resolved;
+  std::string resolved_ini;  ///< running it repeats the run
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError for any fault in the config or its plugins. Logs nothing.
+Case load_case(const CaseRequest& request);
+
+}  // namespace relplasma

@@ -1,0 +1,173 @@
+#include "parallel/communicator.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <exception>
+#include <new>
+
+#include "relplasma/error.hpp"
+
+#if RELPLASMA_MPI
+#include <mpi.h>
+#endif
+
+namespace relplasma {
+namespace {
+
+int own_rank = 0;
+int rank_count = 1;
+
+// How many ranks the launcher announces, or 0 without one. PMIx gives no count.
+int launched_ranks() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* value = std::getenv(name)) return std::atoi(value);
+  }
+  return std::getenv("PMIX_RANK") != nullptr ? 2 : 0;
+}
+
+cpu_set_t own_cores() {
+  cpu_set_t cores;
+  CPU_ZERO(&cores);
+  if (sched_getaffinity(0, sizeof cores, &cores) != 0) CPU_SET(0, &cores);
+  return cores;
+}
+
+// The first letter is the kind of error.
+std::string encode_error(const std::function<void()>& work) {
+  try {
+    work();
+    return {};
+  } catch (const InputError& error) {
+    return std::string("i") + error.what();
+  } catch (const SolutionError& error) {
+    return std::string("f") + error.what();
+  } catch (const std::bad_alloc&) {
+    return "sout of memory";
+  } catch (const std::exception& error) {
+    return std::string("s") + error.what();
+  } catch (...) {
+    return "san exception that is no std::exception";
+  }
+}
+
+#if RELPLASMA_MPI
+MPI_Comm machine = MPI_COMM_NULL;
+
+void reduce(std::span<double> values, MPI_Op operation) {
+  if (rank_count == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
+                MPI_COMM_WORLD);
+}
+#endif
+
+}  // namespace
+
+#if RELPLASMA_MPI
+
+ParallelScope::ParallelScope() {
+  if (launched_ranks() == 0) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+}
+
+ParallelScope::~ParallelScope() {
+  if (machine == MPI_COMM_NULL) return;
+  MPI_Comm_free(&machine);
+  MPI_Finalize();
+}
+
+int world::available_cores() {
+  const cpu_set_t cores = own_cores();
+  if (rank_count == 1) return CPU_COUNT(&cores);
+  // Ranks that may run on one core share it evenly.
+  std::array<int, CPU_SETSIZE> users{};
+  for (int core = 0; core < CPU_SETSIZE; ++core) users[core] = CPU_ISSET(core, &cores) ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+  double share = 1e-6;
+  for (int core = 0; core < CPU_SETSIZE; ++core) {
+    if (CPU_ISSET(core, &cores)) share += 1.0 / users[core];
+  }
+  return std::max(1, static_cast<int>(share));
+}
+
+int world::ranks_on_machine() {
+  int count = 1;
+  if (rank_count > 1) MPI_Comm_size(machine, &count);
+  return count;
+}
+
+void world::sum(std::span<double> values) { reduce(values, MPI_SUM); }
+void world::max(std::span<double> values) { reduce(values, MPI_MAX); }
+
+void world::broadcast(std::string& text, int from) {
+  if (rank_count == 1) return;
+  int length = static_cast<int>(text.size());
+  MPI_Bcast(&length, 1, MPI_INT, from, MPI_COMM_WORLD);
+  text.resize(length);
+  MPI_Bcast(text.data(), length, MPI_CHAR, from, MPI_COMM_WORLD);
+}
+
+void world::exchange(std::span<const double> send, int to, std::span<double> receive, int from) {
+  MPI_Sendrecv(send.data(), static_cast<int>(send.size()), MPI_DOUBLE, to < 0 ? MPI_PROC_NULL : to,
+               0, receive.data(), static_cast<int>(receive.size()), MPI_DOUBLE,
+               from < 0 ? MPI_PROC_NULL : from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+}
+
+void world::abort(int status) {
+  if (rank_count > 1) MPI_Abort(MPI_COMM_WORLD, status);
+  std::_Exit(status);
+}
+
+#else
+
+ParallelScope::ParallelScope() {
+  if (launched_ranks() > 1) {
+    throw InputError("this relplasma was built without MPI: configure with -DRELPLASMA_MPI=ON");
+  }
+}
+ParallelScope::~ParallelScope() = default;
+
+int world::available_cores() {
+  const cpu_set_t cores = own_cores();
+  return CPU_COUNT(&cores);
+}
+int world::ranks_on_machine() { return 1; }
+void world::sum(std::span<double> /*values*/) {}
+void world::max(std::span<double> /*values*/) {}
+void world::broadcast(std::string& /*text*/, int /*from*/) {}
+void world::exchange(std::span<const double> /*send*/, int /*to*/, std::span<double> /*receive*/,
+                     int /*from*/) {
+  throw SystemError("no other rank to exchange with in a build without MPI");
+}
+void world::abort(int status) { std::_Exit(status); }
+
+#endif
+
+int world::rank() { return own_rank; }
+int world::size() { return rank_count; }
+
+bool world::any(bool value) {
+  double flag = value ? 1 : 0;
+  max({&flag, 1});
+  return flag != 0;
+}
+
+void world::together(const std::function<void()>& work) {
+  std::string error = encode_error(work);
+  double lowest = error.empty() ? -rank_count : -own_rank;
+  max({&lowest, 1});
+  if (lowest == -rank_count) return;
+  broadcast(error, static_cast<int>(-lowest));
+  const std::string message = error.substr(1);
+  if (error[0] == 'i') throw InputError(message);
+  if (error[0] == 'f') throw SolutionError(message);
+  throw SystemError(message);
+}
+
+}  // namespace relplasma

@@ -1,0 +1,47 @@
+// The ranks of a run. Without MPI, or without a launcher, there is one and MPI is never started.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+namespace relplasma {
+
+/// Starts MPI if a launcher started the program, and ends it. One lives in main().
+class ParallelScope {
+ public:
+  ParallelScope();
+  ~ParallelScope();
+  ParallelScope(const ParallelScope&) = delete;
+  ParallelScope& operator=(const ParallelScope&) = delete;
+};
+
+/// Operations on all ranks (MPI_COMM_WORLD). Every rank must make the same calls in the same order.
+namespace world {
+
+int rank();
+int size();
+inline bool is_root() { return rank() == 0; }
+
+/// This rank's fair share of the cores that it may run on. Every rank must call it.
+int available_cores();
+/// The number of ranks on this rank's machine. Every rank must call it.
+int ranks_on_machine();
+
+void sum(std::span<double> values);
+void max(std::span<double> values);
+bool any(bool value);
+void broadcast(std::string& text, int from = 0);
+
+/// Sends to rank `to` and receives from rank `from`; a negative rank skips that half.
+void exchange(std::span<const double> send, int to, std::span<double> receive, int from);
+
+/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error of
+/// the lowest such rank, with its kind and message, so none is left waiting.
+void together(const std::function<void()>& work);
+
+/// Ends every rank at once, for an error that the others can't be told of.
+[[noreturn]] void abort(int status);
+
+}  // namespace world
+}  // namespace relplasma

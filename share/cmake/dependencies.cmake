@@ -1,0 +1,41 @@
+# The libraries that the build needs, and how the bundled plugins are built.
+find_package(Boost 1.74 REQUIRED COMPONENTS filesystem program_options)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(spdlog REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+
+set(HDF5_PREFER_PARALLEL ${RELPLASMA_MPI})
+find_package(HDF5 REQUIRED COMPONENTS C)
+if(RELPLASMA_MPI AND NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "RELPLASMA_MPI needs a parallel HDF5 (Debian: libhdf5-openmpi-dev), "
+                      "and a build folder that has not found a serial one")
+endif()
+# A parallel HDF5 includes mpi.h, even for a serial program.
+if(HDF5_IS_PARALLEL)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+endif()
+
+# What a source file with Highway kernels needs. SSSE3 would be a second target with two lanes.
+add_library(relplasma_simd INTERFACE)
+target_link_libraries(relplasma_simd INTERFACE PkgConfig::highway)
+target_compile_definitions(relplasma_simd INTERFACE HWY_DISABLED_TARGETS=HWY_SSSE3)
+target_compile_options(relplasma_simd INTERFACE -O3 -ffp-contract=fast -fno-math-errno)
+
+add_custom_target(relplasma_plugins)
+
+# Builds the sources in `folder` into the plugin of that name; further arguments are libraries.
+function(relplasma_bundle_plugin folder)
+  get_filename_component(name ${folder} NAME)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  relplasma_add_plugin(${name} ${sources})
+  target_include_directories(${name} PRIVATE ${folder})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  set_target_properties(${name} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${RELPLASMA_PLUGIN_DIR})
+  install(TARGETS ${name} LIBRARY DESTINATION ${RELPLASMA_PLUGIN_DIR})
+  add_dependencies(relplasma_plugins ${name})
+endfunction()
