@@ -1,0 +1,130 @@
+"""Runs the built program and reads what it writes, without the product's own Python module.
+
+CTest sets RELPLASMA_PROGRAM, and RELPLASMA_MPIEXEC in a build with MPI.
+"""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+PROGRAM = Path(os.environ.get("RELPLASMA_PROGRAM",
+                              Path(__file__).resolve().parent.parent / "build/bin/relplasma"))
+MPIEXEC = os.environ.get("RELPLASMA_MPIEXEC", "")
+
+# Open MPI on shared memory and loopback only, with more ranks than cores, also as root.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_osc": "sm",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "PMIX_MCA_ptl_tcp_if_include": "lo",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+
+class Snapshot(dict):
+    """Arrays by name ("rho_ion", "B/x"), with `path`, `step` and `time`."""
+
+    def __init__(self, path):
+        self.path = Path(path)
+        with h5py.File(path, "r") as file:
+            (step, iteration), = file["data"].items()
+            self.step = int(step)
+            self.time = float(iteration.attrs["time"])
+            iteration["meshes"].visititems(self._add)
+
+    def _add(self, name, item):
+        if isinstance(item, h5py.Dataset):
+            self[name] = item[...]
+
+
+class Folder:
+    """A run's folder."""
+
+    def __init__(self, path):
+        self.path = Path(path)
+
+    def history(self):
+        """The columns of history.csv by name."""
+        with open(self.path / "history.csv", newline="") as file:
+            names, *rows = csv.reader(file)
+        return dict(zip(names, np.array(rows, dtype=float).T))
+
+    def summary(self):
+        return json.loads((self.path / "summary.json").read_text())
+
+    def log(self):
+        return (self.path / "run.log").read_text()
+
+    def snapshot_files(self):
+        return sorted(self.path.glob("snapshots/*.h5"))
+
+    def checkpoint_files(self):
+        return sorted(self.path.glob("checkpoints/*.h5"))
+
+    def snapshot(self, index=-1):
+        return Snapshot(self.snapshot_files()[index])
+
+
+class Program:
+    """The program with `directory` as its working directory."""
+
+    def __init__(self, directory):
+        self.directory = Path(directory)
+
+    @staticmethod
+    def require_mpi():
+        if not MPIEXEC:
+            pytest.skip("built without MPI")
+
+    def _launch(self, arguments, ranks, env, options):
+        command = [str(PROGRAM), *map(str, arguments)]
+        environment = {**os.environ, "OMP_WAIT_POLICY": "passive"}
+        for name in ("RELPLASMA_PLUGIN_PATH", "OMP_NUM_THREADS"):
+            environment.pop(name, None)
+        if ranks:
+            self.require_mpi()
+            command = [MPIEXEC, "-n", str(ranks), *command]
+            environment.update(MPI_ENVIRONMENT)
+        return {"args": command, "env": {**environment, **(env or {})}, "cwd": self.directory,
+                "stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
+                "encoding": "utf-8", "errors": "replace", **options}
+
+    def __call__(self, *arguments, status=0, ranks=0, env=None, timeout=300, **options):
+        """Runs to the end, under mpirun if `ranks` is given; asserts `status` unless it is None."""
+        done = subprocess.run(**self._launch(arguments, ranks, env, options), timeout=timeout)
+        assert status is None or done.returncode == status, (
+            f"status {done.returncode}, not {status}: {done.args}\n{done.stdout}\n{done.stderr}")
+        return done
+
+    def start(self, *arguments, ranks=0, env=None, **options):
+        """Starts the program and returns its Popen."""
+        return subprocess.Popen(**self._launch(arguments, ranks, env, options))
+
+    def config(self, problem):
+        """A config file: a Path as it is, else one that holds INI text or names a problem."""
+        if isinstance(problem, Path):
+            return problem
+        path = self.directory / "case.ini"
+        path.write_text(problem if "[" in problem else f"[problem]\nname = {problem}\n")
+        return path
+
+    def run(self, problem, *arguments, out="out", threads=1, **options):
+        """`relplasma run` on config(problem). Returns the Folder; `process` has the output."""
+        folder = Folder(self.directory / out)
+        folder.process = self("run", self.config(problem), *arguments, "-o", out,
+                              "--threads", threads, **options)
+        return folder
