@@ -23,6 +23,15 @@ struct Physics {
 
   /// 0 is the ions, 1 the electrons.
   [[nodiscard]] const Species& species(int index) const { return index == 0 ? ion : electron; }
+
+  [[nodiscard]] bool opposite_charges() const {
+    return ion.charge_to_mass * electron.charge_to_mass < 0;
+  }
+  /// A species' share of the mass of a neutral plasma; one half if the charges can't cancel.
+  [[nodiscard]] double neutral_share(int index) const {
+    const double other = species(1 - index).charge_to_mass;
+    return opposite_charges() ? other / (other - species(index).charge_to_mass) : 0.5;
+  }
 };
 
 /// One fluid in primitive variables.

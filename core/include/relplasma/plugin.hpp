@@ -27,6 +27,22 @@ struct Setup {
   double end_time = 0;
   bool cleans_gauss_law = false;  ///< the Maxwell scheme drives div E towards kappa rho_c
   std::function<void(const std::string&)> warn;  ///< valid during prepare() only
+
+  /// Whether a wave with this wave vector passes the boundaries unchanged: each axis is periodic
+  /// and holds whole wavelengths, or the problem sets its boundary values, or the wave is level
+  /// along it and flows out.
+  [[nodiscard]] bool carries_plane_wave(const Vec3& k) const {
+    for (int axis = 0; axis < mesh.dimension; ++axis) {
+      const double waves = k[axis] * mesh.length(axis) / (2 * pi);
+      for (const Boundary side : boundaries[axis]) {
+        if (side == Boundary::conducting || (side == Boundary::outflow && waves != 0) ||
+            (side == Boundary::periodic && std::abs(waves - std::round(waves)) > 1e-9)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
 };
 
 /// A plugin's constructor takes `Parameters&`, or nothing if it has none. Its const functions are
