@@ -24,6 +24,13 @@ include(share/cmake/relplasma-plugin.cmake)
 include(share/cmake/dependencies.cmake)
 
 add_subdirectory(core)
+# The schemes of a config that names none: the paper's. The core itself knows no scheme.
+set(default_schemes
+  RELPLASMA_DEFAULT_FLUID="entropy_stable"
+  RELPLASMA_DEFAULT_MAXWELL="multid"
+  RELPLASMA_DEFAULT_INTEGRATOR="imex_ssp2")
+set_property(SOURCE core/src/config/core_parameters.cpp TARGET_DIRECTORY relplasma_core
+             PROPERTY COMPILE_DEFINITIONS ${default_schemes})
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)

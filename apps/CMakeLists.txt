@@ -4,3 +4,7 @@ target_link_libraries(relplasma PRIVATE relplasma_core Boost::program_options)
 set_target_properties(relplasma PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_dependencies(relplasma relplasma_plugins)
 install(TARGETS relplasma RUNTIME DESTINATION bin)
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/python/CMakeLists.txt)
+  add_subdirectory(python)
+endif()

@@ -1,0 +1,41 @@
+// A config while it is checked: its entries, and what the parameters' declarations made of them.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "config/case.hpp"
+#include "config/document.hpp"
+
+namespace relplasma {
+
+/// One parameter, as `relplasma describe` and the reference show it.
+struct Declaration {
+  std::string key;
+  std::string type;  ///< with its range or choices
+  std::string fallback;
+  std::string help;
+};
+
+struct Config {
+  std::string name = "command line";     ///< for a fault that is on no line
+  std::map<std::string, Entry> entries;  ///< by key; of each, the one from the latest layer
+
+  std::vector<Declaration> declarations;
+  std::vector<ResolvedEntry> resolved;
+  std::map<std::string, double> formula_constants;  ///< those that `resolved` still refers to
+  std::vector<std::string> warnings;
+
+  void add(const Entry& entry) {
+    const auto [place, fresh] = entries.try_emplace(entry.key(), entry);
+    if (!fresh && place->second.layer <= entry.layer) place->second = entry;
+  }
+
+  Entry* find(const std::string& key) {
+    const auto place = entries.find(key);
+    return place == entries.end() ? nullptr : &place->second;
+  }
+};
+
+}  // namespace relplasma

@@ -1,0 +1,73 @@
+#include "plugins/library.hpp"
+
+#include <dlfcn.h>
+#include <link.h>
+
+#include <boost/dll/shared_library.hpp>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "config/text.hpp"
+
+namespace relplasma {
+namespace {
+
+constexpr const char* entry_symbol = "relplasma_plugin";
+
+// The system's loader dies of SIGBUS on a library that was copied only in part.
+void check_whole(const std::filesystem::path& file) {
+  std::error_code error;
+  const auto size = std::filesystem::file_size(file, error);
+  if (error) throw InputError("it can't be read: " + error.message());
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) throw InputError(std::string("it can't be read: ") + std::strerror(errno));
+  ElfW(Ehdr) header{};
+  stream.read(reinterpret_cast<char*>(&header), sizeof header);
+  if (!stream || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
+    throw InputError("it is not a shared library");
+  }
+  if (header.e_phentsize != sizeof(ElfW(Phdr))) return;  // for another machine, as dlopen will say
+  stream.seekg(static_cast<std::streamoff>(header.e_phoff));
+  for (int index = 0; index < header.e_phnum; ++index) {
+    ElfW(Phdr) segment{};
+    stream.read(reinterpret_cast<char*>(&segment), sizeof segment);
+    if (!stream || segment.p_offset + segment.p_filesz > size) {
+      throw InputError("it is a truncated shared library");
+    }
+  }
+}
+
+}  // namespace
+
+const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
+  check_whole(file);
+  namespace dll = boost::dll;
+  const auto never_unload = static_cast<dll::load_mode::type>(RTLD_NODELETE);
+  dll::fs::error_code error;
+  const dll::shared_library library(
+      file.string(), dll::load_mode::rtld_now | dll::load_mode::rtld_local | never_unload, error);
+  if (error) {
+    const char* reason = dlerror();
+    throw InputError("it can't be loaded: " +
+                     text::escape(reason != nullptr ? reason : error.message()));
+  }
+  if (!library.has(entry_symbol)) {
+    throw InputError(std::string("it lacks the symbol ") + entry_symbol +
+                     ", which RELPLASMA_PLUGIN(...) defines");
+  }
+  // Only the first member is the same in every release.
+  const char* abi = library.get<const char* const>(entry_symbol);
+  if (abi == nullptr || std::strcmp(abi, RELPLASMA_ABI) != 0) {
+    throw InputError("its ABI stamp is " + text::quote(abi != nullptr ? abi : "") +
+                     " and this program's is '" RELPLASMA_ABI "'; rebuild it for this relplasma");
+  }
+  const auto& entry = library.get<const PluginEntry>(entry_symbol);
+  if (entry.kind == nullptr || entry.name == nullptr || entry.description == nullptr ||
+      entry.version == nullptr || entry.create == nullptr) {
+    throw InputError(std::string("its ") + entry_symbol + " is incomplete");
+  }
+  return entry;
+}
+
+}  // namespace relplasma

@@ -1,0 +1,58 @@
+// The plugins that the search path holds.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "relplasma/plugin.hpp"
+
+namespace relplasma {
+
+inline constexpr std::array<const char*, 4> plugin_kinds = {"problem", "fluid", "maxwell",
+                                                            "integrator"};
+
+struct LoadedPlugin {
+  std::string kind;
+  std::string name;  ///< in lower case
+  std::string description;
+  std::string version;
+  std::filesystem::path file;  ///< absolute
+  const PluginEntry* entry = nullptr;
+
+  /// Runs code of the plugin. Any exception becomes an InputError that names the plugin, except
+  /// for the program's own kinds of error.
+  void call(const std::function<void()>& work) const;
+  std::unique_ptr<Plugin> create(Parameters& parameters) const;
+};
+
+class Registry {
+ public:
+  /// Loads the bundled plugins, then those of RELPLASMA_PLUGIN_PATH, of the config's folders and of
+  /// the command line's. Throws only if one of the last is no folder.
+  Registry(const std::vector<std::filesystem::path>& configured,
+           const std::vector<std::filesystem::path>& requested);
+
+  /// Throws InputError, with what may be the cause, unless exactly one library has this plugin.
+  [[nodiscard]] const LoadedPlugin& find(const std::string& kind, const std::string& name) const;
+
+  /// By kind, then by name.
+  [[nodiscard]] const std::vector<LoadedPlugin>& plugins() const { return plugins_; }
+  /// Of all kinds, if `kind` is empty.
+  [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
+  /// Folders and libraries that could not be used, and names that two libraries have.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  void scan(const std::filesystem::path& folder, const std::string& source, bool required);
+  void load(const std::filesystem::path& file);
+
+  std::vector<std::filesystem::path> folders_;
+  std::vector<LoadedPlugin> plugins_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace relplasma
