@@ -1,0 +1,184 @@
+// The entropy-stable flux of one face, whose normal is called x here.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_FACE_FLUX_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_FACE_FLUX_HPP
+#undef RELPLASMA_FACE_FLUX_HPP
+#else
+#define RELPLASMA_FACE_FLUX_HPP
+#endif
+
+#include "relplasma/simd/traces.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+struct Gas {
+  double gamma;
+  double k = gamma / (gamma - 1);
+  double inverse_gamma = 1 / gamma;
+  double inverse_gamma_less_1 = 1 / (gamma - 1);
+  double inverse_k = 1 / k;
+};
+
+/// What the mean state of a face takes from each of its cells; beta is rho / p.
+struct Side {
+  Real rho, beta, log_rho, log_beta, lorentz;
+  Real3 u;
+};
+
+/// Entropy variables or their jumps. `energy` is beta Gamma, with the sign reversed.
+struct EntropyVector {
+  Real mass;
+  Real3 momentum;
+  Real energy;
+};
+
+HWY_INLINE EntropyVector operator-(const EntropyVector& a, const EntropyVector& b) {
+  return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy};
+}
+
+struct FaceFlux {
+  Real mass;
+  Real3 momentum;
+  Real energy;
+};
+
+/// (b - a) / (log b - log a). Near equal arguments that cancels, so there it is the arithmetic mean
+/// times the series of tanh(y) / y, with y half the jump of the logarithm.
+HWY_INLINE Real log_mean(Real a, Real b, Real log_jump) {
+  const Real x = square(log_jump);
+  const Real x2 = square(x);
+  const Real series =
+      (1.0 / 2 - 1.0 / 24 * x) +
+      x2 * ((1.0 / 240 - 17.0 / 40320 * x) + x2 * (31.0 / 725760 - 691.0 / 159667200 * x));
+  return select(x < 0.02, (a + b) * series, (b - a) / log_jump);
+}
+
+/// A sound wave's eigenvector is (mass, along U + Gamma e_x, along Gamma + Ux).
+struct Sound {
+  Real mass, along, weight;
+};
+
+/// The state of a face with its five eigenvectors R, each scaled by a positive factor that makes it
+/// cheap: the limiter commutes with such factors. A `weight` is max|lambda| / (2 N), with N the
+/// norm for which the sum of R R^T / N is dU/dV.
+struct Face {
+  Real3 u;
+  Real lorentz;
+  Real mass_flux, pressure, inertia_flux, energy_flux;  // of the entropy-conservative flux
+  Real entropy_weight, shear_weight;
+  Real shear_mass, shear_normal, shear_across;
+  Sound slow, fast;
+};
+
+HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
+  Face face;
+  const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
+  const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
+  const Real3 u = face.u = Real(0.5) * (left.u + right.u);
+  const Real across2 = u.y * u.y + u.z * u.z;
+  const Real u2 = across2 + u.x * u.x;
+  const Real p = rho / beta;
+
+  // The paper prints the momentum where the four-velocity belongs.
+  const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
+  face.pressure = (left.rho + right.rho) / (left.beta + right.beta);
+  face.mass_flux = rho * u.x;
+  face.inertia_flux =
+      u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
+  face.energy_flux = mean_lorentz * face.inertia_flux;
+
+  // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
+  const Real lorentz = face.lorentz = sqrt(1.0 + u2);
+  const Real p_over_enthalpy = 1.0 / (beta + gas.k);
+  const Real rho_over_enthalpy = beta * p_over_enthalpy;
+  const Real sound2 = gas.gamma * p_over_enthalpy;
+  const Real subsonic = 1.0 - sound2;
+  const Real spread = sqrt(sound2 + sound2 * subsonic * across2);
+  const Real scale = 1.0 / (1.0 + subsonic * u2);
+  const Real drift = subsonic * u.x * lorentz;
+  const Real half_speed = 0.5 * scale * (abs(drift) + spread);
+
+  const Real t = sqrt(1.0 + across2);
+  const Real inverse_t_t1 = 1.0 / (t + 1.0 + across2);
+  const Real inverse_t = inverse_t_t1 * (1.0 + t);
+  face.shear_mass = rho_over_enthalpy * inverse_t;
+  face.shear_normal = inverse_t + inverse_t;
+  face.shear_across = inverse_t + inverse_t_t1 * t;
+
+  const Real heat = half_speed * (rho + gas.k * p) * p / rho;
+  face.entropy_weight = half_speed * gas.inverse_k * rho * lorentz;
+  face.shear_weight = heat * lorentz;
+  const Real sound_weight = 0.5 * heat * square(inverse_t) / spread;
+
+  // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
+  const Real along_factor = (2 - gas.k) - gas.inverse_gamma * beta;
+  const Real mass_factor = rho_over_enthalpy - gas.inverse_gamma * beta;
+  const Real slow_a = sound2 * u.x + lorentz * spread;
+  const Real fast_a = sound2 * u.x - lorentz * spread;
+  const auto sound = [&](Real lambda, Real a_lorentz, Real weight) {
+    return Sound{rho_over_enthalpy * lambda + mass_factor * a_lorentz,
+                 lambda + along_factor * a_lorentz, weight};
+  };
+  face.slow = sound(scale * (drift - spread), scale * lorentz * slow_a, -fast_a * sound_weight);
+  face.fast = sound(scale * (drift + spread), scale * lorentz * fast_a, slow_a * sound_weight);
+  return face;
+}
+
+/// The products of the five eigenvectors with a jump of the entropy variables.
+struct Waves {
+  Real entropy, shear_y, shear_z, slow, fast;
+};
+
+HWY_INLINE Waves project(const Face& face, const EntropyVector& jump) {
+  const Real normal = face.u.x * jump.momentum.x - face.lorentz * jump.energy;
+  const Real across = face.u.y * jump.momentum.y + face.u.z * jump.momentum.z;
+  const Real along = normal + across;
+  const Real boost = face.lorentz * jump.momentum.x - face.u.x * jump.energy;
+  const Real shear =
+      face.shear_mass * jump.mass + face.shear_normal * normal + face.shear_across * across;
+  return {jump.mass + along, jump.momentum.y + face.u.y * shear, jump.momentum.z + face.u.z * shear,
+          boost + face.slow.mass * jump.mass + face.slow.along * along,
+          boost + face.fast.mass * jump.mass + face.fast.along * along};
+}
+
+/// The jump between the reconstructed values. Entropy falls as long as it has the sign of `jump`,
+/// which minmod ensures and a sharper limiter needs a clip for.
+template <Limiter limiter>
+HWY_INLINE Real reconstructed(Real below, Real jump, Real above) {
+  if constexpr (limiter == Limiter::none) return jump;
+  const Real rest = jump - 0.5 * (slope<limiter>(below, jump) + slope<limiter>(above, jump));
+  return limiter == Limiter::minmod ? rest : minmod(rest, jump);
+}
+
+/// From the jumps across the face and across the faces before and after it.
+template <Limiter limiter>
+HWY_INLINE FaceFlux face_flux(const Face& face, const EntropyVector& below,
+                              const EntropyVector& jump, const EntropyVector& above) {
+  const Waves a = project(face, below);
+  const Waves b = project(face, jump);
+  const Waves c = project(face, above);
+  const Real entropy =
+      face.entropy_weight * reconstructed<limiter>(a.entropy, b.entropy, c.entropy);
+  const Real shear_y = face.shear_weight * reconstructed<limiter>(a.shear_y, b.shear_y, c.shear_y);
+  const Real shear_z = face.shear_weight * reconstructed<limiter>(a.shear_z, b.shear_z, c.shear_z);
+  const Real slow = face.slow.weight * reconstructed<limiter>(a.slow, b.slow, c.slow);
+  const Real fast = face.fast.weight * reconstructed<limiter>(a.fast, b.fast, c.fast);
+
+  // The transpose of project().
+  const Real shear = face.u.y * shear_y + face.u.z * shear_z;
+  const Real along = entropy + face.slow.along * slow + face.fast.along * fast;
+  const Real normal = along + face.shear_normal * shear;
+  const Real across = face.inertia_flux - along - face.shear_across * shear;
+  const Real boost = slow + fast;
+  return {face.mass_flux - entropy - face.shear_mass * shear - face.slow.mass * slow -
+              face.fast.mass * fast,
+          {face.pressure + face.u.x * (face.inertia_flux - normal) - face.lorentz * boost,
+           face.u.y * across - shear_y, face.u.z * across - shear_z},
+          face.energy_flux - face.lorentz * normal - face.u.x * boost};
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
