@@ -140,14 +140,17 @@ const LoadedPlugin& Registry::find(const std::string& kind, const std::string& n
     }
   }
   if (found != nullptr) return *found;
-  std::string message = "unknown " + kind + (kind.empty() ? "" : " ") + "plugin " +
-                        text::quote(name) + other_kind + text::suggest(name, names(kind));
+  throw InputError("unknown " + kind + " plugin " + text::quote(name) + other_kind +
+                   text::suggest(name, names(kind)) + search_report());
+}
+
+std::string Registry::search_report() const {
+  std::string report;
   // A library that could not be loaded may be the one that is meant.
-  for (const auto& warning : warnings_) message += "\n  " + warning;
+  for (const auto& warning : warnings_) report += "\n  " + warning;
   std::vector<std::string> folders;
   std::transform(folders_.begin(), folders_.end(), std::back_inserter(folders), shown);
-  throw InputError(message + "\n  searched: " + text::join(folders, ", ") +
-                   " (--plugin-path adds a folder)");
+  return report + "\n  searched: " + text::join(folders, ", ") + " (--plugin-path adds a folder)";
 }
 
 }  // namespace relplasma

@@ -45,6 +45,8 @@ class Registry {
   [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
   /// Folders and libraries that could not be used, and names that two libraries have.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The lines that end a message about a plugin that was not found.
+  [[nodiscard]] std::string search_report() const;
 
  private:
   void scan(const std::filesystem::path& folder, const std::string& source, bool required);
