@@ -1,0 +1,85 @@
+"""What all figures share: the grid of panels, scales, users' text and saving."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..quantities import Array
+
+LINE_STYLES = ("-", "--", "-.", ":")
+
+
+@dataclass(frozen=True)
+class Style:
+    scale: str = "auto"  # or linear, log
+    limits: tuple[float, float] | None = None  # of the values
+    colormap: str | None = None
+    field_lines: bool = True
+    title: str = ""
+
+
+def literal(text: str) -> str:
+    """Users' text, safe from mathtext and from bytes that are not UTF-8."""
+    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
+
+
+def panels(count: int, columns: int = 0,
+           size: tuple[float, float] = (4.2, 3.0)) -> tuple[Figure, list[Any]]:
+    columns = columns or (2 if count == 4 else min(count, 3))
+    rows = math.ceil(count / columns)
+    zoom = 1.5 if count == 1 else 1
+    figure = Figure(figsize=(zoom * columns * size[0], zoom * rows * size[1] + 0.3),
+                    constrained_layout=True)
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Dashes keep curves apart that lie on each other."""
+    return {"color": f"C{index % 10}", "linestyle": LINE_STYLES[index % 4], "linewidth": 1.2}
+
+
+def legend(axis: Any, lines: Sequence[Any], labels: Sequence[str]) -> None:
+    # Labels are set afterwards, since matplotlib drops those that start with an underscore.
+    box = axis.legend(lines, ["run"] * len(lines), fontsize="small")
+    for text, label in zip(box.get_texts(), labels):
+        text.set_text(literal(label))
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The range of some finite values."""
+    low: float = math.inf
+    high: float = -math.inf
+    least_positive: float = math.inf
+
+    def including(self, values: Array) -> "Extent":
+        finite = values[np.isfinite(values)]
+        return Extent(float(finite.min(initial=self.low)), float(finite.max(initial=self.high)),
+                      float(finite[finite > 0].min(initial=self.least_positive)))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write aside, which takes the place of `path` once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    aside = path.with_name(f".{os.getpid()}{path.suffix}")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            yield aside
+        aside.replace(path)
+    finally:
+        aside.unlink(missing_ok=True)
+
+
+def save(figure: Figure, path: str | os.PathLike[str], dpi: int = 120) -> None:
+    with replacing(Path(path)) as aside:
+        figure.savefig(aside, dpi=dpi)

@@ -1,0 +1,172 @@
+"""Profiles of 1-D snapshots and colour maps of 2-D ones, still or animated."""
+
+import dataclasses
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colors
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from .. import quantities
+from ..errors import InputError
+from ..quantities import Array, Quantity
+from ..snapshot import Snapshot
+from .canvas import Extent, Style, legend, line_style, literal, panels, replacing
+
+Frame = Mapping[str, Snapshot]  # the snapshots of one picture, by label
+
+
+def draw_fields(frame: Frame, names: Sequence[str], style: Style = Style()) -> Figure:
+    """1-D snapshots are overlaid; 2-D ones stand side by side on one colour scale."""
+    return _draw(frame, _scales([frame], names, style), style)
+
+
+def animate(frames: Sequence[Frame], names: Sequence[str], path: str | os.PathLike[str],
+            style: Style = Style(), dpi: int = 80, fps: float = 5) -> None:
+    """Writes a GIF whose scales hold all frames."""
+    scales = _scales(frames, names, style)
+
+    def picture(frame: Frame) -> Any:
+        figure = _draw(frame, scales, style)
+        figure.set_dpi(dpi)
+        canvas: Any = FigureCanvasAgg(figure)
+        canvas.draw()
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+    with replacing(Path(path)) as aside:
+        picture(frames[0]).save(aside, save_all=True, append_images=map(picture, frames[1:]),
+                                duration=round(1000 / fps), loop=0)
+
+
+@dataclasses.dataclass(frozen=True)
+class Scale:
+    quantity: Quantity
+    norm: Any
+    diverging: bool
+
+
+def _scales(frames: Iterable[Frame], names: Sequence[str], style: Style) -> list[Scale]:
+    snapshots = [snapshot for frame in frames for snapshot in frame.values()]
+    if len({len(snapshot.axes) for snapshot in snapshots}) > 1:
+        raise InputError("the runs differ in dimension; plot them apart")
+    if len(snapshots[0].axes) not in (1, 2):
+        raise InputError(f"the slices leave {len(snapshots[0].axes)} axes; a plot needs 1 or 2")
+    return [_scale(quantities.find(name), snapshots, style) for name in names]
+
+
+def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> Scale:
+    extent = Extent()
+    for snapshot in snapshots:
+        extent = extent.including(quantity.compute(snapshot))
+    low, high = style.limits or ((extent.low, extent.high) if extent.low <= extent.high else (0, 0))
+    is_map = len(snapshots[0].axes) == 2
+    diverging = is_map and quantity.signed and low < 0 < high and not style.limits
+    if diverging:
+        low, high = -max(-low, high), max(-low, high)
+    if high - low <= 1e-12 * abs(high):  # uniform, to rounding
+        margin = 0.05 * abs(high) or 1
+        return Scale(quantity, colors.Normalize(low - margin, high + margin), quantity.signed)
+
+    # A magnitude passes through zero, so its range says nothing about the scale that suits it.
+    spans_decades = 0 < 100 * low < high and not quantity.signed and "|" not in quantity.title
+    if style.scale == "linear" or (style.scale == "auto" and not spans_decades):
+        return Scale(quantity, colors.Normalize(low, high), diverging)
+    if low > 0:
+        return Scale(quantity, colors.LogNorm(low, high), False)
+    return Scale(quantity, colors.SymLogNorm(1e-3 * max(-low, high), vmin=low, vmax=high, base=10),
+                 diverging)
+
+
+def _place(snapshot: Snapshot) -> str:
+    cuts = [f"{axis} = {snapshot.coordinates(axis)[index]:.4g}"
+            for axis, index in snapshot.cuts.items()]
+    return ", ".join([f"t = {snapshot.time:.6g}", *cuts])
+
+
+def _draw(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
+    places = [_place(snapshot) for snapshot in frame.values()]
+    heading = [style.title] if style.title else []
+    if len(set(places)) == 1:
+        heading.append(places[0])
+    else:
+        frame = {f"{label}, {place}": frame[label] for label, place in zip(frame, places)}
+    is_profile = len(next(iter(frame.values())).axes) == 1
+    figure = _profiles(frame, scales) if is_profile else _maps(frame, scales, style)
+    figure.suptitle(literal(", ".join(heading)))
+    return figure
+
+
+def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
+    figure, axes = panels(len(scales))
+    for axis, scale in zip(axes, scales):
+        for index, (label, snapshot) in enumerate(frame.items()):
+            axis.plot(snapshot.coordinates(snapshot.axes[0]), scale.quantity.compute(snapshot),
+                      **line_style(index))
+        if isinstance(scale.norm, colors.LogNorm):
+            axis.set_yscale("log")
+        elif isinstance(scale.norm, colors.SymLogNorm):
+            axis.set_yscale("symlog", linthresh=scale.norm.linthresh)
+        axis.set_ylim(scale.norm.inverse(-0.04), scale.norm.inverse(1.04))
+        axis.set(xlabel=" or ".join(sorted({s.axes[0] for s in frame.values()})),
+                 ylabel=scale.quantity.title, xmargin=0)
+        axis.autoscale(axis="x")
+    if len(frame) > 1:
+        legend(axes[0], axes[0].lines, list(frame))
+    return figure
+
+
+def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
+    first = next(iter(frame.values()))
+    width, height = (np.ptp(first.edges(axis)) for axis in first.axes)
+    true_shape = 0.2 < height / width < 5
+    shape = height / width if true_shape else 0.75
+    columns = 0 if len(frame) == 1 else len(frame) if len(frame) <= 4 or len(scales) > 1 else 3
+    side = 3.3 / np.sqrt(shape)
+    figure, axes = panels(len(scales) * len(frame), columns, (side + 1.4, side * shape + 0.7))
+    places = iter(axes)
+    for scale in scales:
+        for label, snapshot in frame.items():
+            axis = next(places)
+            x, y = (snapshot.edges(name) for name in snapshot.axes)
+            image = axis.imshow(
+                scale.quantity.compute(snapshot).T, origin="lower", norm=scale.norm,
+                extent=(x[0], x[-1], y[0], y[-1]), aspect="equal" if true_shape else "auto",
+                cmap=style.colormap or ("RdBu_r" if scale.diverging else "viridis"))
+            figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]))
+            if style.field_lines:
+                _field_lines(axis, snapshot, "black" if scale.diverging else "white")
+            title = scale.quantity.title + (f": {literal(label)}" if len(frame) > 1 else "")
+            axis.set(xlabel=snapshot.axes[0], ylabel=snapshot.axes[1], xlim=(x[0], x[-1]),
+                     ylim=(y[0], y[-1]))
+            axis.set_title(title, fontsize="medium")
+    return figure
+
+
+def flux_function(snapshot: Snapshot) -> Array:
+    """Az of a 2-D snapshot, up to a constant: its contours are the field lines."""
+    def integral(values: Array, axis: str) -> Array:
+        spacing = float(np.diff(snapshot.edges(axis))[0])
+        return spacing * (np.cumsum(values, axis=0) - (values + values[0]) / 2)
+
+    along_y: Array = integral(snapshot["bx"][0], "y")
+    return along_y - integral(snapshot["by"], "x")
+
+
+def _field_lines(axis: Any, snapshot: Snapshot, color: str) -> None:
+    x, y = (snapshot.coordinates(name) for name in snapshot.axes)
+    u, v = (snapshot[f"b{name}"] for name in snapshot.axes)
+    if min(len(x), len(y)) < 2 or not np.hypot(u, v).max() > 1e-10 * snapshot["b"].max():
+        return
+    if snapshot.cuts:  # the field in a slice of a 3-D mesh has no flux function
+        axis.streamplot(x, y, u.T, v.T, color=colors.to_rgba(color, 0.5), linewidth=0.5,
+                        density=0.7, arrowsize=0.5)
+        return
+    flux = flux_function(snapshot)
+    if flux.min() < flux.max():
+        axis.contour(x, y, flux.T, np.linspace(flux.min(), flux.max(), 18)[1:-1], colors=color,
+                     linewidths=0.5, linestyles="solid", alpha=0.55)
