@@ -1,0 +1,194 @@
+#include "output/checkpoint.hpp"
+
+#include <fmt/format.h>
+#include <zlib.h>
+
+#include <array>
+#include <bit>
+#include <charconv>
+#include <sstream>
+
+#include "output/on_root.hpp"
+#include "output/shared_file.hpp"
+#include "output/summary.hpp"
+
+namespace relplasma {
+namespace {
+
+using hdf5::Handle;
+
+constexpr std::uint32_t format_version = 1;
+constexpr const char* version_name = "relplasmaCheckpointVersion";
+constexpr const char* header_name = "header";
+constexpr const char* header_checksum_name = "headerCrc32";
+
+std::string dataset_path(const std::string& variable) { return "/conserved/" + variable; }
+
+// SplitMix64's finalizer. It is one-to-one, so a change to any one value changes the sum.
+std::uint64_t mix(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31);
+}
+
+// A sum, unlike a CRC, is the same however the ranks divide the cells.
+std::uint64_t checksum(const ConstView& variable, const Domain& domain) {
+  std::uint64_t sum = 0;
+  for_each_index({0, 0, 0}, domain.cells, [&](const Index& cell) {
+    std::uint64_t place = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      place = place * domain.mesh.cells[axis] + domain.first[axis] + cell[axis];
+    }
+    sum += mix(std::bit_cast<std::uint64_t>(variable(0, cell)) + (place + 1) * 0x9e3779b97f4a7c15);
+  });
+  // Doubles add the halves exactly, up to two million ranks.
+  std::array halves{static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)};
+  world::sum(halves);
+  return (static_cast<std::uint64_t>(halves[0]) << 32) + static_cast<std::uint64_t>(halves[1]);
+}
+
+std::uint32_t text_checksum(const std::string& text) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(text.data()), text.size());
+}
+
+template <class Header, class Visit>
+void for_each_number(Header& header, Visit visit) {
+  visit("step", header.clock.step);
+  visit("time", header.clock.time);
+  visit("dt", header.clock.dt);
+  visit("step_fraction", header.clock.step_fraction);
+  visit("repaired_cells", header.clock.repaired_cells);
+  visit("retried_steps", header.clock.retried_steps);
+  visit("step_seconds", header.record.step_seconds);
+  visit("history_step", header.record.history_step);
+}
+
+// One line an entry: kind, name and value, with tabs between them.
+std::string encode(const CheckpointHeader& header) {
+  std::string text;
+  const auto add = [&](const char* kind, const auto& name, const auto& value) {
+    text += fmt::format("{}\t{}\t{}\n", kind, name, value);
+  };
+  add("program", "version", RELPLASMA_VERSION);
+  for_each_number(header, [&](const char* name, auto value) { add("run", name, value); });
+  for (const auto& [key, value] : header.config) add("config", key, value);
+  for (const auto& [variable, sum] : header.checksums) add("checksum", variable, sum);
+  for (const auto& [step, time] : header.record.snapshots) add("snapshot", step, time);
+  return text;
+}
+
+template <class Number>
+void parse(const std::string& text, Number& number) {
+  const char* end = text.data() + text.size();
+  const auto result = std::from_chars(text.data(), end, number);
+  if (result.ec != std::errc() || result.ptr != end) {
+    throw SystemError(fmt::format("its header has '{}' for a number", text));
+  }
+}
+
+// Entries that only a later release knows are passed over.
+CheckpointHeader decode(const std::string& text) {
+  CheckpointHeader header;
+  std::map<std::string, std::string> numbers;
+  std::istringstream lines(text);
+  std::string kind;
+  std::string name;
+  std::string value;
+  while (getline(lines, kind, '\t') && getline(lines, name, '\t') && getline(lines, value)) {
+    if (kind == "run") numbers[name] = value;
+    if (kind == "config") header.config[name] = value;
+    if (kind == "checksum") parse(value, header.checksums[name]);
+    if (kind == "snapshot") {
+      SnapshotStamp& snapshot = header.record.snapshots.emplace_back();
+      parse(name, snapshot.step);
+      parse(value, snapshot.time);
+    }
+  }
+  for_each_number(header, [&](const char* key, auto& number) { parse(numbers[key], number); });
+  return header;
+}
+
+// The root rank alone meets a damaged file first: HDF5 can't fail cleanly in a collective call.
+void inspect(const Path& path, const std::function<void(hid_t file)>& look) {
+  on_root([&] {
+    const Handle access = hdf5::file_access();
+    look(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access)));
+  });
+}
+
+}  // namespace
+
+ConfigValues config_values(const Case& run) {
+  ConfigValues values;
+  for (const auto& [key, value] : run.resolved) values[key] = json_string(value);
+  return values;
+}
+
+void write_checkpoint(const Path& path, const Case& run, const Solver& solver,
+                      const RunRecord& record) {
+  CheckpointHeader header{solver.clock(), record, config_values(run)};
+  const Share share = cell_share(solver.domain());
+  std::vector<Array> arrays;
+  for (const std::string& name : solver.variable_names()) {
+    const ConstView view = solver.conserved().from(static_cast<int>(arrays.size()));
+    header.checksums[name] = checksum(view, solver.domain());
+    arrays.push_back(array_of(dataset_path(name), [view](const Index& at) { return view(0, at); }));
+  }
+  write_shared_file(path, share, arrays, [&](hid_t file) {
+    const std::string text = encode(header);
+    hdf5::set_attribute(file, version_name, format_version);
+    hdf5::set_attribute(file, header_checksum_name, text_checksum(text));
+    hdf5::write_text(file, header_name, text);
+    hdf5::create_group(file, dataset_path(""));
+    for (const Array& array : arrays) hdf5::create_dataset(file, array.path, shape_in_file(share));
+  });
+}
+
+CheckpointHeader read_checkpoint_header(const Path& path) {
+  std::string text;
+  inspect(path, [&](hid_t file) {
+    if (const auto version = hdf5::integer_attribute(file, version_name);
+        version > format_version) {
+      throw InputError(fmt::format("{} has format version {}, and this relplasma reads up to {}",
+                                   path.string(), version, format_version));
+    }
+    text = hdf5::read_text(file, header_name);
+    if (text_checksum(text) != hdf5::integer_attribute(file, header_checksum_name)) {
+      throw SystemError("its header has a wrong checksum");
+    }
+  });
+  world::broadcast(text);
+  return decode(text);
+}
+
+void read_checkpoint_state(const Path& path, const CheckpointHeader& header, Solver& solver) {
+  const Share share = cell_share(solver.domain());
+  const std::vector<std::string>& names = solver.variable_names();
+  inspect(path, [&](hid_t file) {
+    for (const std::string& name : names) {
+      if (!header.checksums.contains(name)) throw SystemError("it lacks the variable " + name);
+      const Handle dataset(H5Dopen2(file, dataset_path(name).c_str(), H5P_DEFAULT));
+      if (hdf5::shape_of(dataset) != shape_in_file(share)) {
+        throw SystemError(name + " does not have the shape of the mesh");
+      }
+    }
+  });
+  const View state = solver.restore(header.clock);
+  std::vector<Array> arrays;
+  for (const std::string& name : names) {
+    const View view = state.from(static_cast<int>(arrays.size()));
+    arrays.push_back({dataset_path(name), [view](const Slab& slab, const double* buffer) {
+                        for_each_in_slab(
+                            slab, [&](int place, const Index& at) { view(0, at) = buffer[place]; });
+                      }});
+  }
+  read_shared_file(path, share, arrays);
+  int variable = 0;
+  for (const std::string& name : names) {
+    if (checksum(state.from(variable++), solver.domain()) != header.checksums.at(name)) {
+      throw SystemError(name + " has a wrong checksum");
+    }
+  }
+}
+
+}  // namespace relplasma

@@ -1,0 +1,159 @@
+#include "output/shared_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <optional>
+
+#include "output/on_root.hpp"
+#include "relplasma/error.hpp"
+
+namespace relplasma {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+enum class Direction { read, write };
+
+// Room for what HDF5 adds to a file when it places the arrays.
+constexpr std::int64_t spare_bytes = 8192;
+
+// The bytes of the file without its arrays. HDF5 builds them in our own buffer, since
+// H5Fget_file_image() spoils the superblock's checksum in HDF5 1.10.
+std::string build_skeleton(const std::function<void(hid_t)>& describe) {
+  std::string image;
+  H5FD_file_image_callbacks_t memory{
+      .image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t, void* owner) -> void* {
+        static_cast<std::string*>(owner)->resize(size);
+        return static_cast<std::string*>(owner)->data();
+      },
+      .image_free = [](void*, H5FD_file_image_op_t, void*) { return 0; },
+      .udata_copy = [](void* owner) { return owner; },
+      .udata_free = [](void*) { return 0; },
+      .udata = &image};
+  const Handle access = hdf5::file_access();
+  check(H5Pset_fapl_core(access, 1 << 12, false));
+  check(H5Pset_file_image_callbacks(access, &memory));
+  const Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  check(H5Pset_obj_track_times(creation, false));
+  // HDF5 first tries to open a file of this name, and a folder can't be opened for writing.
+  Handle file(H5Fcreate("/", H5F_ACC_TRUNC, creation, access));
+  describe(file);
+  file.close();
+  return image;
+}
+
+Handle open_together(const Path& path, Direction direction) {
+  const Handle access = hdf5::file_access();
+#if RELPLASMA_MPI
+  if (world::size() > 1) {
+    check(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
+    check(H5Pset_all_coll_metadata_ops(access, true));
+  }
+#endif
+  return Handle(
+      H5Fopen(path.c_str(), direction == Direction::write ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access));
+}
+
+// An empty slab takes part in the collective call with no data.
+void move_slab(hid_t dataset, const Share& share, const Slab& slab, double* buffer,
+               Direction direction) {
+  std::array<hsize_t, 3> start{};
+  std::array<hsize_t, 3> count{};
+  for (int axis = 0; axis < 3; ++axis) {
+    start[axis] = share.first[axis] + slab.first[axis];
+    count[axis] = std::max(slab.count[axis], 1);
+  }
+  const Handle in_file(H5Dget_space(dataset));
+  const Handle in_memory(H5Screate_simple(share.dimension, count.data(), nullptr));
+  check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  if (slab.size() == 0) {
+    check(H5Sselect_none(in_file));
+    check(H5Sselect_none(in_memory));
+  }
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+#if RELPLASMA_MPI
+  if (world::size() > 1) check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
+#endif
+  check(direction == Direction::write
+            ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, buffer)
+            : H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, buffer));
+}
+
+// The ranks agree on the outcome of each collective call before they make the next.
+void move_arrays(const Path& path, const Share& share, const std::vector<Array>& arrays,
+                 Direction direction) {
+  std::vector<Slab> slabs = cut_into_slabs(share.count);
+  auto rounds = static_cast<double>(slabs.size());
+  world::max({&rounds, 1});
+  slabs.resize(static_cast<std::size_t>(rounds));
+
+  std::vector<double> buffer;
+  world::together([&] {
+    buffer.resize(slabs.front().size());
+    // MPI-IO may hang on a file that only some ranks can open.
+    if (!world::is_root() && access(path.c_str(), direction == Direction::write ? W_OK : R_OK)) {
+      throw SystemError(fmt::format("rank {} can't open it: {}; all ranks must share the folder",
+                                    world::rank(), std::strerror(errno)));
+    }
+  });
+  Handle file;
+  world::together([&] { file = open_together(path, direction); });
+  for (const Array& array : arrays) {
+    Handle dataset;
+    world::together([&] { dataset = Handle(H5Dopen2(file, array.path.c_str(), H5P_DEFAULT)); });
+    for (const Slab& slab : slabs) {
+      world::together([&] {
+        if (direction == Direction::write) array.transfer(slab, buffer.data());
+        move_slab(dataset, share, slab, buffer.data(), direction);
+        if (direction == Direction::read) array.transfer(slab, buffer.data());
+      });
+    }
+    world::together([&] { dataset.close(); });
+  }
+  if (direction == Direction::write && world::size() > 1) {
+    // Syncs what the other machines have cached.
+    world::together([&] { check(H5Fflush(file, H5F_SCOPE_LOCAL)); });
+  }
+  world::together([&] { file.close(); });
+}
+
+}  // namespace
+
+std::vector<hsize_t> shape_in_file(const Share& share) {
+  return {share.whole.begin(), share.whole.begin() + share.dimension};
+}
+
+// Neither HDF5 nor MPI-IO recovers well from a full disk. So the root rank writes the skeleton and
+// claims the space with plain system calls, and the libraries only fill that space.
+void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
+                       const std::function<void(hid_t)>& describe) {
+  std::optional<PartialFile> partial;
+  on_root([&] {
+    const std::string skeleton = build_skeleton(describe);
+    const std::int64_t array_bytes =
+        std::int64_t{sizeof(double)} * share.whole[0] * share.whole[1] * share.whole[2];
+    const OpenFile file(partial.emplace(path).path(), O_WRONLY | O_CREAT | O_TRUNC);
+    file.reserve(std::ssize(skeleton) + std::ssize(arrays) * array_bytes + spare_bytes);
+    file.write_at(0, skeleton);
+  });
+  std::string name = partial ? partial->path().string() : "";
+  world::broadcast(name);
+  try {
+    move_arrays(name, share, arrays, Direction::write);
+  } catch (const SystemError& error) {
+    throw SystemError(fmt::format("can't write {}: {}", path.string(), error.what()));
+  }
+  on_root([&] { partial->commit(); });
+}
+
+void read_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays) {
+  move_arrays(path, share, arrays, Direction::read);
+}
+
+}  // namespace relplasma

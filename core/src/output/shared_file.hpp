@@ -1,0 +1,38 @@
+// One HDF5 file that all ranks write or read together. All ranks throw the same errors.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "output/files.hpp"
+#include "output/hdf5.hpp"
+#include "output/slabs.hpp"
+
+namespace relplasma {
+
+struct Array {
+  std::string path;  ///< within the file
+  /// Fills the buffer with a slab for writing, or empties it after reading.
+  std::function<void(const Slab&, double* buffer)> transfer;
+};
+
+/// The array to write whose entry at an index of the share is `value(index)`.
+template <class Value>
+Array array_of(std::string path, Value value) {
+  return {std::move(path), [value](const Slab& slab, double* buffer) {
+            for_each_in_slab(slab, [&](int place, const Index& at) { buffer[place] = value(at); });
+          }};
+}
+
+std::vector<hsize_t> shape_in_file(const Share& share);
+
+/// The file appears whole or not at all. `describe` runs on the root rank alone, and creates the
+/// groups, the attributes and each array's dataset.
+void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
+                       const std::function<void(hid_t file)>& describe);
+
+/// The caller has checked that the datasets exist and have the share's shape.
+void read_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays);
+
+}  // namespace relplasma

@@ -1,0 +1,18 @@
+// snapshots.xdmf, which shows the snapshots to ParaView and VisIt as one time series.
+//
+// Readers disagree on the axis order of XDMF's uniform meshes, and all take x as the fastest index,
+// where ours is the slowest. A curvilinear mesh, with every vertex in a file, leaves no doubt.
+#pragma once
+
+#include <vector>
+
+#include "output/snapshot.hpp"
+
+namespace relplasma {
+
+/// Writes the vertices. Every rank must call it.
+void write_xdmf_mesh(const Path& folder, const Domain& domain);
+
+void write_xdmf(const Path& folder, const Mesh& mesh, const std::vector<SnapshotStamp>& snapshots);
+
+}  // namespace relplasma

@@ -1,0 +1,114 @@
+#include "run/folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <utility>
+
+#include "output/layout.hpp"
+#include "relplasma/error.hpp"
+
+namespace relplasma {
+namespace {
+
+// Tells our config.ini from the user's, so it can never change.
+constexpr std::string_view config_mark = "; Written by relplasma run";
+
+bool is_present(const Path& path) {
+  std::error_code absent;
+  return std::filesystem::is_regular_file(path, absent);
+}
+
+// Returns false, with errno set, if the file system has no locks.
+bool take_lock(const OpenFile& file, const Path& folder) {
+  if (flock(file.descriptor(), LOCK_EX | LOCK_NB) == 0) return true;
+  if (errno != EWOULDBLOCK) return false;
+  throw SystemError(fmt::format("another run is writing the folder {}", folder.string()));
+}
+
+bool is_plot(const Path& file) {
+  return file.extension() == ".png" || file.extension() == ".gif" || file.extension() == ".mp4";
+}
+
+}  // namespace
+
+RunFolder::RunFolder(Path path, Path config) : path_(std::move(path)), config_(std::move(config)) {}
+
+// In the order of removal: a folder never claims more than it holds.
+std::vector<Path> RunFolder::results() const {
+  std::vector<Path> files{path_ / layout::summary, path_ / layout::xdmf};
+  for (const Series& series : {layout::checkpoints, layout::snapshots}) {
+    for (const std::int64_t step : series.steps(path_)) files.push_back(path_ / series.file(step));
+  }
+  for (const char* name : {layout::history, layout::xdmf_mesh, layout::log}) {
+    files.push_back(path_ / name);
+  }
+  std::erase_if(files, [&](const Path& file) {
+    std::error_code absent;
+    return !is_present(file) || std::filesystem::equivalent(file, config_, absent);
+  });
+  return files;
+}
+
+bool RunFolder::has_data() const {
+  return is_present(path_ / layout::history) || !layout::snapshots.steps(path_).empty();
+}
+
+void RunFolder::require_no_results() const {
+  const std::vector<Path> files = results();
+  if (files.empty()) return;
+  if (!lock_ && access((path_ / layout::lock).c_str(), W_OK) == 0) {
+    take_lock(OpenFile(path_ / layout::lock, O_RDWR), path_);
+  }
+  throw InputError(fmt::format(
+      "the folder {} already has results ({}): continue them with --restart, replace them with "
+      "--overwrite, or choose another folder with -o",
+      path_.string(), files.front().lexically_relative(path_).string()));
+}
+
+void RunFolder::lock(RunLog& log) {
+  make_folder(path_);
+  if (!take_lock(lock_.emplace(path_ / layout::lock, O_RDWR | O_CREAT), path_)) {
+    log.warn(fmt::format("can't lock {} ({}), so nothing keeps a second run out of it",
+                         path_.string(), std::strerror(errno)));
+  }
+}
+
+void RunFolder::remove_results() const {
+  const std::vector<Path> files = results();
+  if (files.empty()) return;
+  for (const Path& file : files_in(path_ / layout::plots)) {
+    if (is_plot(file)) remove_file(file);
+  }
+  rmdir((path_ / layout::plots).c_str());  // stays if the user has files in it
+  for (const Path& file : files) remove_file(file);
+}
+
+void RunFolder::prepare() const {
+  for (const Path& folder :
+       {path_, path_ / layout::snapshots.folder, path_ / layout::checkpoints.folder}) {
+    make_folder(folder);
+    // Better now than after days of stepping.
+    if (access(folder.c_str(), W_OK) != 0) throw_file_error("write in", folder);
+    for (const Path& file : files_in(folder)) {
+      if (PartialFile::is_one(file)) remove_file(file);
+    }
+  }
+}
+
+Path RunFolder::resolved_config() const {
+  const Path usual = path_ / layout::config;
+  const bool users_own = is_present(usual) && !read_text(usual).starts_with(config_mark);
+  return users_own ? path_ / layout::config_aside : usual;
+}
+
+void RunFolder::write_config(const std::string& resolved_ini) const {
+  replace_file(resolved_config(),
+               fmt::format("{}, which replaces it on each start.\n{}", config_mark, resolved_ini));
+}
+
+}  // namespace relplasma

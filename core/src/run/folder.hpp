@@ -1,0 +1,43 @@
+// A run's folder: who may write it, and which of its files are the program's.
+// For the root rank alone.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "output/files.hpp"
+#include "run/log.hpp"
+
+namespace relplasma {
+
+class RunFolder {
+ public:
+  /// Touches nothing. `config` is the file being run, which is never removed.
+  RunFolder(Path path, Path config);
+
+  /// Throws InputError if the folder has results, or SystemError if another run is writing it.
+  void require_no_results() const;
+
+  /// Makes the folder and holds it until this object or the process ends.
+  void lock(RunLog& log);
+
+  void remove_results() const;
+  /// Makes the subfolders, and removes what a killed run left half written.
+  void prepare() const;
+
+  /// Where the resolved config is, or will be: a config.ini of the user's own is left alone.
+  [[nodiscard]] Path resolved_config() const;
+  void write_config(const std::string& resolved_ini) const;
+
+  /// Whether there is a history or a snapshot.
+  [[nodiscard]] bool has_data() const;
+
+ private:
+  [[nodiscard]] std::vector<Path> results() const;
+
+  Path path_;
+  Path config_;
+  std::optional<OpenFile> lock_;
+};
+
+}  // namespace relplasma

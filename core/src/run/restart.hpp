@@ -1,0 +1,19 @@
+// Continuing a run from what its folder holds.
+#pragma once
+
+#include <optional>
+
+#include "output/checkpoint.hpp"
+#include "run/log.hpp"
+
+namespace relplasma {
+
+/// Logs the keys that differ. Throws InputError, naming them, for those that a run can't change.
+void check_changes(const ConfigValues& before, const ConfigValues& now, RunLog& log);
+
+/// Gives the solver the state of the newest whole checkpoint, and changes no file. Returns nothing
+/// if there is no checkpoint, and throws if there are only damaged ones. Every rank must call it.
+std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Solver& solver,
+                                        RunLog& log);
+
+}  // namespace relplasma
