@@ -1,0 +1,126 @@
+// One fluid on vectors of cells: its variables, and the recovery of primitives.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_KERNELS_FLUID_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_FLUID_HPP
+#undef RELPLASMA_KERNELS_FLUID_HPP
+#else
+#define RELPLASMA_KERNELS_FLUID_HPP
+#endif
+
+#include <limits>
+
+#include "relplasma/simd/real.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+inline constexpr double largest = std::numeric_limits<double>::max();
+
+/// A Newton step this small, relative to rho h, leaves an error of about its square.
+inline constexpr double newton_tolerance = 2e-7;
+
+struct Gas {
+  double gamma;
+  double k = gamma / (gamma - 1);
+  double inverse_gamma = 1 / gamma;
+  double inverse_k = 1 / k;
+};
+
+struct Primitive {
+  Real rho;
+  Real3 u;
+  Real p;
+};
+
+struct Conserved {
+  Real mass;
+  Real3 momentum;
+  Real energy;
+};
+
+/// `Five` is Primitive or Conserved.
+template <class Five, class T>
+HWY_INLINE Five load(const Cells<T>& cells, int first = 0) {
+  return {cells[first], cells.vector(first + 1), cells[first + 4]};
+}
+
+template <class Five>
+HWY_INLINE void store(const Cells<double>& cells, int first, const Five& value) {
+  const auto& [head, vector, tail] = value;
+  cells.set(first, head);
+  cells.set(first + 1, vector);
+  cells.set(first + 4, tail);
+}
+
+HWY_INLINE Real lorentz_factor(const Real3& u) { return sqrt(1.0 + dot(u, u)); }
+
+HWY_INLINE Conserved to_conserved(const Primitive& w, const Gas& gas) {
+  const Real lorentz = lorentz_factor(w.u);
+  const Real inertia = (w.rho + gas.k * w.p) * lorentz;
+  return {w.rho * lorentz, inertia * w.u, inertia * lorentz - w.p};
+}
+
+HWY_INLINE Real squared_momentum(const Conserved& u) {
+  const Real3& m = u.momentum;
+  return mul_add(m.x, m.x, mul_add(m.y, m.y, m.z * m.z));
+}
+
+/// energy^2 - D^2 - |m|^2, rounded alike in every kernel, so that all agree on admissibility.
+HWY_INLINE Real excess(const Conserved& u) {
+  return mul_add(u.energy, u.energy, -mul_add(u.mass, u.mass, squared_momentum(u)));
+}
+
+HWY_INLINE Mask admissible(const Conserved& u) {
+  const Real margin = excess(u);
+  return (u.mass > 0.0) & (u.energy > 0.0) & (margin > 0.0) & (margin < largest);
+}
+
+/// The inertia w = rho h Gamma^2 of a fluid on its own is the one root above |m| of
+///   w / gamma + |m|^2 / (k w) + D sqrt(1 - |m|^2 / w^2) / k - energy.
+struct InertiaStep {
+  Real residual;  ///< times w
+  Real step;      ///< Newton's, to be subtracted
+  Real margin;    ///< w^2 - |m|^2
+};
+
+HWY_INLINE InertiaStep inertia_step(Real w, Real mass, Real m2, Real energy, const Gas& gas) {
+  const Real margin = w * w - m2;
+  const Real root = sqrt(margin);
+  const Real residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
+  const Real slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
+  return {residual, residual * w * root / slope, margin};
+}
+
+/// The primitives of an admissible state. Each lane stops on its own test; those outside `wanted`
+/// are left arbitrary.
+HWY_INLINE Primitive to_primitive(const Conserved& u, const Gas& gas, Mask wanted) {
+  constexpr int most_iterations = 100;  // bisection alone would reach rounding
+  const Real m2 = squared_momentum(u);
+  const Real least_p = (gas.gamma - 1) * excess(u) / (u.energy + sqrt(u.mass * u.mass + m2));
+  Real w = u.energy + least_p;
+  Real low = w;
+  Real high = gas.gamma * u.energy;
+  Mask active = wanted;
+  for (int iteration = 0; iteration < most_iterations && any(active); ++iteration) {
+    const auto [residual, step, margin] = inertia_step(w, u.mass, m2, u.energy, gas);
+    low = select(residual < 0.0, w, low);
+    high = select(residual < 0.0, high, w);
+    const Real next = w - step;
+    const Mask converged = abs(step) * w <= newton_tolerance * margin;
+    const Mask trusted = converged | ((next > low) & (next < high));
+    active = but_not(active, but_not(abs(residual) <= epsilon * w * w, trusted));
+    w = select(active, select(trusted, next, 0.5 * (low + high)), w);
+    active = but_not(active, converged | (abs(residual) <= epsilon * w * w));
+  }
+  const Real root = sqrt(w * w - m2);
+  const Real inverse_w = 1.0 / w;
+  const Real p = (gas.gamma - 1) * (u.energy - (m2 + u.mass * root) * inverse_w);
+  // Not a floor: least_p is a bound that the exact pressure obeys and only rounding can break.
+  return {u.mass * root * inverse_w, (1.0 / root) * u.momentum, max(p, least_p)};
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

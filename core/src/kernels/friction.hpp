@@ -1,0 +1,52 @@
+// Resistive friction. The paper's force, with Phi weighted by r^2, reduces to
+//   R = -mu [(U_i - U_e) + (Gamma_rel - 1) (r_i + r_e) / (r_i - r_e) Phi],  mu = -eta r_i r_e rho_i
+//   rho_e,
+// in four-vectors, which is free of the cancellation in J - rho_0 Phi.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_KERNELS_FRICTION_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_FRICTION_HPP
+#undef RELPLASMA_KERNELS_FRICTION_HPP
+#else
+#define RELPLASMA_KERNELS_FRICTION_HPP
+#endif
+
+#include "kernels/coupled_system.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+/// The drag that the velocities `v` and their difference `slip` imply over the time c.tau.
+template <class T>
+HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const Both<Triple<T>>& v,
+                                const Triple<T>& slip, const Both<T>& inverse_lorentz) {
+  const Both<T> lorentz{Real(1.0) / inverse_lorentz[0], Real(1.0) / inverse_lorentz[1]};
+  const T product = lorentz[0] * lorentz[1];
+  const T sum = lorentz[0] + lorentz[1];
+  const T lorentz_jump = product * product * dot(slip, v[0] + v[1]) * (Real(1.0) / sum);
+  const Triple<T> u_jump = lorentz[0] * slip + lorentz_jump * v[1];
+  const T relative = Real(0.5) * (dot(u_jump, u_jump) - lorentz_jump * lorentz_jump);
+
+  // Without friction the charges may be equal or zero, and these factors must stay finite.
+  const bool resistive = c.resistivity > 0;
+  const double imbalance = resistive ? (c.r[0] + c.r[1]) / (c.r[0] - c.r[1]) : 0;
+  const Both<Real> weight{(resistive ? c.r[0] * c.r[0] : 1) * mass[0],
+                          (resistive ? c.r[1] * c.r[1] : 1) * mass[1]};
+  const T bend = relative * (Real(imbalance) /
+                             (weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1]));
+  const T mu = (-c.tau * c.resistivity * c.r[0] * c.r[1] * mass[0] * mass[1]) * inverse_lorentz[0] *
+               inverse_lorentz[1];
+  return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
+          mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
+}
+
+/// tau R on the ions.
+template <class T>
+HWY_INLINE Triple<T> drag_force(const Drag<T>& drag, const Both<Triple<T>>& v,
+                                const Triple<T>& slip) {
+  return (Real(-1.0) * drag.mean) * slip - (Real(0.5) * drag.skew) * (v[0] + v[1]);
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

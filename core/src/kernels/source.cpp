@@ -1,0 +1,149 @@
+#include "kernels/source.hpp"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/source.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/friction.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const ConstView primitives,
+                              const View rates) {
+  const Coupling c = coupling(physics, 1);
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    const auto in = cells_at(primitives, at);
+    const auto out = cells_at(rates, at);
+    const Real3 b = in.vector(slot::b);
+    const Real3 e = in.vector(slot::e);
+    Both<Real> mass, inverse_lorentz, power;
+    Both<Real3> v, current, force;
+    for (const int s : {0, 1}) {
+      const auto w = load<Primitive>(in, slot::fluid(s));
+      const Real lorentz = lorentz_factor(w.u);
+      mass[s] = w.rho * lorentz;
+      inverse_lorentz[s] = 1.0 / lorentz;
+      v[s] = inverse_lorentz[s] * w.u;
+      current[s] = (c.r[s] * w.rho) * w.u;
+      force[s] = (c.r[s] * mass[s]) * e + cross(current[s], b);
+      power[s] = dot(current[s], e);
+    }
+    if (c.resistivity > 0) {
+      const Real3 slip = v[0] - v[1];
+      const Drag<Real> drag = implied_drag(c, mass, v, slip, inverse_lorentz);
+      const Real3 friction = drag_force(drag, v, slip);
+      force = {force[0] + friction, force[1] - friction};
+      power = {power[0] - drag.skew, power[1] + drag.skew};
+    }
+    for (const int s : {0, 1}) {
+      out.set(slot::fluid(s) + 1, out.vector(slot::fluid(s) + 1) + force[s]);
+      out.set(slot::fluid(s) + 4, out[slot::fluid(s) + 4] + power[s]);
+    }
+    out.set(slot::e, out.vector(slot::e) - Real(c.kappa) * (current[0] + current[1]));
+  });
+}
+
+HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells,
+                                       const ConstView primitives) {
+  const Coupling c = coupling(physics, 1);
+  Real most_omega2 = 0.0;
+  Real most_plasma = 0.0;
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    const auto in = cells_at(primitives, at);
+    Real plasma = 0.0;
+    Real gyro = 0.0;
+    for (const int s : {0, 1}) {
+      const auto w = load<Primitive>(in, slot::fluid(s));
+      const Real r_over_h = c.r[s] * w.rho / (w.rho + c.gas[s].k * w.p);
+      plasma += c.r[s] * w.rho * r_over_h;
+      gyro = max(gyro, square(r_over_h) / (1.0 + dot(w.u, w.u)));
+    }
+    const Mask inside = first_lanes(cells[0] - at[0]);
+    const Real3 b = in.vector(slot::b);
+    most_omega2 = max(most_omega2, select(inside, c.kappa * plasma + gyro * dot(b, b), 0.0));
+    most_plasma = max(most_plasma, select(inside, plasma, 0.0));
+  });
+  return {std::sqrt(max_of_lanes(most_omega2)), c.resistivity * max_of_lanes(most_plasma)};
+}
+
+HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const Index end,
+                              const ConstView primitives, const View charge) {
+  const Coupling c = coupling(physics, 1);
+  for_each_vector(begin, end, [&](const Index& at) {
+    const auto mass = [&](int s) {
+      const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
+      return w.rho * lorentz_factor(w.u);
+    };
+    cells_at(charge, at).set(0, c.kappa * c.r[0] * mass(0) + c.kappa * c.r[1] * mass(1));
+  });
+}
+
+HWY_FLATTEN void current_cells(const Physics& physics, double weight, const Tile& tile,
+                               const ConstView primitives, const View sum) {
+  const double ion = weight * physics.kappa * physics.ion.charge_to_mass;
+  const double electron = weight * physics.kappa * physics.electron.charge_to_mass;
+  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
+    for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
+      const auto w = cells_at(primitives, at);
+      const Real current = ion * w[slot::ion] * w[slot::ion + 1 + axis] +
+                           electron * w[slot::electron] * w[slot::electron + 1 + axis];
+      cells_at(sum, at).set(axis, cells_at(sum, at)[axis] + current);
+    });
+  }
+}
+
+HWY_FLATTEN void excess_cells(double weight, const Tile& tile, const ConstView primitives,
+                              const std::array<View, 3>& flux, const View sum) {
+  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
+    const ConstView faces = flux[axis];
+    for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
+      const auto w = cells_at(primitives, at);
+      const auto below = cells_at(faces, at);
+      const Real excess = 0.5 * (below[0] + below.moved(axis, 1)[0]) - w[0] * w[1 + axis];
+      cells_at(sum, at).set(axis, cells_at(sum, at)[axis] + weight * excess);
+    });
+  }
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace relplasma {
+
+HWY_EXPORT(source_cells);
+HWY_EXPORT(rates_of_cells);
+HWY_EXPORT(charge_cells);
+HWY_EXPORT(current_cells);
+HWY_EXPORT(excess_cells);
+
+void kernels::add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
+                         const View& rates) {
+  HWY_DYNAMIC_DISPATCH(source_cells)(physics, cells, primitives, rates);
+}
+
+SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
+                                   const ConstView& primitives) {
+  return HWY_DYNAMIC_DISPATCH(rates_of_cells)(physics, cells, primitives);
+}
+
+void kernels::set_charge(const Physics& physics, const Index& begin, const Index& end,
+                         const ConstView& primitives, const View& charge) {
+  HWY_DYNAMIC_DISPATCH(charge_cells)(physics, begin, end, primitives, charge);
+}
+
+void kernels::add_current(const Physics& physics, double weight, const Tile& tile,
+                          const ConstView& primitives, const View& sum) {
+  HWY_DYNAMIC_DISPATCH(current_cells)(physics, weight, tile, primitives, sum);
+}
+
+void kernels::add_flux_excess(double weight, const Tile& tile, const ConstView& primitives,
+                              const std::array<View, 3>& flux, const View& sum) {
+  HWY_DYNAMIC_DISPATCH(excess_cells)(weight, tile, primitives, flux, sum);
+}
+
+}  // namespace relplasma
+#endif

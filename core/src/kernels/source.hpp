@@ -1,0 +1,28 @@
+// Kernels of the source that need no solve. `primitives` holds the whole state.
+#pragma once
+
+#include "relplasma/tile.hpp"
+#include "relplasma/time_integrator.hpp"
+
+namespace relplasma::kernels {
+
+/// Adds the Lorentz force, the friction and the current to `rates`.
+void add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
+                const View& rates);
+
+SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives);
+
+/// Sets kappa rho_c on a box of cells.
+void set_charge(const Physics& physics, const Index& begin, const Index& end,
+                const ConstView& primitives, const View& charge);
+
+/// Adds `weight` times kappa J, along each of the mesh's axes, to `sum`.
+void add_current(const Physics& physics, double weight, const Tile& tile,
+                 const ConstView& primitives, const View& sum);
+
+/// Adds to `sum` how far `weight` times a species' mass flux, averaged over a cell's two faces,
+/// exceeds the cell's own. Here `primitives` is that species' alone.
+void add_flux_excess(double weight, const Tile& tile, const ConstView& primitives,
+                     const std::array<View, 3>& flux, const View& sum);
+
+}  // namespace relplasma::kernels

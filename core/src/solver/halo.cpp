@@ -1,0 +1,187 @@
+#include "solver/halo.hpp"
+
+#include <algorithm>
+
+#include "parallel/communicator.hpp"
+#include "solver/initial_state.hpp"
+
+namespace relplasma {
+namespace {
+
+struct Box {
+  Index begin;
+  Index end;
+
+  [[nodiscard]] std::size_t size() const {
+    return std::size_t(end[0] - begin[0]) * (end[1] - begin[1]) * (end[2] - begin[2]);
+  }
+};
+
+// `count` layers across `axis` from `first` on, with the ghost cells of the axes before it.
+Box layers(const Domain& domain, int axis, int first, int count) {
+  Box box{{0, 0, 0}, domain.cells};
+  for (int before = 0; before < axis; ++before) {
+    box.begin[before] -= domain.ghosts;
+    box.end[before] += domain.ghosts;
+  }
+  box.begin[axis] = first;
+  box.end[axis] = first + count;
+  return box;
+}
+
+// Layer 1 is next to the block.
+int ghost_index(const Domain& domain, int axis, int side, int layer) {
+  return side == 0 ? -layer : domain.cells[axis] - 1 + layer;
+}
+
+template <class Visit>
+void for_each_row(const View array, int variable, const Box box, const Visit& visit) {
+  for (int k = box.begin[2]; k < box.end[2]; ++k) {
+    for (int j = box.begin[1]; j < box.end[1]; ++j) visit(array.at(variable, box.begin[0], j, k));
+  }
+}
+
+void copy_layer(const Domain& domain, const View& array, int variable, int axis, int to, int from,
+                double sign) {
+  const Box box = layers(domain, axis, to, 1);
+  const std::ptrdiff_t distance = (from - to) * array.stride(axis);
+  const int length = box.end[0] - box.begin[0];
+  for_each_row(array, variable, box, [=](double* row) {
+    for (int i = 0; i < length; ++i) row[i] = sign * row[i + distance];
+  });
+}
+
+// Layer by layer, so that a block thinner than its ghost layer wraps more than once.
+void wrap(const Domain& domain, const View& array, int variable, int axis) {
+  const int cells = domain.cells[axis];
+  const int ghosts = domain.ghosts;
+  if (axis == 0) {
+    // Both ends of a row at once: each end is a cache miss on a large mesh.
+    for_each_row(array, variable, {{0, 0, 0}, domain.cells}, [=](double* row) {
+      for (int layer = 1; layer <= ghosts; ++layer) {
+        row[-layer] = row[cells - layer];
+        row[cells - 1 + layer] = row[layer - 1];
+      }
+    });
+    return;
+  }
+  for (int layer = 1; layer <= ghosts; ++layer) {
+    copy_layer(domain, array, variable, axis, -layer, cells - layer, 1);
+    copy_layer(domain, array, variable, axis, cells - 1 + layer, layer - 1, 1);
+  }
+}
+
+bool odd_at_wall(const Plan& plan, int variable, int axis) {
+  if (variable >= slot::extra) return plan.extras[variable - slot::extra].odd_at_wall;
+  if (variable >= slot::e) return variable != slot::e + axis;
+  return variable == slot::b + axis || (variable < slot::b && variable % 5 == 1 + axis);
+}
+
+}  // namespace
+
+Halo::Halo(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {
+  std::size_t most = 0;
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    if (plan.domain.ranks[axis] == 1) continue;
+    most = std::max(most, layers(plan.domain, axis, 0, plan.domain.ghosts).size());
+  }
+  outgoing_.resize(most * plan.variables);
+  incoming_.resize(most * plan.variables);
+}
+
+void Halo::fill(const View& primitives, double time) {
+  const Timed timed(team_.workspaces()[0], Kernel::halo);
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    join(primitives, plan_.variables, axis);
+    for (int layer = 1; layer <= plan_.domain.ghosts; ++layer) {
+      for (const int side : {0, 1}) {
+        if (plan_.domain.neighbours[axis][side] < 0)
+          set_boundary(primitives, axis, side, layer, time);
+      }
+    }
+  }
+}
+
+void Halo::exchange(const View& array, int variables) {
+  for (int axis = 0; axis < plan_.dimension(); ++axis) join(array, variables, axis);
+}
+
+void Halo::join(const View& array, int variables, int axis) {
+  const Domain& domain = plan_.domain;
+  if (domain.ranks[axis] > 1) {
+    send_and_receive(array, variables, axis);
+  } else if (domain.boundaries[axis][0] == Boundary::periodic) {
+    team_.for_each(variables,
+                   [&](int variable, Workspace&) { wrap(domain, array, variable, axis); });
+  }
+}
+
+void Halo::send_and_receive(const View& array, int variables, int axis) {
+  const Domain& domain = plan_.domain;
+  const int ghosts = domain.ghosts;
+  const int cells = domain.cells[axis];
+  for (const int side : {0, 1}) {
+    const Box sent = layers(domain, axis, side == 0 ? 0 : cells - ghosts, ghosts);
+    const Box received = layers(domain, axis, side == 0 ? cells : -ghosts, ghosts);
+    const int to = domain.neighbours[axis][side];
+    const int from = domain.neighbours[axis][1 - side];
+    const int length = sent.end[0] - sent.begin[0];
+    team_.for_each(to < 0 ? 0 : variables, [&](int variable, Workspace&) {
+      double* next = &outgoing_[variable * sent.size()];
+      for_each_row(array, variable, sent,
+                   [&](double* row) { next = std::copy_n(row, length, next); });
+    });
+    const std::size_t size = variables * sent.size();
+    world::exchange({outgoing_.data(), size}, to, {incoming_.data(), size}, from);
+    team_.for_each(from < 0 ? 0 : variables, [&](int variable, Workspace&) {
+      const double* next = &incoming_[variable * sent.size()];
+      for_each_row(array, variable, received, [&](double* row) {
+        std::copy_n(next, length, row);
+        next += length;
+      });
+    });
+  }
+}
+
+void Halo::set_boundary(const View& primitives, int axis, int side, int layer, double time) {
+  const Domain& domain = plan_.domain;
+  const Boundary kind = domain.boundaries[axis][side];
+  if (kind == Boundary::problem) {
+    team_.for_each(1,
+                   [&](int, Workspace&) { set_from_problem(primitives, axis, side, layer, time); });
+    return;
+  }
+  const bool wall = kind == Boundary::conducting;
+  const int to = ghost_index(domain, axis, side, layer);
+  const int from = ghost_index(domain, axis, side, wall ? 1 - layer : 0);
+  team_.for_each(plan_.variables, [&](int variable, Workspace&) {
+    const double sign = wall && odd_at_wall(plan_, variable, axis) ? -1 : 1;
+    copy_layer(domain, primitives, variable, axis, to, from, sign);
+  });
+}
+
+void Halo::set_from_problem(const View& primitives, int axis, int side, int layer,
+                            double time) const {
+  const Domain& domain = plan_.domain;
+  const Problem& problem = *plan_.run.problem;
+  const Box box = layers(domain, axis, ghost_index(domain, axis, side, layer), 1);
+  for_each_index(box.begin, box.end, [&](const Index& ghost) {
+    Index inside = ghost;
+    inside[axis] = ghost_index(domain, axis, side, 0);
+    Index cell;
+    for (int a = 0; a < 3; ++a) {
+      const int count = domain.mesh.cells[a];
+      cell[a] = domain.first[a] + ghost[a];
+      if (domain.boundaries[a][0] == Boundary::periodic)
+        cell[a] = (cell[a] % count + count) % count;
+    }
+    const auto given =
+        problem.boundary_state(domain.mesh.center(cell), time, state_at(primitives, inside));
+    const State state = given ? *given : sample_initial_state(problem, domain.mesh, cell);
+    require_physical(state, domain.mesh, cell, "boundary");
+    store_primitives(state, primitives, ghost);
+    for (int v = slot::extra; v < plan_.variables; ++v) primitives(v, ghost) = 0;
+  });
+}
+
+}  // namespace relplasma

@@ -1,0 +1,34 @@
+// Fills ghost cells: from other ranks, across periodic boundaries, and from boundary conditions.
+#pragma once
+
+#include <vector>
+
+#include "solver/tile_team.hpp"
+
+namespace relplasma {
+
+/// Axes are filled in turn, each with the ghost cells of those before it, which fills the corners.
+/// Every rank must make the same calls.
+class Halo {
+ public:
+  Halo(const Plan& plan, TileTeam& team);
+
+  /// All ghost cells of the whole state's primitives. The team holds a problem's exception.
+  void fill(const View& primitives, double time);
+
+  /// Only the ghost cells that are cells of the mesh.
+  void exchange(const View& array, int variables);
+
+ private:
+  void join(const View& array, int variables, int axis);
+  void send_and_receive(const View& array, int variables, int axis);
+  void set_boundary(const View& primitives, int axis, int side, int layer, double time);
+  void set_from_problem(const View& primitives, int axis, int side, int layer, double time) const;
+
+  const Plan& plan_;
+  TileTeam& team_;
+  std::vector<double> outgoing_;
+  std::vector<double> incoming_;
+};
+
+}  // namespace relplasma

@@ -1,0 +1,89 @@
+#include "solver/schedule.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace relplasma {
+namespace {
+
+constexpr double rounding = 1e-12;
+
+double total(const std::vector<double>& weights) {
+  return std::accumulate(weights.begin(), weights.end(), 0.0);
+}
+double transport_time(const Stage& stage) { return total(stage.transport); }
+double source_time(const Stage& stage) { return total(stage.source) + stage.implicit; }
+
+void check(const std::vector<Stage>& stages) {
+  if (stages.size() < 2) throw InputError("the integrator needs a first stage and a last");
+  for (std::size_t n = 0; n < stages.size(); ++n) {
+    const Stage& stage = stages[n];
+    if (stage.transport.size() != n || stage.source.size() != n) {
+      throw InputError(fmt::format(
+          "the integrator's stage {0} needs {0} transport and {0} source weights, not {1} and {2}",
+          n, stage.transport.size(), stage.source.size()));
+    }
+    if (!std::isfinite(transport_time(stage) + source_time(stage)) || stage.implicit < 0) {
+      throw InputError(fmt::format(
+          "the integrator's stage {} has a weight that is not finite, or a negative implicit one",
+          n));
+    }
+  }
+  const Stage& last = stages.back();
+  if (std::abs(transport_time(last) - 1) > rounding || std::abs(source_time(last) - 1) > rounding) {
+    throw InputError(
+        fmt::format("the weights of the integrator's last stage must sum to 1, not {} (transport) "
+                    "and {} (source)",
+                    transport_time(last), source_time(last)));
+  }
+}
+
+}  // namespace
+
+Schedule make_schedule(const std::vector<Stage>& stages) {
+  check(stages);
+  const int count = static_cast<int>(stages.size());
+  Schedule schedule{.arrays = 1};
+  std::vector<int> spare;
+  const auto take = [&] {
+    if (spare.empty()) return schedule.arrays++;
+    const int array = spare.back();
+    spare.pop_back();
+    return array;
+  };
+
+  std::vector<int> base(count, 0);
+  for (int n = 0; n < count; ++n) {
+    Sweep sweep{.implicit = stages[n].implicit,
+                .source_time = source_time(stages[n]),
+                .output = take(),
+                .index = n,
+                .last = n == count - 1};
+    if (n > 0) {
+      sweep.input = schedule.sweeps.back().output;
+      sweep.input_implicit = stages[n - 1].implicit;
+      sweep.input_source_time = source_time(stages[n - 1]);
+      sweep.input_transport_time = transport_time(stages[n - 1]);
+      for (int later = n; later < count; ++later) {
+        const Stage& stage = stages[later];
+        const bool solved_ahead = later > n && sweep.implicit > 0;
+        sweep.sums.push_back({base[later], later > n ? take() : -1, stage.transport[n - 1],
+                              stage.source[n - 1],
+                              solved_ahead ? stage.source[n] / sweep.implicit : 0});
+        base[later] = sweep.sums.back().out;
+      }
+      spare.push_back(sweep.input);
+      for (const Sweep::Sum& sum : sweep.sums) {
+        if (sum.base != 0) spare.push_back(sum.base);
+      }
+      const Sweep::Sum& last = sweep.sums.back();
+      schedule.weights_agree &= std::abs(last.transport - last.source) <= rounding;
+    }
+    schedule.sweeps.push_back(sweep);
+  }
+  return schedule;
+}
+
+}  // namespace relplasma

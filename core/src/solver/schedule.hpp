@@ -1,0 +1,45 @@
+// Turns an integrator's stages into sweeps over the mesh, and gives each the arrays that it uses.
+#pragma once
+
+#include <vector>
+
+#include "relplasma/time_integrator.hpp"
+
+namespace relplasma {
+
+/// Arrays of the whole state are numbered. Number 0 is the state at the start of the step, and no
+/// sweep writes an array that it reads, so a tile can be redone and a step retried.
+struct Sweep {
+  /// A running sum for this or a later stage; the weights are those of kernels::Sum, over dt.
+  struct Sum {
+    int base = 0;
+    int out = -1;  ///< none for the first, which is this stage's own and stays on the tile
+    double transport = 0;
+    double source = 0;
+    double ahead = 0;
+  };
+
+  int input = -1;             ///< primitives of the stage before; none in the first sweep
+  double input_implicit = 0;  ///< that stage's implicit weight
+  double input_source_time = 0;
+  double input_transport_time = 0;
+  std::vector<Sum> sums;
+
+  double implicit = 0;
+  double source_time = 0;
+  int output = 0;  ///< this stage's primitives; after the last sweep, the new conserved state
+  int index = 0;
+  bool last = false;
+};
+
+struct Schedule {
+  std::vector<Sweep> sweeps;
+  int arrays = 0;
+  /// Whether the source and the transport of each stage enter the new state with one weight.
+  bool weights_agree = true;
+};
+
+/// Throws InputError if the stages are malformed or not consistent.
+Schedule make_schedule(const std::vector<Stage>& stages);
+
+}  // namespace relplasma

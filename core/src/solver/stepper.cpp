@@ -1,0 +1,137 @@
+#include "solver/stepper.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "kernels/source.hpp"
+#include "parallel/communicator.hpp"
+#include "solver/initial_state.hpp"
+
+namespace relplasma {
+
+Stepper::Stepper(const Plan& plan, TileTeam& team)
+    : plan_(plan),
+      team_(team),
+      halo_(plan, team),
+      repair_(plan),
+      results_(team.patches().size()),
+      rates_(team.patches().size()) {
+  for (int n = 0; n < plan.schedule.arrays; ++n)
+    arrays_.state.emplace_back(plan.shape(plan.variables));
+  for (Field& impulse : arrays_.impulse) impulse = Field(plan.shape(plan.dimension()));
+}
+
+std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_ampere) {
+  const bool recovered = std::exchange(recovered_, false);
+  tracked_ = false;
+  std::int64_t repaired = 0;
+  for (const Sweep& sweep : plan_.schedule.sweeps) {
+    // An explicit first stage is the state itself.
+    const bool reused = recovered && plan_.schedule.sweeps[0].implicit == 0;
+    if (reused && sweep.index == 0) continue;
+    if (sweep.index > (reused ? 1 : 0)) {
+      halo_.fill(arrays_.state[sweep.input].view(), time + sweep.input_transport_time * dt);
+    }
+    if (!run_sweep({plan_, arrays_, repair_, sweep, time, dt, track_ampere}, repaired)) return {};
+  }
+  std::swap(arrays_.state[0], arrays_.state[plan_.schedule.sweeps.back().output]);
+  tracked_ = track_ampere;
+  return repaired;
+}
+
+bool Stepper::run_sweep(const SweepContext& context, std::int64_t& repaired) {
+  while (true) {
+    team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+      if (repair_.first_round() || repair_.needs_redo(patch)) {
+        results_[patch.number] = sweep_tile(context, patch, space);
+      }
+    });
+    const Tally round = tally();
+    if (round.marked == 0) {
+      repair_.finish();
+      return !round.failed;
+    }
+    repaired += static_cast<std::int64_t>(round.marked);
+    repair_.next_round(halo_);
+  }
+}
+
+Stepper::Tally Stepper::tally() {
+  std::array<double, 3> counts{0, 0, team_.holds_error() ? 1.0 : 0.0};
+  for (const TileResult& result : results_) {
+    counts[0] += result.marked;
+    counts[1] += result.failure ? 1 : 0;
+  }
+  world::sum(counts);
+  if (counts[2] > 0) team_.rethrow();
+  return {counts[0], counts[1] > 0};
+}
+
+std::string Stepper::describe_failure() const {
+  const auto failed =
+      std::ranges::find_if(results_, [](const TileResult& r) { return r.failure.has_value(); });
+  std::string text;
+  if (failed != results_.end()) {
+    const Failure& f = *failed->failure;
+    text = fmt::format(
+        "in {}, the {} state {}: D = {:.9g}, m = ({:.9g}, {:.9g}, {:.9g}), energy = {:.9g}, with "
+        "B = ({:.6g}, {:.6g}, {:.6g}) and E = ({:.6g}, {:.6g}, {:.6g})",
+        describe_cell(plan_.domain.mesh, f.cell), species_names[f.species],
+        f.in_solve ? "has no implicit solution" : "is inadmissible", f.state[0], f.state[1],
+        f.state[2], f.state[3], f.state[4], f.b.x, f.b.y, f.b.z, f.e.x, f.e.y, f.e.z);
+  }
+  double lowest = text.empty() ? -world::size() : -world::rank();
+  world::max({&lowest, 1});
+  world::broadcast(text, static_cast<int>(-lowest));
+  return text;
+}
+
+View Stepper::reset() {
+  recovered_ = tracked_ = false;
+  return arrays_.state[0].view();
+}
+
+ConstView Stepper::primitives(double time) {
+  const View out = arrays_.state[plan_.schedule.sweeps[0].output].view();
+  if (recovered_) return out;
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    results_[patch.number] = {0, recover_tile(plan_, patch.tile, conserved().shifted(patch.offset),
+                                              out.shifted(patch.offset), space)};
+  });
+  halo_.fill(out, time);
+  if (tally().failed) throw SolutionError(describe_failure());
+  recovered_ = true;
+  return out;
+}
+
+ConstView Stepper::impulse() {
+  if (!tracked_) return {};
+  const View sum = arrays_.impulse[plan_.schedule.sweeps.back().index % 2].view();
+  halo_.exchange(sum, plan_.dimension());
+  return sum;
+}
+
+SourceRates Stepper::source_rates(double time) {
+  const ConstView w = primitives(time);
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    const Timed timed(space, Kernel::source);
+    rates_[patch.number] =
+        kernels::fastest_rates(plan_.physics(), patch.tile.cells, w.shifted(patch.offset));
+  });
+  std::array<double, 2> fastest{};
+  for (const SourceRates& rates : rates_) {
+    fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
+  }
+  world::max(fastest);
+  return {fastest[0], fastest[1]};
+}
+
+std::size_t Stepper::bytes() const {
+  return arrays_.state.size() * arrays_.state[0].bytes() + 2 * arrays_.impulse[0].bytes() +
+         repair_.bytes();
+}
+
+}  // namespace relplasma

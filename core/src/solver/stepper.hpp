@@ -1,0 +1,57 @@
+// One attempt at a time step: the schedule's sweeps, each with its rounds of repair.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "solver/tile_sweep.hpp"
+
+namespace relplasma {
+
+/// Every rank makes the same calls and gets the same answers.
+class Stepper {
+ public:
+  Stepper(const Plan& plan, TileTeam& team);
+
+  /// Advances the state and returns how many cells were repaired, or leaves it and returns nothing.
+  std::optional<std::int64_t> attempt(double time, double dt, bool track_ampere);
+
+  /// Where and how the last attempt failed.
+  [[nodiscard]] std::string describe_failure() const;
+
+  [[nodiscard]] ConstView conserved() const { return arrays_.state[0].view(); }
+  /// The conserved variables, to be overwritten.
+  View reset();
+
+  /// The state's primitives, with ghost cells. Throws SolutionError if there are none.
+  ConstView primitives(double time);
+
+  /// With ghost cells; no data unless the last attempt succeeded and tracked it.
+  ConstView impulse();
+
+  SourceRates source_rates(double time);
+
+  [[nodiscard]] std::size_t bytes() const;
+
+ private:
+  struct Tally {
+    double marked = 0;
+    bool failed = false;
+  };
+
+  /// Adds to `repaired`, and says whether the stage is admissible everywhere.
+  bool run_sweep(const SweepContext& context, std::int64_t& repaired);
+  Tally tally();
+
+  const Plan& plan_;
+  TileTeam& team_;
+  Halo halo_;
+  Repair repair_;
+  Arrays arrays_;
+  std::vector<TileResult> results_;
+  std::vector<SourceRates> rates_;
+  bool recovered_ = false;  ///< the first sweep's output array holds the state's primitives
+  bool tracked_ = false;
+};
+
+}  // namespace relplasma
