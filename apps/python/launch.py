@@ -15,7 +15,7 @@ def main(command: str, arguments: list[str]) -> int:
     try:
         importlib.import_module(f"relplasma.{command}.command").main(arguments)
     except (Failure, OSError) as error:
-        print(f"relplasma {command}: {error}", file=sys.stderr)
+        print(f"relplasma: error: {error}", file=sys.stderr)
         return error.status if isinstance(error, Failure) else 1
     except KeyboardInterrupt:
         return 130

@@ -107,7 +107,7 @@ class Run:
         if not first - slack <= time <= last + slack:
             raise InputError(f"'{self.path}' has snapshots from t = {first:g} to {last:g}, "
                              f"not at {time:g}")
-        return min(self.snapshots, key=lambda snapshot: abs(snapshot.time - time))
+        return self.snapshots[np.argmin([abs(s.time - time) for s in self.snapshots])]
 
 
 def load(path: str | os.PathLike[str]) -> Run:

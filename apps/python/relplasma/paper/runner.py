@@ -54,8 +54,7 @@ class Runner:
             if _comparable(run.config) != _comparable(wanted):
                 return "new"
             if (folder / "summary.json").exists() and run.summary.get("status") == "finished":
-                whole = run.at().time == run.history["time"][-1:]
-                return "finished" if whole.any() else "new"
+                return "finished" if run.at().step in run.history["step"][-1:] else "new"
         except InputError:  # damaged
             return "new"
         return "begun" if any(folder.glob("checkpoints/*.h5")) and not case.timed else "new"

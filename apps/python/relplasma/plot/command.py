@@ -70,14 +70,14 @@ def _labelled(folders: Sequence[Path], labels: Sequence[str]) -> dict[str, Run]:
 
 
 def _style(given: argparse.Namespace, runs: Mapping[str, Run]) -> Style:
-    if given.range and given.range[0] >= given.range[1]:
+    limits = (given.range[0], given.range[1]) if given.range else None
+    if limits and limits[0] >= limits[1]:
         raise InputError("--range needs LOW below HIGH")
     if given.colormap and given.colormap not in matplotlib.colormaps:
         raise unknown("colour map", given.colormap,
                       (name for name in matplotlib.colormaps if not name.endswith("_r")))
     title = next(iter(runs)) if given.title is None and len(runs) == 1 else given.title
-    return Style(given.scale, given.range and tuple(given.range), given.colormap,
-                 not given.no_field_lines, title or "")
+    return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "")
 
 
 def _sliced(snapshot: Snapshot, cuts: Sequence[Cut]) -> Snapshot:
@@ -91,8 +91,8 @@ def _sliced(snapshot: Snapshot, cuts: Sequence[Cut]) -> Snapshot:
 def _frames(given: argparse.Namespace, runs: Mapping[str, Run]) -> list[dict[str, Snapshot]]:
     times = [given.time]
     if given.all or given.animate:
-        start = max(run.snapshots[0].time for run in runs.values() if run.at())
         end = min(run.at().time for run in runs.values())
+        start = max(run.snapshots[0].time for run in runs.values())
         times = [s.time for s in next(iter(runs.values())).snapshots if start <= s.time <= end]
         if not times:
             raise InputError("the runs have no time in common")
@@ -103,7 +103,7 @@ def _frames(given: argparse.Namespace, runs: Mapping[str, Run]) -> list[dict[str
 def _overview(snapshot: Snapshot) -> list[str]:
     if len(snapshot.axes) > 1:
         return ["rho", "p", "lorentz_ion", "b"]
-    along, second, third = ("xyzxy"["xyz".index(snapshot.axes[0]):])[:3]
+    along, second, third = ("xyz"[("xyz".index(snapshot.axes[0]) + i) % 3] for i in range(3))
     return ["rho", "p", f"v{along}", "lorentz_ion", f"b{second}", f"e{third}"]
 
 

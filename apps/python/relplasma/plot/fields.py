@@ -122,7 +122,7 @@ def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
 
 def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
     first = next(iter(frame.values()))
-    width, height = (np.ptp(first.edges(axis)) for axis in first.axes)
+    width, height = (float(np.ptp(first.edges(axis))) for axis in first.axes)
     true_shape = 0.2 < height / width < 5
     shape = height / width if true_shape else 0.75
     columns = 0 if len(frame) == 1 else len(frame) if len(frame) <= 4 or len(scales) > 1 else 3
@@ -151,10 +151,10 @@ def flux_function(snapshot: Snapshot) -> Array:
     """Az of a 2-D snapshot, up to a constant: its contours are the field lines."""
     def integral(values: Array, axis: str) -> Array:
         spacing = float(np.diff(snapshot.edges(axis))[0])
-        return spacing * (np.cumsum(values, axis=0) - (values + values[0]) / 2)
+        trapezoids: Array = np.cumsum(values, axis=0) - (values + values[0]) / 2
+        return spacing * trapezoids
 
-    along_y: Array = integral(snapshot["bx"][0], "y")
-    return along_y - integral(snapshot["by"], "x")
+    return integral(snapshot["bx"][0], "y") - integral(snapshot["by"], "x")
 
 
 def _field_lines(axis: Any, snapshot: Snapshot, color: str) -> None:
