@@ -10,14 +10,27 @@
 namespace relplasma {
 namespace {
 
+constexpr const char* vertices_name = "/vertices";
+
 // XDMF has no structured mesh in 1-D, so that is a strip one cell high.
 int drawn_dimension(const Mesh& mesh) { return std::max(mesh.dimension, 2); }
 
-std::string axis_name(int axis) { return {"xyz"[axis]}; }
+// A vertex's coordinates lie together along the last axis: the Xdmf3 readers crash on an array for
+// each coordinate.
+Share vertex_share(const Domain& domain) {
+  Share share = cell_share(domain);
+  share.dimension = drawn_dimension(domain.mesh);
+  for (int axis = 0; axis < share.dimension; ++axis) {
+    if (share.first[axis] + share.count[axis] == share.whole[axis]) ++share.count[axis];
+    ++share.whole[axis];
+  }
+  for (Index* index : {&share.whole, &share.first, &share.count}) {
+    (*index)[share.dimension - 1] *= share.dimension;
+  }
+  return share;
+}
 
-std::string shape(const Mesh& mesh, int dimension, int extra) {
-  Index count = mesh.cells;
-  for (int& along : count) along += extra;
+std::string shape(const Index& count, int dimension) {
   return fmt::format("{}", fmt::join(std::span(count).first(dimension), " "));
 }
 
@@ -30,19 +43,18 @@ std::string data_item(const std::string& dimensions, const std::string& file,
 
 std::string geometry(const Mesh& mesh) {
   const int dimension = drawn_dimension(mesh);
-  const std::string vertices = shape(mesh, dimension, 1);
-  std::string text = fmt::format(
+  Index vertices = mesh.cells;
+  for (int& count : vertices) ++count;
+  return fmt::format(
       "    <Topology TopologyType=\"{}DSMesh\" Dimensions=\"{}\"/>\n"
-      "    <Geometry GeometryType=\"{}\">\n",
-      dimension, vertices, dimension == 3 ? "X_Y_Z" : "X_Y");
-  for (int axis = 0; axis < dimension; ++axis) {
-    text += fmt::format("     {}\n", data_item(vertices, layout::xdmf_mesh, "/" + axis_name(axis)));
-  }
-  return text + "    </Geometry>\n";
+      "    <Geometry GeometryType=\"{}\">{}</Geometry>\n",
+      dimension, shape(vertices, dimension), dimension == 3 ? "XYZ" : "XY",
+      data_item(shape(vertex_share({.mesh = mesh}).whole, dimension), layout::xdmf_mesh,
+                vertices_name));
 }
 
 std::string attributes(const Mesh& mesh, std::int64_t step) {
-  const std::string cells = shape(mesh, mesh.dimension, 0);
+  const std::string cells = shape(mesh.cells, mesh.dimension);
   const std::string file = layout::snapshots.file(step);
   std::string text;
   for (const Record& record : snapshot_records()) {
@@ -50,7 +62,7 @@ std::string attributes(const Mesh& mesh, std::int64_t step) {
     for (const std::string& dataset : record.datasets(step)) {
       text += fmt::format(
           "    <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Cell\">{}</Attribute>\n",
-          record.is_vector() ? record.name + "_" + axis_name(axis++) : record.name,
+          record.is_vector() ? record.name + "_" + "xyz"[axis++] : record.name,
           data_item(cells, file, dataset));
     }
   }
@@ -65,18 +77,16 @@ void write_xdmf_mesh(const Path& folder, const Domain& domain) {
     mesh.upper.y = mesh.length(0) / 20;
     mesh.lower.y = -mesh.upper.y;
   }
-  Share share = cell_share(domain);
-  share.dimension = drawn_dimension(mesh);
-  std::vector<Array> arrays;
-  for (int axis = 0; axis < share.dimension; ++axis) {
-    if (share.first[axis] + share.count[axis] == share.whole[axis]) ++share.count[axis];
-    ++share.whole[axis];
-    arrays.push_back(array_of(axis_name(axis), [&, axis](const Index& at) {
-      return mesh.coordinate(axis, share.first[axis] + at[axis]);
-    }));
-  }
-  write_shared_file(folder / layout::xdmf_mesh, share, arrays, [&](hid_t file) {
-    for (const Array& array : arrays) hdf5::create_dataset(file, array.path, shape_in_file(share));
+  const Share share = vertex_share(domain);
+  const Array vertices = array_of(vertices_name, [&](Index at) {
+    for (int axis = 0; axis < 3; ++axis) at[axis] += share.first[axis];
+    int& last = at[share.dimension - 1];
+    const int axis = last % share.dimension;
+    last /= share.dimension;
+    return mesh.coordinate(axis, at[axis]);
+  });
+  write_shared_file(folder / layout::xdmf_mesh, share, {vertices}, [&](hid_t file) {
+    hdf5::create_dataset(file, vertices_name, shape_in_file(share));
   });
 }
 

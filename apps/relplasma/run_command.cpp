@@ -1,0 +1,56 @@
+#include <omp.h>
+
+#include <cstdlib>
+
+#include "command_line.hpp"
+#include "parallel/communicator.hpp"
+#include "run/run.hpp"
+
+namespace relplasma {
+namespace {
+
+constexpr int stopped_status = 4;
+
+int default_threads() {
+  const int cores = world::available_cores();
+  const char* requested = std::getenv("OMP_NUM_THREADS");
+  return requested != nullptr && *requested != '\0' ? omp_get_max_threads() : cores;
+}
+
+// The shell has already dealt with quotes and ~, so the name is taken to the letter.
+std::string folder_override(const std::string& name) {
+  const bool special = name.find_first_of("~'\"") == 0;
+  return (special ? "output.directory=./" : "output.directory=") + name;
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments) {
+  RunOptions options{.threads = default_threads()};
+  std::vector<std::string> folders;
+  bool restart = false;
+  bool overwrite = false;
+  CommandLine line("run CONFIG [section.key=value ...] [options]",
+                   "Runs a config and writes the results to a folder.");
+  line.config(options.request);
+  line.values("output,o", "DIR", folders, "the folder for the results (default: output.directory)");
+  line.flag("restart", restart, "continue from the folder's newest whole checkpoint");
+  line.flag("overwrite", overwrite, "replace the results that the folder has");
+  line.threads(options.threads);
+  line.simd();
+  line.flag("quiet,q", options.quiet, "print only warnings and errors");
+  if (!line.parse(arguments)) return 0;
+
+  if (restart && overwrite) {
+    throw InputError("--restart continues the results and --overwrite removes them: give only one");
+  }
+  if (restart) options.start = RunOptions::Start::restart;
+  if (overwrite) options.start = RunOptions::Start::overwrite;
+  if (folders.size() > 1) throw InputError("-o is given twice");
+  if (!folders.empty()) options.request.overrides.push_back(folder_override(folders.front()));
+
+  const Case run = load_case_on_all_ranks(options.request);
+  return run_case(run, options) == RunStatus::stopped ? stopped_status : 0;
+}
+
+}  // namespace relplasma
