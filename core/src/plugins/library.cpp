@@ -5,10 +5,13 @@
 
 #include <boost/dll/shared_library.hpp>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
+#include <exception>
 #include <fstream>
 
 #include "config/text.hpp"
+#include "parallel/communicator.hpp"
 
 namespace relplasma {
 namespace {
@@ -38,10 +41,42 @@ void check_whole(const std::filesystem::path& file) {
   }
 }
 
+// An exception from a library's static objects can't be caught, as dlopen would keep its lock.
+// While one of these lives, the program at least names the library as it ends.
+class LoadGuard {
+ public:
+  explicit LoadGuard(const std::filesystem::path& file) : before_(std::set_terminate(explain)) {
+    loading = text::escape(file.string());
+  }
+  ~LoadGuard() { std::set_terminate(before_); }
+  LoadGuard(const LoadGuard&) = delete;
+  LoadGuard& operator=(const LoadGuard&) = delete;
+
+ private:
+  [[noreturn]] static void explain() {
+    std::string cause = "no std::exception";
+    try {
+      if (const auto error = std::current_exception()) std::rethrow_exception(error);
+    } catch (const std::exception& error) {
+      cause = error.what();
+    } catch (...) {
+    }
+    std::fprintf(stderr,
+                 "relplasma: error: %s threw an exception while it was loaded (%s); mend it or "
+                 "take it off the plugin path\n",
+                 loading.c_str(), cause.c_str());
+    world::abort(2);
+  }
+
+  static inline std::string loading;
+  std::terminate_handler before_;
+};
+
 }  // namespace
 
 const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
   check_whole(file);
+  const LoadGuard guard(file);
   namespace dll = boost::dll;
   const auto never_unload = static_cast<dll::load_mode::type>(RTLD_NODELETE);
   dll::fs::error_code error;

@@ -1,0 +1,29 @@
+// relplasma check: everything that a run does before its first step, without writing a file.
+#include "command_line.hpp"
+#include "solver/solver.hpp"
+
+namespace relplasma {
+
+int check_command(const Arguments& arguments) {
+  constexpr std::int64_t most_cells = 1 << 19;  // well under a second
+  CaseRequest request;
+  bool full = false;
+  CommandLine line("check CONFIG [section.key=value ...] [options]",
+                   "Checks a config and its initial state, and prints it with every default.");
+  line.config(request);
+  line.flag("full", full, "check the initial state even on a large mesh");
+  if (!line.parse(arguments)) return 0;
+
+  const Case run = load_case_on_all_ranks(request);
+  print_warnings(run.warnings);
+  print_warnings(check_case(run));
+  if (full || run.settings.mesh.cell_count() <= most_cells) {
+    print_warnings(Solver(run, 1).initialize());
+  } else {
+    print_warnings({"the mesh is large, so its initial state is checked only with --full"});
+  }
+  print(run.resolved_ini);
+  return 0;
+}
+
+}  // namespace relplasma
