@@ -31,6 +31,15 @@ def sheet_error(run: Run) -> float:
     return float(np.abs(run.at()["by"] - sheet_solution(run)).max())
 
 
+def extremes(run: Run) -> dict[str, float]:
+    """Of the last snapshot of a 2-D run."""
+    last = run.at()
+    area = math.prod(float(np.ptp(last.edges(axis))) for axis in last.axes)
+    return {"least density": last["rho"].min(), "greatest density": last["rho"].max(),
+            "greatest ion Lorentz factor": last["lorentz_ion"].max(),
+            "magnetic energy": area * last["magnetic_pressure"].mean()}
+
+
 def reconnected_flux(run: Run, times: Sequence[float]) -> Array:
     return np.interp(times, run.history["time"], run.history["reconnected_flux"])
 

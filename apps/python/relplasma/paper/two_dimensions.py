@@ -34,12 +34,10 @@ def _maps(section: Section, runs: dict[str, Run], names: Sequence[str], tag: str
 
 
 def _extremes(section: Section, runs: dict[str, Run], tag: str = "") -> None:
+    found = {name: measures.extremes(result) for name, result in runs.items()}
     section.table(
-        f"extremes{tag}", "At the end of the run.",
-        ["scheme", "least density", "greatest density", "greatest ion Γ", "field energy"],
-        [[name, *(f"{value:.4g}" for value in (
-            result.at()["rho"].min(), result.at()["rho"].max(), result.at()["lorentz_ion"].max(),
-            result.history["energy_field"][-1]))] for name, result in runs.items()])
+        f"extremes{tag}", "At the end of the run.", ["scheme", *next(iter(found.values()))],
+        [[name, *(f"{value:.4g}" for value in row.values())] for name, row in found.items()])
 
 
 def smooth_wave(section: Section, run: Runner) -> None:

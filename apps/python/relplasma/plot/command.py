@@ -101,7 +101,7 @@ def _frames(given: argparse.Namespace, runs: Mapping[str, Run]) -> list[dict[str
 
 
 def _overview(snapshot: Snapshot) -> list[str]:
-    if len(snapshot.axes) > 1:
+    if len(snapshot.axes) != 1:
         return ["rho", "p", "lorentz_ion", "b"]
     along, second, third = ("xyz"[("xyz".index(snapshot.axes[0]) + i) % 3] for i in range(3))
     return ["rho", "p", f"v{along}", "lorentz_ion", f"b{second}", f"e{third}"]
@@ -121,7 +121,7 @@ def _plot_fields(given: argparse.Namespace, runs: Mapping[str, Run], style: Styl
             continue
         for frame in frames:
             step = next(iter(frame.values())).step
-            when = f"_{step:08d}" if given.all or given.time is not None else ""
+            when = f"_{step:010d}" if given.all or given.time is not None else ""
             path = f"{stem}{name}{cuts}{when}.{given.format}"
             save(draw_fields(frame, shown, style), path, given.dpi or 120)
             print(path)

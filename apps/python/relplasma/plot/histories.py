@@ -11,6 +11,7 @@ from ..run import Run
 from .canvas import Style, legend, line_style, literal, panels
 
 ERROR_NORMS = ("div_b_", "ampere_", "gauss_")
+REMEDIES = ("repaired_cells", "retried_steps")
 
 
 def columns(run: Run) -> dict[str, Array]:
@@ -22,13 +23,13 @@ def columns(run: Run) -> dict[str, Array]:
 
 
 def default_columns(runs: Sequence[Run]) -> list[str]:
-    """Energies, entropy, constraints, repairs if there were any, and the problems' own."""
+    """Energies, entropy, constraints, remedies if any were used, and the problems' own."""
     names = ["energy_fluid", "energy_field", "entropy", "div_b_l1", "ampere_l1", "gauss_l1"]
     for run in runs:
         present = list(run.history)
         if "repaired_cells" in present:
-            first = present.index("repaired_cells") + (not run.history["repaired_cells"].any())
-            names += present[first:]
+            names += [name for name in present[present.index("repaired_cells"):]
+                      if name not in REMEDIES or run.history[name].any()]
     return list(dict.fromkeys(names))
 
 
