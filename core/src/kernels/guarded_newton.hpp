@@ -1,6 +1,7 @@
 // The implicit stage where plain Newton iteration on the two inertias is not enough: with friction,
-// or far from the first guess. The drag's two numbers join the unknowns, so stiff friction is
-// solved for and never lagged, and a step is halved until it is physical and lowers the residual.
+// or far from the first guess. The drag's two numbers join the unknowns, so stiff friction is solved
+// for and never lagged. Where a step takes a fluid past the speed of light, that fluid's inertia
+// alone is raised: backtracking the whole step jams against |v| = 1 when one fluid is much lighter.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_GUARDED_NEWTON_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
@@ -70,55 +71,49 @@ HWY_INLINE Residuals<Dual> residuals_and_slopes(const CoupledSystem& system, con
 HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system, const Coupling& c,
                                                     Mask wanted, Unknowns<Real>& solution) {
   constexpr int most_evaluations = 200;
-  constexpr double shortest_step = 1.0 / 1024;
-  const Both<Real> mass{system.part[0].start.mass, system.part[1].start.mass};
+  constexpr int undamped_evaluations = 20;
+  constexpr double first_raise = 0.25;
+  const Real mass_product = system.part[0].start.mass * system.part[1].start.mass;
   Unknowns<Real> x{guess_inertia(system.part[0].start, c.gas[0]),
                    guess_inertia(system.part[1].start, c.gas[1]), 0.0,
-                   -c.tau * c.resistivity * c.r[0] * c.r[1] * mass[0] * mass[1]};
-  Unknowns<Real> accepted = x;
-  Unknowns<Real> step{0.0, 0.0, 0.0, 0.0};
-  Unknowns<Real> scale{1.0, 1.0, 1.0, 1.0};
-  Real merit = largest;
-  Real length = 0.0;  // of the step from `accepted` to x; 0 until a point has been accepted
+                   -c.tau * c.resistivity * c.r[0] * c.r[1] * mass_product};
+  Both<Real> raise{first_raise, first_raise};
   Mask active = wanted;
   for (int evaluation = 0; evaluation < most_evaluations && any(active); ++evaluation) {
     const Residuals<Dual> r = residuals_and_slopes(system, c, x);
-    const Both<Real> enthalpy{x[0] * r.inverse_lorentz2[0].value,
-                              x[1] * r.inverse_lorentz2[1].value};
-    const auto size = [&](const Unknowns<Real>& by) {
-      Real sum = 0.0;
-      for (int n = 0; n < 4; ++n) sum += square(r.of[n].value * by[n]);
-      return sum;
+    const Unknowns<Real> step = newton_step(r.of);
+    const Both<Real> subluminal{r.inverse_lorentz2[0].value, r.inverse_lorentz2[1].value};
+    const Mask physical = (subluminal[0] > 0.0) & (subluminal[1] > 0.0);
+
+    const auto scales = [&](Real ion, Real electron) {
+      return Unknowns<Real>{ion, electron, min(ion, electron), min(ion, electron) + x[3]};
     };
-    const Mask physical = (x[0] > 0.0) & (x[1] > 0.0) & (enthalpy[0] > 0.0) & (enthalpy[1] > 0.0);
-    // A step that is already very short is taken even uphill, to leave a false minimum.
-    const Mask accept = physical & ((size(scale) < merit) | (length <= shortest_step));
-
-    const Unknowns<Real> newton = newton_step(r.of);
-    const Real least_w = min(x[0], x[1]);
-    const Unknowns<Real> new_scale{1.0 / x[0], 1.0 / x[1], 1.0 / least_w,
-                                   1.0 / (least_w + abs(x[3]))};
-    const Real least_enthalpy = min(enthalpy[0], enthalpy[1]);
-    const Unknowns<Real> allowed{enthalpy[0], enthalpy[1], least_enthalpy,
-                                 least_enthalpy + abs(x[3])};
-    Mask small = physical;
-    for (int n = 0; n < 4; ++n)
-      small = small & (abs(newton[n]) <= 0.1 * newton_tolerance * allowed[n]);
-    const Mask at_rounding = physical & (size(new_scale) <= 16 * epsilon * epsilon);
-
-    merit = select(accept, size(new_scale), merit);
-    length = select(accept | small, 1.0, 0.5 * length);
-    active = but_not(active, but_not(at_rounding, small));
+    const Unknowns<Real> enthalpy = scales(x[0] * subluminal[0], x[1] * subluminal[1]);
+    const Unknowns<Real> inertia = scales(x[0], x[1]);
+    Mask converged = physical;
+    Mask at_rounding = physical;
     for (int n = 0; n < 4; ++n) {
-      accepted[n] = select(accept | small, x[n], accepted[n]);
-      step[n] = select(accept | small, newton[n], step[n]);
-      scale[n] = select(accept, new_scale[n], scale[n]);
-      // Until a point is physical the inertias are doubled, which slows both fluids.
-      const Real next =
-          select(length > 0.0, accepted[n] - length * step[n], n < 2 ? 2.0 * x[n] : x[n]);
-      x[n] = select(active, next, x[n]);
+      converged = converged & (abs(step[n]) <= 0.1 * newton_tolerance * enthalpy[n]);
+      at_rounding = at_rounding & (abs(r.of[n].value) <= 4 * epsilon * inertia[n]);
     }
-    active = but_not(active, small);
+    active = but_not(active, but_not(at_rounding, converged));
+
+    // Shorter steps break a cycle.
+    const bool damped = evaluation >= undamped_evaluations && evaluation % 4 != 0;
+    const Real length = select(converged, 1.0, damped ? 0.4 : 1.0);
+    Unknowns<Real> forward;
+    for (int n = 0; n < 4; ++n) {
+      forward[n] = x[n] - length * step[n];
+      if (n != 2) forward[n] = clamp(forward[n], 0.25 * x[n], 4.0 * x[n]);
+    }
+    Unknowns<Real> back{x[0], x[1], 0.5 * x[2], x[3]};
+    for (const int s : {0, 1}) {
+      const Mask slow = subluminal[s] > 0.0;
+      back[s] = select(slow, x[s], x[s] * sqrt(1.0 - subluminal[s]) * (1.0 + raise[s]));
+      raise[s] = select(physical, first_raise * subluminal[s], select(slow, raise[s], 2.0 * raise[s]));
+    }
+    for (int n = 0; n < 4; ++n) x[n] = select(active, select(physical, forward[n], back[n]), x[n]);
+    active = but_not(active, converged);
   }
   solution = x;
   return but_not(wanted, active);
