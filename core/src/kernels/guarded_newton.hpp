@@ -10,6 +10,8 @@
 #define RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
 #endif
 
+#include <cmath>
+
 #include "kernels/friction.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -67,16 +69,19 @@ HWY_INLINE Residuals<Dual> residuals_and_slopes(const CoupledSystem& system, con
                            {x[3], {0.0, 0.0, 0.0, 1.0}}}});
 }
 
-/// Iterates the lanes in `wanted`, and returns those of them that converged.
+HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Coupling& c) {
+  const Conserved& ion = system.part[0].start;
+  const Conserved& electron = system.part[1].start;
+  return {guess_inertia(ion, c.gas[0]), guess_inertia(electron, c.gas[1]), 0.0,
+          -c.tau * c.resistivity * c.r[0] * c.r[1] * ion.mass * electron.mass};
+}
+
+/// Iterates the lanes of `x` in `wanted`, and returns those of them that converged.
 HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system, const Coupling& c,
-                                                    Mask wanted, Unknowns<Real>& solution) {
-  constexpr int most_evaluations = 200;
+                                                    Mask wanted, Unknowns<Real>& x) {
+  constexpr int most_evaluations = 100;
   constexpr int undamped_evaluations = 20;
   constexpr double first_raise = 0.25;
-  const Real mass_product = system.part[0].start.mass * system.part[1].start.mass;
-  Unknowns<Real> x{guess_inertia(system.part[0].start, c.gas[0]),
-                   guess_inertia(system.part[1].start, c.gas[1]), 0.0,
-                   -c.tau * c.resistivity * c.r[0] * c.r[1] * mass_product};
   Both<Real> raise{first_raise, first_raise};
   Mask active = wanted;
   for (int evaluation = 0; evaluation < most_evaluations && any(active); ++evaluation) {
@@ -115,8 +120,29 @@ HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system,
     for (int n = 0; n < 4; ++n) x[n] = select(active, select(physical, forward[n], back[n]), x[n]);
     active = but_not(active, converged);
   }
-  solution = x;
   return but_not(wanted, active);
+}
+
+/// The last resort: follows the solution from a negligible tau up to the real one.
+HWY_NOINLINE HWY_FLATTEN inline Mask continuation(const Cells<const double>& start, Coupling c, Mask wanted,
+                                                  Unknowns<Real>& solution) {
+  constexpr int doublings = 64;
+  c.tau = std::ldexp(c.tau, -doublings);
+  CoupledSystem system;
+  set_up(system, start, c);
+  Unknowns<Real> x = first_guess(system, c);
+  Mask converged = wanted;
+  for (int n = 0; n < doublings; ++n) {
+    c.tau *= 2;
+    x[3] = 2.0 * x[3];
+    set_up(system, start, c);
+    converged = guarded_newton(system, c, wanted, x);
+    // A start that is inadmissible has no solution until the source is strong enough.
+    const Unknowns<Real> guess = first_guess(system, c);
+    for (int v = 0; v < 4; ++v) x[v] = select(converged, x[v], guess[v]);
+  }
+  for (int v = 0; v < 4; ++v) solution[v] = select(converged, x[v], solution[v]);
+  return converged;
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

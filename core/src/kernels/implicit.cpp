@@ -57,9 +57,10 @@ HWY_INLINE void iterate(Work& work, const Coupling& c) {
 /// Solves the lanes in `wanted` afresh, keeps the other lanes of `out`, and returns a failed one.
 HWY_NOINLINE std::optional<FailedCell> solve_guarded(const CoupledSystem& system, const Coupling& c,
                                                      Mask wanted, const Index& at,
-                                                     const Cells<double>& out) {
-  Unknowns<Real> x;
-  const Mask converged = guarded_newton(system, c, wanted, x);
+                                                     const Cells<const double>& in, const Cells<double>& out) {
+  Unknowns<Real> x = first_guess(system, c);
+  Mask converged = guarded_newton(system, c, wanted, x);
+  if (any(but_not(wanted, converged))) converged = converged | continuation(in, c, but_not(wanted, converged), x);
   std::array<double, std::size_t{slot::extra} * lanes> buffer;
   const Cells<double> solved{{buffer.data(), 0, 0, lanes}};
   const Both<Mask> physical =
@@ -112,7 +113,7 @@ HWY_FLATTEN std::optional<FailedCell> solve_cells(const Physics& physics, double
       const Mask hard =
           work.active | but_not(first_lanes(cells[0] - work.at[0]), physical[0] & physical[1]);
       if (HWY_UNLIKELY(any(hard)) && !failed)
-        failed = solve_guarded(work.system, c, hard, work.at, out);
+        failed = solve_guarded(work.system, c, hard, work.at, cells_at(start, work.at), out);
     }
   }
   return failed;

@@ -256,7 +256,10 @@ TEST_P(PrimitivesTest, ImplicitSolveConvergesWithAnyFriction) {
       for (const double mass_ratio : {1.0, 25.0}) {
         SCOPED_TRACE(testing::Message()
                      << "eta = " << resistivity << ", r = " << r << ", mass ratio " << mass_ratio);
-        check_random_solves({{r, 5.0 / 3}, {-r * mass_ratio, 4.0 / 3}, 1, resistivity}, 0.1, 10, 3);
+        // With unequal charges the friction law itself has no solution once the fluids' relative
+        // Lorentz factor reaches several, so those states are milder.
+        const bool pair = mass_ratio == 1;
+        check_random_solves({{r, 5.0 / 3}, {-r * mass_ratio, 4.0 / 3}, 1, resistivity}, 0.1, pair ? 10 : 3, pair ? 3 : 1);
       }
     }
   }

@@ -1,0 +1,127 @@
+#include "bench_measure.hpp"
+
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <boost/property_tree/json_parser.hpp>
+#include <chrono>
+#include <cstring>
+#include <span>
+#include <sstream>
+
+#include "command_line.hpp"
+#include "output/summary.hpp"
+#include "parallel/communicator.hpp"
+#include "plugins/installation.hpp"
+#include "solver/simd_target.hpp"
+
+namespace relplasma {
+namespace {
+
+std::string output_of(Arguments words) {
+  std::array<int, 2> ends{};
+  if (pipe(ends.data()) != 0) throw SystemError(fmt::format("no pipe: {}", std::strerror(errno)));
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_adddup2(&files, ends[1], STDOUT_FILENO);
+  std::vector<char*> argv(words.size() + 1);
+  for (std::size_t n = 0; n < words.size(); ++n) argv[n] = words[n].data();
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, argv[0], &files, nullptr, argv.data(), environ);
+  posix_spawn_file_actions_destroy(&files);
+  close(ends[1]);
+  std::string output;
+  std::array<char, 4096> buffer{};
+  for (ssize_t count = 0; (count = read(ends[0], buffer.data(), buffer.size())) > 0;) {
+    output.append(buffer.data(), count);
+  }
+  close(ends[0]);
+  if (error != 0) throw SystemError(fmt::format("can't start {}: {}", words[0], std::strerror(error)));
+  int status = 1;
+  if (waitpid(child, &status, 0) != child || status != 0) throw SystemError(words[0] + " failed");
+  return output;
+}
+
+}  // namespace
+
+Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
+                    double seconds) {
+  using Time = std::chrono::steady_clock;
+  select_simd_target(trial.simd);
+  const Case run = load_case_on_all_ranks({.overrides = trial.settings, .plugin_paths = plugin_paths});
+  const Settings& settings = run.settings;
+  Solver solver(run, trial.threads);
+  solver.initialize();
+  const auto step = [&](bool history) {
+    solver.plan_step(settings.time.end);
+    solver.take_step(history);
+    if (history) solver.diagnose();
+  };
+  step(true);  // touches every page
+
+  solver.start_profile();
+  const auto start = Time::now();
+  const auto elapsed = [&] { return std::chrono::duration<double>(Time::now() - start).count(); };
+  const std::int64_t every = settings.output.history_every;
+  std::int64_t steps = 0;
+  for (bool done = false; !done && solver.clock().time < settings.time.end;) {
+    const bool history = ++steps % std::max<std::int64_t>(every, 1) == 0;
+    step(history && every > 0);
+    done = history && world::any(elapsed() >= seconds);
+  }
+  if (steps == 0) throw InputError("time.end leaves no step to measure");
+
+  const auto cells = static_cast<double>(settings.mesh.cell_count());
+  const double updates = cells * static_cast<double>(steps);
+  Measurement result{trial, fmt::format("{}", fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), "x")),
+                     updates / elapsed(), static_cast<double>(solver.bytes()) / cells, solver.profile()};
+  world::sum({&result.bytes_per_cell, 1});
+  for (KernelTime& kernel : result.kernels) kernel.seconds *= world::size() / updates;
+  result.trial.simd = current_simd_target();
+  result.trial.ranks = world::size();
+  return result;
+}
+
+Measurement measure_on_ranks(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
+                             double seconds, const std::string& launcher) {
+  Arguments words{launcher, "-n", std::to_string(trial.ranks), program_file(), "bench", "--json", "-",
+                  "--simd", trial.simd, "--threads", std::to_string(trial.threads), "--seconds",
+                  fmt::format("{}", seconds)};
+  for (const auto& path : plugin_paths) words.insert(words.end(), {"--plugin-path", path});
+  words.insert(words.end(), trial.settings.begin(), trial.settings.end());
+  std::istringstream output(output_of(words));
+  boost::property_tree::ptree tree;
+  boost::property_tree::read_json(output, tree);
+  const auto& row = tree.get_child("measurements").front().second;
+
+  Measurement result{trial, row.get<std::string>("cells"), row.get<double>("cell_updates_per_second"),
+                     row.get<double>("bytes_per_cell")};
+  result.trial.simd = row.get<std::string>("simd");
+  if (row.get<int>("ranks") != trial.ranks) throw SystemError(launcher + " started another number of ranks");
+  for (const auto& [name, time] : row.get_child("kernel_nanoseconds")) {
+    result.kernels.push_back({name, 1e-9 * time.get_value<double>()});
+  }
+  return result;
+}
+
+std::string as_json(const std::vector<Measurement>& measurements) {
+  std::vector<std::string> rows;
+  for (const Measurement& m : measurements) {
+    std::vector<std::string> settings;
+    for (const auto& setting : m.trial.settings) settings.push_back(json_string(setting));
+    std::vector<std::string> kernels;
+    for (const auto& k : m.kernels) kernels.push_back(fmt::format(R"("{}": {:.4g})", k.name, 1e9 * k.seconds));
+    rows.push_back(fmt::format(
+        R"({{"group": {}, "label": {}, "settings": [{}], "cells": "{}", "simd": "{}", "threads": {}, )"
+        R"("ranks": {}, "cell_updates_per_second": {:.6g}, "bytes_per_cell": {:.1f}, )"
+        R"("parallel_efficiency": {}, "kernel_nanoseconds": {{{}}}}})",
+        json_string(m.trial.group), json_string(m.trial.label), fmt::join(settings, ", "), m.cells, m.trial.simd,
+        m.trial.threads, m.trial.ranks, m.rate, m.bytes_per_cell,
+        m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null", fmt::join(kernels, ", ")));
+  }
+  return fmt::format("{{\"version\": \"{}\", \"measurements\": [\n{}\n]}}\n", RELPLASMA_VERSION, fmt::join(rows, ",\n"));
+}
+
+}  // namespace relplasma

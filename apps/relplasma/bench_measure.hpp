@@ -1,0 +1,39 @@
+// One measurement of `relplasma bench`.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/solver.hpp"
+
+namespace relplasma {
+
+struct Trial {
+  std::string group;
+  std::string label;
+  std::vector<std::string> settings;  ///< "section.key=value": the whole config
+  std::string simd = "auto";
+  int threads = 1;
+  int ranks = 1;
+};
+
+struct Measurement {
+  Trial trial;  ///< with the vector target that really ran
+  std::string cells;
+  double rate = 0;            ///< cell updates per second
+  double bytes_per_cell = 0;  ///< of the solver's arrays
+  std::vector<KernelTime> kernels;  ///< the first rank's, in seconds of one core per cell update
+  double efficiency = 0;      ///< against one core; 0 where that was not measured
+};
+
+/// Steps as `relplasma run` does, history included, on all ranks of this program.
+Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
+                    double seconds);
+
+/// Starts this program under `launcher`, on trial.ranks ranks. Throws SystemError if that fails.
+Measurement measure_on_ranks(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
+                             double seconds, const std::string& launcher);
+
+std::string as_json(const std::vector<Measurement>& measurements);
+
+}  // namespace relplasma
