@@ -15,6 +15,15 @@ namespace {
 
 using namespace std::string_view_literals;
 
+// That of an XML declaration, unless it is UTF-8.
+std::string declared_encoding(std::string_view bytes) {
+  const std::string head = text::lower(bytes.substr(0, bytes.find('>')));
+  const auto open = head.find_first_of("\"'", head.find("encoding"));
+  if (open == std::string::npos) return {};
+  const std::string name = head.substr(open + 1, head.find(head[open], open + 1) - open - 1);
+  return name != "utf-8" && text::is_name(text::replace_all(name, "-", "_")) ? name : "";
+}
+
 // By the byte-order mark, or else by the zeros around a first character that is ASCII.
 std::string detect_encoding(std::string_view bytes) {
   const auto zero = [&](std::size_t at) { return at < bytes.size() && bytes[at] == 0; };
@@ -22,13 +31,8 @@ std::string detect_encoding(std::string_view bytes) {
   if (zero(2) && zero(3)) return "UTF-32LE";
   if (bytes.starts_with("\xfe\xff") || zero(0)) return "UTF-16BE";
   if (bytes.starts_with("\xff\xfe") || zero(1)) return "UTF-16LE";
-  if (bytes.starts_with("<?xml") && !text::is_utf8(bytes)) {
-    const std::string head = text::lower(bytes.substr(0, bytes.find('>')));
-    for (const char* name : {"iso-8859-15", "iso-8859-1", "latin1", "windows-1252"}) {
-      if (head.find(name) != std::string::npos) return name;
-    }
-  }
-  return {};
+  // Editors often save as UTF-8 and leave the declaration as it was.
+  return bytes.starts_with("<?xml") && !text::is_utf8(bytes) ? declared_encoding(bytes) : "";
 }
 
 std::string to_utf8(std::string bytes, const std::string& file) {
@@ -38,7 +42,7 @@ std::string to_utf8(std::string bytes, const std::string& file) {
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw InputError(file + ": this system can't read " + encoding + "; save the file as UTF-8");
   }
-  std::string result(3 * bytes.size(), '\0');
+  std::string result(4 * bytes.size(), '\0');
   char* from = bytes.data();
   char* to = result.data();
   std::size_t unread = bytes.size();

@@ -95,7 +95,8 @@ class Expander {
         const std::string name = source.substr(start, at - start);
         append_name(entry, name, result);
         // muparser wants the bracket right after a function's name.
-        while (source[at] == ' ' && is_function(name)) ++at;
+        const auto next = source.find_first_not_of(' ', at);
+        if (is_function(name) && next != std::string::npos && source[next] == '(') at = next;
       } else {
         expression += scan_operator(entry, source, at);
       }
