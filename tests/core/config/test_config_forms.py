@@ -84,6 +84,7 @@ FORMS = {
     "xml_utf16": XML.encode("utf-16"),
     "xml_latin1": edit('"1.0"', '"1.0" encoding="ISO-8859-1"', edit("keys", "cl\xe9s", XML))
     .encode("latin-1"),
+    "xml_gbk": edit('"1.0"', "'1.0' encoding='GBK'", edit("8x6", "8\xd76", XML)).encode("gbk"),
 }
 
 

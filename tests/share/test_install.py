@@ -1,0 +1,98 @@
+"""Someone with only an installed relplasma writes plugins of all four kinds."""
+
+import json
+import os
+import re
+import subprocess
+
+import pytest
+
+# Names that are C++ keywords, placeholders of the templates, or not identifiers.
+NAMES = {"problem": "Hot-spot", "fluid": "class", "maxwell": "template_prefix", "integrator": "rk3"}
+
+
+def call(*command, cwd):
+    environment = {name: value for name, value in os.environ.items()
+                   if not name.startswith(("RELPLASMA_", "PYTHONPATH"))}
+    done = subprocess.run(command, cwd=cwd, text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, timeout=600,
+                          env={**environment, "OMP_NUM_THREADS": "1"})
+    assert done.returncode == 0, f"{command}\n{done.stdout}"
+    return done.stdout
+
+
+def build(project, *options):
+    call("cmake", "-B", "build", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror", *options, cwd=project)
+    call("cmake", "--build", "build", cwd=project)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory, build_dir):
+    root = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", build_dir, "--prefix", root / "first", cwd=root)
+    return (root / "first").rename(root / "moved here")
+
+
+def test_four_private_plugins_run_together(prefix, tmp_path):
+    program = tmp_path / "relplasma"
+    program.symlink_to(prefix / "bin/relplasma")
+    config = "[plugins]\npath = " + ":".join(f"{name}/build" for name in NAMES.values())
+    for kind, name in NAMES.items():
+        call(program, "new", kind, name, cwd=tmp_path)
+        build(tmp_path / name)
+        assert f"relplasma_DIR:PATH={prefix}/" in (
+            tmp_path / name / "build/CMakeCache.txt").read_text()
+        call("ctest", "--test-dir", "build", "--no-tests=error", "--output-on-failure",
+             cwd=tmp_path / name)
+        assert f"name = {name.lower()}\n" in call(program, "check", f"{name}/{name}.ini",
+                                                  cwd=tmp_path)
+        config += f"\n[{kind}]\nname = {name}"
+    (tmp_path / "all.ini").write_text(config)
+    call(program, "run", "all.ini", "mesh.cells=32 32", cwd=tmp_path)
+    summary = (tmp_path / "all/summary.json").read_text()
+    assert json.loads(summary)["status"] == "finished"
+    assert all(name.lower() in summary for name in NAMES.values())
+
+
+def test_moved_tree_runs_and_plots_an_example(prefix, tmp_path):
+    program = prefix / "bin/relplasma"
+    call(program, "run", prefix / "share/relplasma/examples/orszag_tang.ini", "mesh.cells=16 16",
+         "time.max_steps=2", cwd=tmp_path)
+    call(program, "plot", "orszag_tang", cwd=tmp_path)
+    assert list(tmp_path.glob("orszag_tang/plots/*.png"))
+
+
+def test_installed_text_holds_no_path_of_the_build(prefix, source_dir, build_dir):
+    files = [*prefix.glob("lib/cmake/relplasma/*"), *prefix.glob("share/relplasma/templates/*/*")]
+    assert len(files) > 10
+    for file in files:
+        assert f"{source_dir}/" not in file.read_text()
+        assert f"{build_dir}/" not in file.read_text()
+
+
+def test_example_of_the_guide_builds_against_the_build_tree(relplasma, source_dir, tmp_path):
+    relplasma("new", "problem", "jet")
+    guide = (source_dir / "docs/plugins.md").read_text()
+    (tmp_path / "jet/jet.cpp").write_text(re.search(r"```cpp\n(// jet.cpp.*?)```", guide, re.S)[1])
+    build(tmp_path / "jet", "-DCMAKE_BUILD_TYPE=Debug")
+    run = relplasma.run("jet", "--plugin-path", "jet/build", "mesh.cells=32 16", "time.end=0.5",
+                        "problem.speed=0.8")
+    history = run.history()
+    assert history["fast_volume"][0] == 0
+    assert 0 < history["fast_volume"][-1] < 0.5 * 0.25
+    assert history["mass_ion"][-1] > history["mass_ion"][0]
+
+
+@pytest.mark.parametrize("kind, name, message", [
+    ("problme", "a", "did you mean 'problem'?"),
+    ("problem", "../a", "is no name for a plugin"),
+    ("problem", "2d", "is no name for a plugin"),
+    ("problem", "", "is no name for a plugin"),
+    ("problem", "test", "has a meaning of its own in CMake"),
+    ("fluid", "HLL", "is a bundled fluid plugin"),
+    ("problem", "mine", "exists already"),
+])
+def test_new_refuses_and_writes_nothing(relplasma, tmp_path, kind, name, message):
+    (tmp_path / "mine").mkdir()
+    assert message in relplasma("new", kind, name, status=2).stderr
+    assert list(tmp_path.rglob("*")) == [tmp_path / "mine"]
