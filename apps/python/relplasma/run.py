@@ -50,10 +50,14 @@ class Run:
     @cached_property
     def config(self) -> dict[str, str]:
         """The resolved config, by "section.key"."""
+        # A run leaves a config.ini of the user's own alone, and writes the other name.
+        name = "config.resolved.ini"
+        if not (self.path / name).exists():
+            name = "config.ini"
         try:
-            return parse_config(self._read("config.ini"))
+            return parse_config(self._read(name))
         except configparser.Error as error:
-            raise self._damaged("config.ini", error) from error
+            raise self._damaged(name, error) from error
 
     @cached_property
     def physics(self) -> Physics:
