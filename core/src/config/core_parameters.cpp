@@ -111,7 +111,10 @@ Settings::Output read_output(Config& config, const std::string& default_director
                                          "Steps between rows of history.csv", Range::at_least(1));
   output.checkpoint_interval = section.real(
       "checkpoint_interval", output.checkpoint_interval,
-      "Simulated time between checkpoints; 0: only when the run stops or ends", Range::at_least(0));
+      "Simulated time between checkpoints; 0: none by simulated time", Range::at_least(0));
+  output.checkpoint_wall_interval = section.real(
+      "checkpoint_wall_interval", output.checkpoint_wall_interval,
+      "Most seconds of real time between checkpoints; 0: no limit", Range::at_least(0));
   section.finish();
   return output;
 }

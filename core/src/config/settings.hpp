@@ -34,7 +34,8 @@ struct Settings {
     std::filesystem::path directory;
     double interval = 0;
     std::int64_t history_every = 10;
-    double checkpoint_interval = 0;  ///< simulated time; 0: only when the run stops or ends
+    double checkpoint_interval = 0;          ///< simulated time; 0: no limit
+    double checkpoint_wall_interval = 3600;  ///< seconds; 0: no limit
   } output;
 };
 

@@ -48,10 +48,12 @@ TimeLoop::Requests TimeLoop::agree_on_requests(double now) {
     flush_failed = !recorder_.try_flush_history();
   }
   const double limit = settings_.time.wall_limit;
-  std::array<double, 3> flags{static_cast<double>(stop_signal()),
-                              limit > 0 && now >= limit ? 1.0 : 0.0, flush_failed ? 1.0 : 0.0};
+  const double period = settings_.output.checkpoint_wall_interval;
+  const auto flag = [](bool raised) { return raised ? 1.0 : 0.0; };
+  std::array flags{static_cast<double>(stop_signal()), flag(limit > 0 && now >= limit),
+                   flag(flush_failed), flag(period > 0 && now - last_checkpoint_ >= period)};
   world::max(flags);
-  return {static_cast<int>(flags[0]), flags[1] != 0, flags[2] != 0};
+  return {static_cast<int>(flags[0]), flags[1] != 0, flags[2] != 0, flags[3] != 0};
 }
 
 void TimeLoop::write_output(bool snapshot, bool checkpoint) {
@@ -67,7 +69,9 @@ void TimeLoop::write_output(bool snapshot, bool checkpoint) {
     }
     throw;
   }
-  if (checkpoint) recorder_.write_checkpoint(step_seconds_);
+  if (!checkpoint) return;
+  recorder_.write_checkpoint(step_seconds_);
+  last_checkpoint_ = wall_.seconds();
 }
 
 TimeLoop::Requests TimeLoop::advance() {
@@ -93,7 +97,7 @@ TimeLoop::Requests TimeLoop::advance() {
       recorder_.add_row(regular ? Recorder::Row::regular : Recorder::Row::last);
     }
     const bool snapshot = done || clock.time >= snapshot_time;
-    const bool checkpoint = clock.time >= checkpoint_time;
+    const bool checkpoint = requests.checkpoint || clock.time >= checkpoint_time;
     if (snapshot || checkpoint) {
       write_output(snapshot, checkpoint);
       if (snapshot) snapshot_time = next_snapshot_time(clock.time, settings_);

@@ -27,6 +27,7 @@ class TimeLoop {
     int signal = 0;
     bool wall_limit = false;
     bool flush = false;
+    bool checkpoint = false;
 
     [[nodiscard]] bool stop() const { return signal != 0 || wall_limit; }
   };
@@ -45,6 +46,7 @@ class TimeLoop {
   double step_seconds_;
   std::optional<Stopwatch> stepping_;
   double next_flush_ = 0;
+  double last_checkpoint_ = 0;  ///< on the wall clock
 };
 
 }  // namespace relplasma
