@@ -50,6 +50,7 @@ std::string build_skeleton(const std::function<void(hid_t)>& describe) {
 
 Handle open_together(const Path& path, Direction direction) {
   const Handle access = hdf5::file_access();
+  check(H5Pset_sieve_buf_size(access, 0));  // it would read what is about to be written
 #if RELPLASMA_MPI
   if (world::size() > 1) {
     check(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));

@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <chrono>
 #include <cstring>
+#include <thread>
 #include <utility>
 
 #include "output/layout.hpp"
@@ -14,6 +16,8 @@
 
 namespace relplasma {
 namespace {
+
+using namespace std::chrono_literals;
 
 // Tells our config.ini from the user's, so it can never change.
 constexpr std::string_view config_mark = "; Written by relplasma run";
@@ -24,10 +28,16 @@ bool is_present(const Path& path) {
 }
 
 // Returns false, with errno set, if the file system has no locks.
-bool take_lock(const OpenFile& file, const Path& folder) {
-  if (flock(file.descriptor(), LOCK_EX | LOCK_NB) == 0) return true;
-  if (errno != EWOULDBLOCK) return false;
-  throw SystemError(fmt::format("another run is writing the folder {}", folder.string()));
+bool take_lock(const OpenFile& file, const Path& folder, std::chrono::milliseconds patience) {
+  constexpr auto pause = 20ms;
+  for (; flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0; patience -= pause) {
+    if (errno != EWOULDBLOCK) return false;
+    if (patience <= 0ms) {
+      throw SystemError(fmt::format("another run is writing the folder {}", folder.string()));
+    }
+    std::this_thread::sleep_for(pause);
+  }
+  return true;
 }
 
 bool is_plot(const Path& file) {
@@ -62,7 +72,7 @@ void RunFolder::require_no_results() const {
   const std::vector<Path> files = results();
   if (files.empty()) return;
   if (!lock_ && access((path_ / layout::lock).c_str(), W_OK) == 0) {
-    take_lock(OpenFile(path_ / layout::lock, O_RDWR), path_);
+    take_lock(OpenFile(path_ / layout::lock, O_RDWR), path_, 0ms);
   }
   throw InputError(fmt::format(
       "the folder {} already has results ({}): continue them with --restart, replace them with "
@@ -70,9 +80,9 @@ void RunFolder::require_no_results() const {
       path_.string(), files.front().lexically_relative(path_).string()));
 }
 
-void RunFolder::lock(RunLog& log) {
+void RunFolder::lock(RunLog& log, bool patient) {
   make_folder(path_);
-  if (!take_lock(lock_.emplace(path_ / layout::lock, O_RDWR | O_CREAT), path_)) {
+  if (!take_lock(lock_.emplace(path_ / layout::lock, O_RDWR | O_CREAT), path_, patient ? 3s : 0s)) {
     log.warn(fmt::format("can't lock {} ({}), so nothing keeps a second run out of it",
                          path_.string(), std::strerror(errno)));
   }

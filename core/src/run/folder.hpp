@@ -18,8 +18,9 @@ class RunFolder {
   /// Throws InputError if the folder has results, or SystemError if another run is writing it.
   void require_no_results() const;
 
-  /// Makes the folder and holds it until this object or the process ends.
-  void lock(RunLog& log);
+  /// Makes the folder and holds it until this object or the process ends. A `patient` caller
+  /// waits a little for it: the ranks of a killed mpirun live on for a second.
+  void lock(RunLog& log, bool patient);
 
   void remove_results() const;
   /// Makes the subfolders, and removes what a killed run left half written.

@@ -50,7 +50,10 @@ struct RunLog::Implementation {
   void to_file(spdlog::level::level_enum level, const std::string& message) {
     if (!world::is_root()) return;
     waiting.push_back({spdlog::log_clock::now(), level, message});
-    if (!file) return;
+    if (file) write_waiting();
+  }
+
+  void write_waiting() {
     for (const Entry& entry : waiting) file->log(entry.time, {}, entry.level, entry.message);
     waiting.clear();
   }
@@ -74,6 +77,7 @@ void RunLog::open_file(const std::filesystem::path& path) {
       self->to_console(stderr, "warning: the log is incomplete: " + cause);
     }
   });
+  self_->write_waiting();
 }
 
 void RunLog::info(const std::string& message) {

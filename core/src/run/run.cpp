@@ -84,7 +84,7 @@ class Run {
     const bool continuing = options_.start == RunOptions::Start::restart &&
                             world::any(world::is_root() && std::filesystem::exists(path_, absent));
     if (continuing) {
-      on_root([&] { folder_.lock(log_); });
+      on_root([&] { folder_.lock(log_, true); });
       if (auto restored = restore_newest(path_, case_, solver, log_)) return restored;
       check_start_over();
     }
@@ -94,7 +94,7 @@ class Run {
     }
     if (continuing) return std::nullopt;
     on_root([&] {
-      folder_.lock(log_);
+      folder_.lock(log_, false);
       if (options_.start == RunOptions::Start::overwrite) folder_.remove_results();
       // Another run may have come and gone since the first look.
       folder_.require_no_results();
