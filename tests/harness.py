@@ -3,10 +3,13 @@
 CTest sets RELPLASMA_PROGRAM, and RELPLASMA_MPIEXEC in a build with MPI.
 """
 
+import contextlib
 import csv
 import json
 import os
+import signal
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -128,3 +131,63 @@ class Program:
         folder.process = self("run", self.config(problem), *arguments, "-o", out,
                               "--threads", threads, **options)
         return folder
+
+    @contextlib.contextmanager
+    def running(self, problem, *arguments, out="out", **options):
+        """Like run(), but gives the Folder while the run goes on, and ends the run afterwards."""
+        folder = Folder(self.directory / out)
+        with self.start("run", self.config(problem), *arguments, "-o", out, "--threads", 1,
+                        **options) as folder.process:
+            try:
+                yield folder
+            finally:
+                if folder.process.poll() is None:
+                    kill(folder.process)
+
+
+def assert_same_fields(one, other):
+    """Two snapshots have the same bits."""
+    assert (one.step, one.time) == (other.step, other.time)
+    assert len(one) == 18 and one.keys() == other.keys()
+    assert [name for name in one if one[name].tobytes() != other[name].tobytes()] == []
+
+
+def contents(folder):
+    """The bytes of every file below `folder`, by relative path."""
+    return {str(path.relative_to(folder)): path.read_bytes()
+            for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def wait_until(condition, process):
+    """Polls `condition` while `process` runs. Returns whether it came true."""
+    deadline = time.monotonic() + 120
+    while process.poll() is None:
+        if condition():
+            return True
+        if time.monotonic() > deadline:
+            process.terminate()
+            pytest.fail(f"waited in vain on {process.args}")
+        time.sleep(0.0002)
+    return False
+
+
+def rank_ids(process):
+    """The process ids of a started run's ranks, in the order in which they were started."""
+    if process.args[0] != MPIEXEC:
+        return [process.pid]
+    ranks = []
+    for entry in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            if int((entry / "stat").read_text().rpartition(")")[2].split()[1]) == process.pid:
+                ranks.append(int(entry.name))
+    return sorted(ranks)
+
+
+def kill(process):
+    """SIGKILL to every rank of a started run. mpirun is left to tidy up after them."""
+    while process.poll() is None:
+        for rank in rank_ids(process):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(rank, signal.SIGKILL)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.communicate(timeout=0.2)
