@@ -27,10 +27,10 @@ def _six_runs(section: Section, run: Runner, case: Case, tag: str = "") -> dict[
 
 
 def _maps(section: Section, runs: dict[str, Run], names: Sequence[str], tag: str = "",
-          time: float | None = None) -> None:
+          time: float | None = None, scale: str = "auto") -> None:
     for name in MULTID:
         section.figure(f"{name.lower()}{tag}", f"{name}; the lines follow the magnetic field.",
-                       draw_fields({name: runs[name].at(time)}, names, Style(title=name)))
+                       draw_fields({name: runs[name].at(time)}, names, Style(scale, title=name)))
 
 
 def _extremes(section: Section, runs: dict[str, Run], tag: str = "") -> None:
@@ -58,7 +58,7 @@ def blast(section: Section, run: Runner) -> None:
     for tag, b0 in (("_weak", 0.1), ("_strong", 1.0)):
         section.text(f"With B0 = {b0:g}:")
         runs = _six_runs(section, run, cases.blast(b0).on(size, size), tag)
-        _maps(section, runs, ["rho", "p", "lorentz_ion", "magnetic_pressure"], tag)
+        _maps(section, runs, ["rho", "p", "lorentz_ion", "magnetic_pressure"], tag, scale="log")
         _extremes(section, runs, tag)
 
 

@@ -1,0 +1,38 @@
+"""Figures from an independent implementation of the same schemes, at the default CFL numbers."""
+
+# L1 of the ion density at t = 2, from 32 cells a side upwards in factors of 2. To 3%.
+SMOOTH_WAVE = {
+    "explicit": [8.439e-2, 2.918e-2, 9.259e-3, 2.537e-3, 6.863e-4, 1.837e-4, 4.836e-5],
+    "imex": [8.525e-2, 2.924e-2, 9.248e-3, 2.534e-3, 6.856e-4, 1.836e-4, 4.828e-5],
+    "mc": [2.912e-2, 7.454e-3, 1.906e-3, 4.895e-4, 1.231e-4, 3.060e-5],
+    "2d": [1.308e-1, 4.501e-2, 1.466e-2]}
+
+# Brio-Wu at t = 0.4 in ideal relativistic MHD: x, total density and pressure, By / sqrt(4 pi).
+BRIO_WU_PLATEAUS = [(-0.1, 0.6258, 0.3916, 0.6595), (0.06, 0.7093, 0.5168, -0.4287),
+                    (0.125, 0.2695, 0.5159, -0.4283), (0.25, 0.1223, 0.0958, -0.9772)]
+
+# By charge-to-mass ratio: omega and the transverse speeds of ions and electrons.
+CIRCULAR_WAVE_MODES = {10: (3.262203042090325, -0.6362598089, -0.1773134703),
+                       1e4: (3.992638108661158, -0.3179114719, -0.3175368647)}
+# L1 of By at t = 1 on 64, 128, 256 and 512 cells. To 5%.
+CIRCULAR_WAVE = {(10, "imex_ssp2"): [4.83e-3, 1.30e-3, 3.25e-4, 8.13e-5],
+                 (10, "imex_ars2"): [2.47e-3, 6.05e-4, 1.79e-4, 4.63e-5],
+                 (1e4, "imex_ssp2"): [1.67e-2, 7.33e-3, 3.14e-3, 1.02e-3],
+                 (1e4, "imex_ars2"): [7.81e-3, 2.12e-3, 5.30e-4, 1.36e-4]}
+
+# On 200 x 200 cells at t = 1. To 1%, and div B to 30%.
+ORSZAG_TANG = {"least density": 0.0795, "greatest density": 0.447,
+               "greatest ion Lorentz factor": 1.804, "magnetic energy": 0.05735}
+ORSZAG_TANG_DIV_B = {"phm": 0.075, "plain": 0.72}
+
+# The greatest ion Lorentz factor on 200 x 200 cells at t = 4, by units and b0. To 2%.
+BLAST = {("gaussian", 0.1): 3.995, ("gaussian", 1): 2.616,
+         ("heaviside", 0.1): 3.894, ("heaviside", 1): 2.957}
+
+# The reconnected flux at GEM_TIMES, by the cells along x. To 3%.
+GEM_TIMES = [0, 20, 40, 60, 80, 100]
+GEM_FLUX = {64: [0.1995, 0.2731, 0.5671, 0.9256, 1.262, 1.450],
+            128: [0.1999, 0.3102, 0.7345, 1.498, 2.519, 3.176],
+            256: [0.2000, 0.3191, 0.7613, 1.654, 2.912, 3.510],
+            512: [0.2000, 0.3208, 0.7607, 1.676, 2.965, 3.568]}
+GEM_ELECTRON_SPEED = 0.64  # the greatest |vx| on 512 x 256 cells at t = 80

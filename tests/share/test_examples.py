@@ -1,0 +1,15 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+EXAMPLES = sorted((Path(__file__).resolve().parents[2] / "share/examples").iterdir())
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
+def test_example_runs_without_a_warning(relplasma, example):
+    run = relplasma.run(example, "time.max_steps=3", "--quiet")
+    # The smooth wave breaks Gauss's law on purpose.
+    assert len(run.process.stderr.splitlines()) == example.name.startswith("smooth_wave")
+    assert run.summary()["steps"] == 3
+    assert all(np.isfinite(values).all() for values in run.snapshot().values())
