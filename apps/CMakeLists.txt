@@ -5,6 +5,4 @@ set_target_properties(relplasma PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BI
 add_dependencies(relplasma relplasma_plugins)
 install(TARGETS relplasma RUNTIME DESTINATION bin)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/python/CMakeLists.txt)
-  add_subdirectory(python)
-endif()
+add_subdirectory(python)

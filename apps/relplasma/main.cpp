@@ -9,17 +9,6 @@
 #include "parallel/communicator.hpp"
 
 namespace relplasma {
-
-[[gnu::weak]] int run_command(const Arguments& arguments);
-[[gnu::weak]] int check_command(const Arguments& arguments);
-[[gnu::weak]] int list_command(const Arguments& arguments);
-[[gnu::weak]] int describe_command(const Arguments& arguments);
-[[gnu::weak]] int new_command(const Arguments& arguments);
-[[gnu::weak]] int converge_command(const Arguments& arguments);
-[[gnu::weak]] int bench_command(const Arguments& arguments);
-[[gnu::weak]] int plot_command(const Arguments& arguments);
-[[gnu::weak]] int paper_command(const Arguments& arguments);
-
 namespace {
 
 struct Command {
@@ -68,7 +57,6 @@ int dispatch(Arguments arguments) {
   }
   std::vector<std::string> names;
   for (const auto& command : commands) {
-    if (command.run == nullptr) continue;
     if (name == command.name) return command.run({arguments.begin() + 1, arguments.end()});
     names.emplace_back(command.name);
   }
