@@ -4,6 +4,7 @@
 #include "command_line.hpp"
 #include "config/core_parameters.hpp"
 #include "config/text.hpp"
+#include "parallel/communicator.hpp"
 #include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
 
@@ -16,6 +17,15 @@ struct Description {
   std::vector<Declaration> parameters;
   Defaults defaults;
 };
+
+// A folder may be missing on one rank's machine only.
+Registry load_registry(const std::vector<std::filesystem::path>& folders) {
+  std::unique_ptr<Registry> registry;
+  world::together([&] {
+    registry = std::make_unique<Registry>(std::vector<std::filesystem::path>{}, folders);
+  });
+  return *registry;
+}
 
 Description describe(const LoadedPlugin& plugin) {
   Config config;
@@ -98,7 +108,7 @@ int list_command(const Arguments& arguments) {
   line.plugin_paths(folders);
   if (!line.parse(arguments)) return 0;
 
-  const Registry registry({}, folders);
+  const Registry registry = load_registry(folders);
   print_warnings(registry.warnings());
   std::string out;
   for (const auto& plugin : registry.plugins()) {
@@ -124,7 +134,7 @@ int describe_command(const Arguments& arguments) {
   if (!line.parse(arguments)) return 0;
   if (everything != words.empty()) throw InputError("describe takes one NAME, or --reference");
 
-  const Registry registry({}, folders);
+  const Registry registry = load_registry(folders);
   if (everything) {
     print_warnings(registry.warnings());
     print(reference(registry));

@@ -51,11 +51,13 @@ std::string class_name(const std::string& name) {
   return result + "Plugin";
 }
 
-std::string cmake_escaped(std::string path) {
-  for (const std::string special : {"\\", "\"", "$", ";"}) {
-    path = text::replace_all(path, special, "\\" + special);
+std::string cmake_escaped(const std::string& path) {
+  std::string result;
+  for (const char c : path) {
+    if (c == '\\' || c == '"' || c == '$' || c == ';') result += '\\';
+    result += c;
   }
-  return path;
+  return result;
 }
 
 // In one pass, so that a user's name is never taken for a placeholder.

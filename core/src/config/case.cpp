@@ -66,7 +66,9 @@ void write_resolved(const Config& config, Case& run) {
       lines += entry.key.substr(section.size() + 1) + " = " + ini_value(entry.value) + "\n";
     }
     if (lines.empty()) continue;
-    run.resolved_ini.append(run.resolved_ini.empty() ? "[" : "\n[").append(section + "]\n" + lines);
+    run.resolved_ini.append(run.resolved_ini.empty() ? "[" : "\n[")
+        .append(section + "]\n")
+        .append(lines);
   }
 }
 

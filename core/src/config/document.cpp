@@ -90,7 +90,7 @@ Document parse_config(const std::string& bytes, const std::string& file) {
                                  {"\r\n", "\n"},
                                  {"\r", "\n"},
                                  {"\u00a0", " "}}) {
-    content = text::replace_all(std::move(content), from, to);
+    content = text::replace_all(content, from, to);
   }
   Document document =
       text::trim(content).starts_with('<') ? parse_xml(content, file) : parse_ini(content, file);

@@ -9,6 +9,7 @@ namespace relplasma {
 namespace {
 
 constexpr const char* comment_marks = ";#";
+constexpr std::size_t longest_heading = 100;
 constexpr auto nowhere = std::string::npos;
 
 bool is_blank_or_comment(std::string_view rest) {
@@ -99,7 +100,7 @@ Document parse_ini(const std::string& content, const std::string& file) {
     const std::string origin = file + ":" + std::to_string(number);
     if (line[0] == '[') {
       const auto end = line.find(']');
-      if (end == nowhere || end > 100 || !is_blank_or_comment(line.substr(end + 1))) {
+      if (end > longest_heading || !is_blank_or_comment(line.substr(end + 1))) {
         throw InputError(origin + ": expected [section], not " + text::quote(line));
       }
       section = text::lower(text::trim(line.substr(1, end - 1)));

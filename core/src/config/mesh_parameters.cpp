@@ -137,8 +137,8 @@ Boundaries read_boundaries(Config& config, int dimension) {
       continue;
     }
     if ((kind[0] == 0) != (kind[1] == 0)) {
-      latest->fail("periodic on one side only: " + name + "_lower is " + kinds[kind[0]] + " and " +
-                   name + "_upper is " + kinds[kind[1]]);
+      latest->fail("periodic on one side only: the lower is " + kinds[kind[0]] +
+                   " and the upper is " + kinds[kind[1]]);
     }
     for (int side = 0; side < 2; ++side) {
       boundaries[axis][side] = static_cast<Boundary>(kind[side]);
