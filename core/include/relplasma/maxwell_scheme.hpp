@@ -18,9 +18,11 @@ struct ExtraVariable {
 struct MaxwellTask {
   Tile tile;
   ConstView fields;  ///< (Bx, By, Bz, Ex, Ey, Ez), then the extra variables, with ghost cells
-  ConstView charge;  ///< kappa rho_c, if the scheme cleans Gauss's law
-  View rates;        ///< the time derivative of each of `fields`, without the current
-  View scratch;      ///< scratch_arrays() variables, with ghost cells
+  /// Set if the scheme cleans Gauss's law: kappa rho_c, then the stiffness, which is the share of
+  /// E, from 0 to 1, that an implicit stage turns into current.
+  ConstView plasma;
+  View rates;    ///< the time derivative of each of `fields`, without the current
+  View scratch;  ///< scratch_arrays() variables, with ghost cells
 };
 
 class RELPLASMA_API MaxwellScheme : public Plugin {
@@ -38,7 +40,7 @@ class RELPLASMA_API MaxwellScheme : public Plugin {
   /// Whether the rates have no divergence on the vertices, as physics.current = flux needs.
   [[nodiscard]] virtual bool keeps_divergence() const { return false; }
 
-  /// Whether the scheme drives div E towards kappa rho_c, and so needs `task.charge`.
+  /// Whether the scheme drives div E towards kappa rho_c, and so needs `task.plasma`.
   [[nodiscard]] virtual bool cleans_gauss_law() const { return false; }
 
   /// Fills `task.rates` on the tile's cells.

@@ -1,8 +1,8 @@
 // The implicit stage where plain Newton iteration on the two inertias is not enough: with friction,
-// or far from the first guess. The drag's two numbers join the unknowns, so stiff friction is solved
-// for and never lagged. Where a step takes a fluid past the speed of light, that fluid's inertia
-// alone is raised: backtracking the whole step jams against |v| = 1 when one fluid is much lighter.
-// Compiled again for each Highway target.
+// or far from the first guess. The drag's two numbers join the unknowns, so stiff friction is
+// solved for and never lagged. Where a step takes a fluid past the speed of light, that fluid's
+// inertia alone is raised: backtracking the whole step jams against |v| = 1 when one fluid is much
+// lighter. Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_GUARDED_NEWTON_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
 #undef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
@@ -115,7 +115,8 @@ HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system,
     for (const int s : {0, 1}) {
       const Mask slow = subluminal[s] > 0.0;
       back[s] = select(slow, x[s], x[s] * sqrt(1.0 - subluminal[s]) * (1.0 + raise[s]));
-      raise[s] = select(physical, first_raise * subluminal[s], select(slow, raise[s], 2.0 * raise[s]));
+      raise[s] =
+          select(physical, first_raise * subluminal[s], select(slow, raise[s], 2.0 * raise[s]));
     }
     for (int n = 0; n < 4; ++n) x[n] = select(active, select(physical, forward[n], back[n]), x[n]);
     active = but_not(active, converged);
@@ -124,8 +125,8 @@ HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system,
 }
 
 /// The last resort: follows the solution from a negligible tau up to the real one.
-HWY_NOINLINE HWY_FLATTEN inline Mask continuation(const Cells<const double>& start, Coupling c, Mask wanted,
-                                                  Unknowns<Real>& solution) {
+HWY_NOINLINE HWY_FLATTEN inline Mask continuation(const Cells<const double>& start, Coupling c,
+                                                  Mask wanted, Unknowns<Real>& solution) {
   constexpr int doublings = 64;
   c.tau = std::ldexp(c.tau, -doublings);
   CoupledSystem system;

@@ -81,6 +81,19 @@ HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const I
   });
 }
 
+HWY_FLATTEN void stiffness_cells(const Physics& physics, double tau, const Index cells,
+                                 const ConstView primitives, const View stiffness) {
+  const Coupling c = coupling(physics, tau);
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    Real x = 0.0;
+    for (const int s : {0, 1}) {
+      const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
+      x += c.kappa * square(tau * c.r[s] * w.rho) / (w.rho + c.gas[s].k * w.p);
+    }
+    cells_at(stiffness, at).set(0, x / (1.0 + x));
+  });
+}
+
 HWY_FLATTEN void current_cells(const Physics& physics, double weight, const Tile& tile,
                                const ConstView primitives, const View sum) {
   const double ion = weight * physics.kappa * physics.ion.charge_to_mass;
@@ -117,6 +130,7 @@ namespace relplasma {
 HWY_EXPORT(source_cells);
 HWY_EXPORT(rates_of_cells);
 HWY_EXPORT(charge_cells);
+HWY_EXPORT(stiffness_cells);
 HWY_EXPORT(current_cells);
 HWY_EXPORT(excess_cells);
 
@@ -133,6 +147,11 @@ SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
 void kernels::set_charge(const Physics& physics, const Index& begin, const Index& end,
                          const ConstView& primitives, const View& charge) {
   HWY_DYNAMIC_DISPATCH(charge_cells)(physics, begin, end, primitives, charge);
+}
+
+void kernels::set_stiffness(const Physics& physics, double tau, const Index& cells,
+                            const ConstView& primitives, const View& stiffness) {
+  HWY_DYNAMIC_DISPATCH(stiffness_cells)(physics, tau, cells, primitives, stiffness);
 }
 
 void kernels::add_current(const Physics& physics, double weight, const Tile& tile,

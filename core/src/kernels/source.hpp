@@ -16,6 +16,10 @@ SourceRates fastest_rates(const Physics& physics, const Index& cells, const Cons
 void set_charge(const Physics& physics, const Index& begin, const Index& end,
                 const ConstView& primitives, const View& charge);
 
+/// Sets x / (1 + x), with x the square of the plasma frequency times tau.
+void set_stiffness(const Physics& physics, double tau, const Index& cells,
+                   const ConstView& primitives, const View& stiffness);
+
 /// Adds `weight` times kappa J, along each of the mesh's axes, to `sum`.
 void add_current(const Physics& physics, double weight, const Tile& tile,
                  const ConstView& primitives, const View& sum);

@@ -45,9 +45,9 @@ Diagnostics Gauge::measure(const ConstView& conserved, const ConstView& primitiv
       first_vertex[axis] = bounded(plan_.domain, axis) && tile.first[axis] == 0 ? 1 : 0;
       first_cell[axis] = -1;
     }
-    kernels::set_charge(plan_.physics(), first_cell, tile.cells, w, space.charge);
+    kernels::set_charge(plan_.physics(), first_cell, tile.cells, w, space.plasma);
     sums.vertices =
-        kernels::sum_vertices(tile, first_vertex, w, space.charge,
+        kernels::sum_vertices(tile, first_vertex, w, space.plasma,
                               impulse.data != nullptr ? impulse.shifted(patch.offset) : impulse);
 
     std::ranges::fill(sums.problem, 0.0);

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "kernels/primitives.hpp"
+#include "parallel/communicator.hpp"
 
 namespace relplasma {
 namespace {
@@ -59,6 +60,26 @@ void store_fields(const State& state, const View& array, const Index& cell) {
 }
 
 Index plus(const Index& a, const Index& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
+
+// The most, anywhere, of the longer of the two species' skin depths.
+double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
+  const Physics& physics = plan.physics();
+  double most = 0;
+  for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
+    const auto frequency2 = [&](int s) {
+      const auto [r, gamma] = physics.species(s);
+      const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), cell);
+      return physics.kappa * std::pow(r * fluid.rho, 2) /
+             (fluid.rho + gamma / (gamma - 1) * fluid.p);
+    };
+    most = std::max(most, std::min(frequency2(0), frequency2(1)));
+  });
+  world::max({&most, 1});
+  double widest = 0;
+  for (int axis = 0; axis < plan.dimension(); ++axis)
+    widest = std::max(widest, plan.domain.mesh.spacing(axis));
+  return widest * std::sqrt(most);
+}
 
 }  // namespace
 
@@ -121,7 +142,8 @@ void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved_s
   team.rethrow();
 }
 
-std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start) {
+std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
+                                        const ConstView& primitives) {
   const Mesh& mesh = plan.domain.mesh;
   const Physics& physics = plan.physics();
   const double volume = mesh.length(0) * mesh.length(1) * mesh.length(2);
@@ -145,6 +167,16 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
     warnings.push_back(fmt::format(
         "the initial state breaks Gauss's law: max |div E - kappa rho_c| = {:.3g}, mean {:.3g}",
         start.gauss.max, start.gauss.l1));
+  }
+  if (plan.run.settings.current == Current::flux) {
+    constexpr double reliable = 20;
+    if (const double width = skin_depths_in_a_cell(plan, primitives); width > reliable) {
+      warnings.push_back(fmt::format(
+          "physics.current = flux is too stiff here: a cell is {:.3g} ion skin depths wide, and "
+          "beyond {} the scheme heats the plasma and may fail; refine the mesh or use "
+          "physics.current = cell",
+          width, reliable));
+    }
   }
   return warnings;
 }

@@ -20,8 +20,9 @@ void store_primitives(const State& state, const View& primitives, const Index& c
 /// Fills the conserved variables. Every rank must call it.
 void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved);
 
-/// What is amiss with a start that has these diagnostics.
-std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start);
+/// What is amiss with a start that has these diagnostics. Every rank must call it.
+std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
+                                        const ConstView& primitives);
 
 /// "cell (3, 4) at x = 0.1, y = 0.2"
 std::string describe_cell(const Mesh& mesh, const Index& cell);

@@ -70,7 +70,7 @@ void Repair::next_round(Halo& halo) {
   ++round_;
 }
 
-void Repair::finish() {
+void Repair::clear() {
   if (round_ > 0) marks_.clear();
   round_ = 0;
 }

@@ -24,9 +24,9 @@ class Repair {
 
   /// Every rank must call it.
   void next_round(Halo& halo);
-  void finish();
+  void clear();
 
-  [[nodiscard]] bool first_round() const { return round_ == 0; }
+  [[nodiscard]] bool has_marks() const { return round_ > 0; }
   [[nodiscard]] std::size_t bytes() const { return marks_.bytes(); }
 
  private:

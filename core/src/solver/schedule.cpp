@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -73,6 +74,7 @@ Schedule make_schedule(const std::vector<Stage>& stages) {
                               stage.source[n - 1],
                               solved_ahead ? stage.source[n] / sweep.implicit : 0});
         base[later] = sweep.sums.back().out;
+        schedule.subtracts_transport |= stage.transport[n - 1] < 0;
       }
       spare.push_back(sweep.input);
       for (const Sweep::Sum& sum : sweep.sums) {
@@ -81,6 +83,7 @@ Schedule make_schedule(const std::vector<Stage>& stages) {
       const Sweep::Sum& last = sweep.sums.back();
       schedule.weights_agree &= std::abs(last.transport - last.source) <= rounding;
     }
+    schedule.most_implicit = std::max(schedule.most_implicit, sweep.implicit);
     schedule.sweeps.push_back(sweep);
   }
   return schedule;

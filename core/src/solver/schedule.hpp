@@ -35,8 +35,10 @@ struct Sweep {
 struct Schedule {
   std::vector<Sweep> sweeps;
   int arrays = 0;
+  double most_implicit = 0;  ///< the greatest implicit weight
   /// Whether the source and the transport of each stage enter the new state with one weight.
   bool weights_agree = true;
+  bool subtracts_transport = false;  ///< some transport weight is negative
 };
 
 /// Throws InputError if the stages are malformed or not consistent.

@@ -58,7 +58,7 @@ Solver::~Solver() = default;
 std::vector<std::string> Solver::initialize() {
   self_->clock = {.time = self_->plan.run.settings.time.start};
   set_initial_state(self_->plan, *self_->team, self_->stepper->reset());
-  return start_warnings(self_->plan, diagnose());
+  return start_warnings(self_->plan, diagnose(), primitives());
 }
 
 double Solver::plan_step(double target) {

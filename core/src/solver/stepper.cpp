@@ -27,7 +27,9 @@ Stepper::Stepper(const Plan& plan, TileTeam& team)
 std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_ampere) {
   const bool recovered = std::exchange(recovered_, false);
   tracked_ = false;
-  std::int64_t repaired = 0;
+  // With a negative weight, an admissible U + dt L does not make the stages admissible.
+  const bool wary = std::exchange(failed_, true) && plan_.schedule.subtracts_transport;
+  if (!wary) repaired_ = 0;
   for (const Sweep& sweep : plan_.schedule.sweeps) {
     // An explicit first stage is the state itself.
     const bool reused = recovered && plan_.schedule.sweeps[0].implicit == 0;
@@ -35,26 +37,28 @@ std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_
     if (sweep.index > (reused ? 1 : 0)) {
       halo_.fill(arrays_.state[sweep.input].view(), time + sweep.input_transport_time * dt);
     }
-    if (!run_sweep({plan_, arrays_, repair_, sweep, time, dt, track_ampere}, repaired)) return {};
+    if (!run_sweep({plan_, arrays_, repair_, sweep, time, dt, track_ampere, wary})) return {};
   }
   std::swap(arrays_.state[0], arrays_.state[plan_.schedule.sweeps.back().output]);
+  repair_.clear();
   tracked_ = track_ampere;
-  return repaired;
+  failed_ = false;
+  return repaired_;
 }
 
-bool Stepper::run_sweep(const SweepContext& context, std::int64_t& repaired) {
-  while (true) {
+bool Stepper::run_sweep(const SweepContext& context) {
+  // Subtracting one kind of flux from the other drains a cell, so with a negative weight the marks
+  // hold for the step's later stages and for its retries.
+  if (!plan_.schedule.subtracts_transport) repair_.clear();
+  for (bool first = true;; first = false) {
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
-      if (repair_.first_round() || repair_.needs_redo(patch)) {
+      if (first || repair_.needs_redo(patch)) {
         results_[patch.number] = sweep_tile(context, patch, space);
       }
     });
     const Tally round = tally();
-    if (round.marked == 0) {
-      repair_.finish();
-      return !round.failed;
-    }
-    repaired += static_cast<std::int64_t>(round.marked);
+    if (round.marked == 0) return !round.failed;
+    repaired_ += static_cast<std::int64_t>(round.marked);
     repair_.next_round(halo_);
   }
 }

@@ -39,8 +39,8 @@ class Stepper {
     bool failed = false;
   };
 
-  /// Adds to `repaired`, and says whether the stage is admissible everywhere.
-  bool run_sweep(const SweepContext& context, std::int64_t& repaired);
+  /// Says whether the stage is admissible everywhere.
+  bool run_sweep(const SweepContext& context);
   Tally tally();
 
   const Plan& plan_;
@@ -50,8 +50,10 @@ class Stepper {
   Arrays arrays_;
   std::vector<TileResult> results_;
   std::vector<SourceRates> rates_;
-  bool recovered_ = false;  ///< the first sweep's output array holds the state's primitives
+  std::int64_t repaired_ = 0;  ///< in the step under way
+  bool recovered_ = false;     ///< the first sweep's output array holds the state's primitives
   bool tracked_ = false;
+  bool failed_ = false;  ///< the last attempt
 };
 
 }  // namespace relplasma

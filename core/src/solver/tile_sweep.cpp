@@ -25,6 +25,14 @@ void copy_extras(const Plan& plan, const Index& cells, const ConstView& from, co
                   from.from(slot::extra));
 }
 
+bool flag_inadmissible(const Index& cells, const ConstView& state, const View& troubled) {
+  if (!kernels::find_inadmissible(cells, state)) return false;
+  for_each_index({0, 0, 0}, cells, [&](const Index& cell) {
+    if (kernels::find_inadmissible({1, 1, 1}, state.shifted(cell))) troubled(0, cell) = 1;
+  });
+  return true;
+}
+
 class TileSweep {
  public:
   TileSweep(const SweepContext& context, const Patch& patch, Workspace& space)
@@ -45,7 +53,9 @@ class TileSweep {
     if (flux_current()) kernels::clear(cells_, plan_.dimension(), space_.excess);
     const bool ion_troubled = advance_fluid(task, 0);
     const bool electron_troubled = advance_fluid(task, 1);
-    if ((ion_troubled || electron_troubled) && plan_.run.settings.robustness.repair) {
+    const bool sum_troubled = context_.wary && flag_inadmissible(cells_, start, space_.troubled);
+    if ((ion_troubled || electron_troubled || sum_troubled) &&
+        plan_.run.settings.robustness.repair) {
       const Timed timed(space_, Kernel::repair);
       // The tile will be redone, so the rest would be wasted.
       if (const int marked = context_.repair.mark(patch_, space_.troubled)) return {marked, {}};
@@ -117,7 +127,7 @@ class TileSweep {
       const Timed timed(space_, Kernel::fluid_flux);
       plan_.run.fluid->face_fluxes(flux);
     }
-    if (!context_.repair.first_round()) {
+    if (context_.repair.has_marks()) {
       const Timed timed(space_, Kernel::repair);
       context_.repair.replace_fluxes(patch_, flux);
     }
@@ -135,10 +145,12 @@ class TileSweep {
       const Timed timed(space_, Kernel::maxwell);
       const MaxwellScheme& scheme = *plan_.run.maxwell;
       if (scheme.cleans_gauss_law()) {
-        kernels::set_charge(plan_.physics(), {0, 0, 0}, cells_, task.primitives, space_.charge);
+        kernels::set_charge(plan_.physics(), {0, 0, 0}, cells_, task.primitives, space_.plasma);
+        kernels::set_stiffness(plan_.physics(), plan_.schedule.most_implicit * context_.dt, cells_,
+                               task.primitives, space_.plasma.from(1));
       }
       scheme.field_rates(
-          {tile_, task.primitives.from(slot::b), space_.charge, space_.field_rates, space_.plugin});
+          {tile_, task.primitives.from(slot::b), space_.plasma, space_.field_rates, space_.plugin});
     }
     const Timed timed(space_, Kernel::combine);
     if (flux_current()) {

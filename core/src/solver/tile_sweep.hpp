@@ -40,6 +40,7 @@ struct SweepContext {
   double time;
   double dt;
   bool track_ampere;
+  bool wary;  ///< a cell is also troubled if this stage's own sum is inadmissible
 };
 
 TileResult sweep_tile(const SweepContext& context, const Patch& patch, Workspace& space);

@@ -54,7 +54,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
        {&space.rates, plan.variables},
        {&space.solution, plan.variables},
        {&space.excess, 3},
-       {&space.charge, 1},
+       {&space.plasma, 2},
        {&space.troubled, 1}}};
   int count = 0;
   for (const auto& part : parts) count += part.second;

@@ -41,8 +41,8 @@ struct alignas(64) Workspace {
   std::array<View, 3> flux;
   View field_rates;  ///< shares the fluxes' memory
   View plugin;
-  View excess;  ///< the flux current beyond the cell's
-  View charge;
+  View excess;    ///< the flux current beyond the cell's
+  View plasma;    ///< charge and stiffness
   View troubled;  ///< all zero between tiles
   std::vector<kernels::Sum> sums;
 

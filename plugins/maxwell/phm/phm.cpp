@@ -17,13 +17,22 @@ void phm_rates(const MaxwellTask& task, Limiter limiter, double b_speed, double 
   constexpr int phi = 7;
   clear_rates(task, phi);
   for_each_vector({0, 0, 0}, task.tile.cells, [&](const Index& at) {
-    cells_at(task.rates, at).set(phi, e_speed * cells_at(task.charge, at)[0]);
+    cells_at(task.rates, at).set(phi, e_speed * cells_at(task.plasma, at)[0]);
   });
+  const int dimension = task.tile.mesh.dimension;
   with_limiter(limiter, [&](auto constant) {
-    for (int axis = 0; axis < task.tile.mesh.dimension; ++axis) {
-      add_light_waves<constant()>(task, axis, top_speed);
+    for (int axis = 0; axis < dimension; ++axis)
+      add_wave_pair<constant()>(task, axis, {3 + axis, phi, e_speed}, 0);
+    // A stiff implicit stage removes E before the charge has moved, and cleaning that false error
+    // is unstable. So the cleaning fades with the stiffness, and its dissipation stays.
+    for_each_vector({0, 0, 0}, task.tile.cells, [&](const Index& at) {
+      const auto rates = cells_at(task.rates, at);
+      rates.set(phi, square(1.0 - cells_at(task.plasma, at)[1]) * rates[phi]);
+    });
+    for (int axis = 0; axis < dimension; ++axis) {
+      add_wave_pair<constant()>(task, axis, {3 + axis, phi, 0}, top_speed);
       add_wave_pair<constant()>(task, axis, {axis, psi, b_speed}, top_speed);
-      add_wave_pair<constant()>(task, axis, {3 + axis, phi, e_speed}, top_speed);
+      add_light_waves<constant()>(task, axis, top_speed);
     }
   });
 }

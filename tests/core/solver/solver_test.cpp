@@ -1,0 +1,97 @@
+#include "solver/solver.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <cmath>
+#include <cstdlib>
+
+#include "solver/schedule.hpp"
+
+namespace {
+std::atomic<long> allocations{0};
+}
+
+// The sanitizers bring their own allocator.
+#ifndef __SANITIZE_ADDRESS__
+extern "C" void* __libc_malloc(std::size_t size);  // NOLINT(bugprone-reserved-identifier)
+extern "C" void* malloc(std::size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+#endif
+
+namespace relplasma {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+void run_to_end(Solver& solver, double end) {
+  while (solver.clock().time < end) {
+    solver.plan_step(end);
+    solver.take_step(true);
+  }
+}
+
+TEST(Solver, AllocatesNothingWhileStepping) {
+  for (const char* setting : {"integrator.name=imex_ssp2", "integrator.name=ssp_rk2", "maxwell.name=phm"}) {
+    const long at_start = allocations;
+    const Case run = load_case({.overrides = {"problem.name=orszag_tang", "mesh.cells=24 40", setting}});
+    if (allocations == at_start) GTEST_SKIP() << "this build can't count allocations";
+    Solver solver(run, 2);
+    solver.initialize();
+    const long before = allocations;
+    run_to_end(solver, 0.02);
+    solver.diagnose();
+    EXPECT_EQ(allocations, before) << setting;
+  }
+}
+
+class GivenStages : public TimeIntegrator {
+ public:
+  explicit GivenStages(std::vector<Stage> stages) : stages_(std::move(stages)) {}
+  [[nodiscard]] std::vector<Stage> stages() const override { return stages_; }
+  [[nodiscard]] double default_cfl(int /*dimension*/) const override { return 0.5; }
+
+ private:
+  std::vector<Stage> stages_;
+};
+
+// The change of the solution on one mesh as the step is halved twice shows the order in time alone.
+double order_in_time(const std::vector<Stage>& stages) {
+  std::vector<double> values;
+  for (const char* cfl : {"time.cfl=0.1", "time.cfl=0.05", "time.cfl=0.025"}) {
+    Case run = load_case({.overrides = {"problem.name=circular_wave", "mesh.cells=16", "fluid.limiter=none",
+                                        "maxwell.limiter=none", cfl}});
+    run.integrator = std::make_unique<GivenStages>(stages);
+    Solver solver(run, 1);
+    solver.initialize();
+    run_to_end(solver, 0.25);
+    values.push_back(solver.conserved()(slot::e + 1, 3, 0, 0));
+    EXPECT_LT(solver.diagnose().ampere.max, 1e-13);
+  }
+  return std::log2((values[0] - values[1]) / (values[1] - values[2]));
+}
+
+TEST(Solver, RunsIntegratorsOfAnyNumberOfStages) {
+  EXPECT_NEAR(order_in_time({{}, {{1}, {0}, 1}}), 1, 0.2);
+  EXPECT_NEAR(order_in_time({{}, {{1}, {1}}, {{0.25, 0.25}, {0.25, 0.25}},
+                             {{1.0 / 6, 1.0 / 6, 2.0 / 3}, {1.0 / 6, 1.0 / 6, 2.0 / 3}}}), 3, 0.2);
+  // ARS(2,3,3) of Ascher, Ruuth and Spiteri.
+  const double g = (3 + std::sqrt(3.0)) / 6;
+  EXPECT_NEAR(order_in_time({{}, {{g}, {0}, g}, {{g - 1, 2 - 2 * g}, {0, 1 - 2 * g}, g},
+                             {{0, 0.5, 0.5}, {0, 0.5, 0.5}}}), 3, 0.3);
+}
+
+TEST(Schedule, RefusesMalformedStages) {
+  const auto refusal = [](const char* part) { return ThrowsMessage<InputError>(HasSubstr(part)); };
+  EXPECT_THAT([] { make_schedule({{}}); }, refusal("a first stage and a last"));
+  EXPECT_THAT([] { make_schedule({{}, {{1}, {}}}); }, refusal("stage 1 needs 1 transport and 1 source"));
+  EXPECT_THAT([] { make_schedule({{}, {{1}, {0.5}}}); }, refusal("must sum to 1"));
+  EXPECT_THAT([] { make_schedule({{}, {{1}, {2}, -1}}); }, refusal("negative implicit"));
+}
+
+}  // namespace
+}  // namespace relplasma
