@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#define BOOST_BIND_GLOBAL_PLACEHOLDERS  // or Boost 1.74 warns of its own JSON parser
 #include <boost/property_tree/json_parser.hpp>
 #include <chrono>
 #include <cstring>

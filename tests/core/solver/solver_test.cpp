@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 #include <cstdlib>
+#include <valarray>
 
 #include "solver/schedule.hpp"
 
@@ -36,9 +37,11 @@ void run_to_end(Solver& solver, double end) {
 }
 
 TEST(Solver, AllocatesNothingWhileStepping) {
-  for (const char* setting : {"integrator.name=imex_ssp2", "integrator.name=ssp_rk2", "maxwell.name=phm"}) {
+  for (const char* setting :
+       {"integrator.name=imex_ssp2", "integrator.name=ssp_rk2", "maxwell.name=phm"}) {
     const long at_start = allocations;
-    const Case run = load_case({.overrides = {"problem.name=orszag_tang", "mesh.cells=24 40", setting}});
+    const Case run =
+        load_case({.overrides = {"problem.name=orszag_tang", "mesh.cells=24 40", setting}});
     if (allocations == at_start) GTEST_SKIP() << "this build can't count allocations";
     Solver solver(run, 2);
     solver.initialize();
@@ -61,34 +64,44 @@ class GivenStages : public TimeIntegrator {
 
 // The change of the solution on one mesh as the step is halved twice shows the order in time alone.
 double order_in_time(const std::vector<Stage>& stages) {
-  std::vector<double> values;
+  std::vector<std::valarray<double>> values;
   for (const char* cfl : {"time.cfl=0.1", "time.cfl=0.05", "time.cfl=0.025"}) {
-    Case run = load_case({.overrides = {"problem.name=circular_wave", "mesh.cells=16", "fluid.limiter=none",
-                                        "maxwell.limiter=none", cfl}});
+    Case run = load_case({.overrides = {"problem.name=circular_wave", "mesh.cells=16",
+                                        "fluid.limiter=none", "maxwell.limiter=none", cfl}});
     run.integrator = std::make_unique<GivenStages>(stages);
     Solver solver(run, 1);
     solver.initialize();
     run_to_end(solver, 0.25);
-    values.push_back(solver.conserved()(slot::e + 1, 3, 0, 0));
+    values.emplace_back(solver.conserved().at(slot::e + 1, 0, 0, 0), 16);
     EXPECT_LT(solver.diagnose().ampere.max, 1e-13);
   }
-  return std::log2((values[0] - values[1]) / (values[1] - values[2]));
+  return std::log2(std::abs(values[0] - values[1]).sum() / std::abs(values[1] - values[2]).sum());
 }
 
 TEST(Solver, RunsIntegratorsOfAnyNumberOfStages) {
   EXPECT_NEAR(order_in_time({{}, {{1}, {0}, 1}}), 1, 0.2);
-  EXPECT_NEAR(order_in_time({{}, {{1}, {1}}, {{0.25, 0.25}, {0.25, 0.25}},
-                             {{1.0 / 6, 1.0 / 6, 2.0 / 3}, {1.0 / 6, 1.0 / 6, 2.0 / 3}}}), 3, 0.2);
+  EXPECT_NEAR(order_in_time({{},
+                             {{1}, {1}},
+                             {{0.25, 0.25}, {0.25, 0.25}},
+                             {{1.0 / 6, 1.0 / 6, 2.0 / 3}, {1.0 / 6, 1.0 / 6, 2.0 / 3}}}),
+              3, 0.2);
   // ARS(2,3,3) of Ascher, Ruuth and Spiteri.
   const double g = (3 + std::sqrt(3.0)) / 6;
-  EXPECT_NEAR(order_in_time({{}, {{g}, {0}, g}, {{g - 1, 2 - 2 * g}, {0, 1 - 2 * g}, g},
-                             {{0, 0.5, 0.5}, {0, 0.5, 0.5}}}), 3, 0.3);
+  EXPECT_NEAR(order_in_time({{},
+                             {{g}, {0}, g},
+                             {{g - 1, 2 - 2 * g}, {0, 1 - 2 * g}, g},
+                             {{0, 0.5, 0.5}, {0, 0.5, 0.5}}}),
+              3, 0.3);
 }
 
 TEST(Schedule, RefusesMalformedStages) {
   const auto refusal = [](const char* part) { return ThrowsMessage<InputError>(HasSubstr(part)); };
   EXPECT_THAT([] { make_schedule({{}}); }, refusal("a first stage and a last"));
-  EXPECT_THAT([] { make_schedule({{}, {{1}, {}}}); }, refusal("stage 1 needs 1 transport and 1 source"));
+  EXPECT_THAT(
+      [] {
+        make_schedule({{}, {{1}, {}}});
+      },
+      refusal("stage 1 needs 1 transport and 1 source"));
   EXPECT_THAT([] { make_schedule({{}, {{1}, {0.5}}}); }, refusal("must sum to 1"));
   EXPECT_THAT([] { make_schedule({{}, {{1}, {2}, -1}}); }, refusal("negative implicit"));
 }
