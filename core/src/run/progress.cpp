@@ -53,11 +53,11 @@ void Progress::step_planned() {
 void Progress::step_taken(double now) {
   const Clock& clock = solver_.clock();
   if (is_news(clock.repaired_cells, noted_.repaired_cells)) {
-    log_.info(fmt::format("step {}: {} cells repaired with the first-order flux so far", clock.step,
-                          clock.repaired_cells));
+    log_.info(fmt::format("step {}: cells repaired with the first-order flux so far: {}",
+                          clock.step, clock.repaired_cells));
   }
   if (is_news(clock.retried_steps, noted_.retried_steps)) {
-    log_.info(fmt::format("step {}: {} steps retried at half their length so far", clock.step,
+    log_.info(fmt::format("step {}: steps retried at half their length so far: {}", clock.step,
                           clock.retried_steps));
   }
   if (now >= next_status_) {

@@ -59,8 +59,7 @@ void Recorder::adopt_snapshots() {
 
   const auto later = std::upper_bound(steps.begin(), steps.end(), checkpoint_step_);
   if (later == steps.end()) return;
-  log_.info(fmt::format("dropping {} later snapshots, which the run will write again",
-                        steps.end() - later));
+  log_.info(fmt::format("snapshots dropped, to be written again: {}", steps.end() - later));
   write_index();
   std::for_each(later, steps.end(),
                 [&](std::int64_t step) { remove_file(folder_ / layout::snapshots.file(step)); });

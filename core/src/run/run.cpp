@@ -158,7 +158,7 @@ class Run {
       log_.info(fmt::format("finished at {} ({})", where, summary.reason));
     }
     if (clock.repaired_cells > 0 || clock.retried_steps > 0) {
-      log_.info(fmt::format("{} cells repaired and {} steps retried in all", clock.repaired_cells,
+      log_.info(fmt::format("in all, cells repaired: {}; steps retried: {}", clock.repaired_cells,
                             clock.retried_steps));
     }
     log_.info(fmt::format("{:.3g} million cell updates per second, over {} of stepping",
