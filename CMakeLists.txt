@@ -34,7 +34,7 @@ set_property(SOURCE core/src/config/core_parameters.cpp TARGET_DIRECTORY relplas
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)
-include(share/cmake/package.cmake OPTIONAL)
+include(share/cmake/package.cmake)
 
 if(RELPLASMA_TESTS)
   enable_testing()

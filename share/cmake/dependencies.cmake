@@ -23,7 +23,7 @@ endif()
 add_library(relplasma_simd INTERFACE)
 target_link_libraries(relplasma_simd INTERFACE PkgConfig::highway)
 target_compile_definitions(relplasma_simd INTERFACE HWY_DISABLED_TARGETS=HWY_SSSE3)
-target_compile_options(relplasma_simd INTERFACE -O3 -ffp-contract=fast -fno-math-errno)
+target_compile_options(relplasma_simd INTERFACE $<$<CONFIG:Release>:-O3> -ffp-contract=fast -fno-math-errno)
 
 add_custom_target(relplasma_plugins)
 
