@@ -39,6 +39,7 @@ def test_circular_wave_solves_its_dispersion_relation(relplasma, r):
 
 @pytest.mark.parametrize("r, integrator", reference.CIRCULAR_WAVE)
 def test_circular_wave_errors(relplasma, r, integrator):
+    """With r = 10, imex_ars2 amplifies rounding, which alone moves its errors by up to 5%."""
     errors = converge(relplasma, "circular_wave", [64, 128, 256, 512], *pair_plasma(r),
                       f"integrator.name={integrator}")["by"]
     assert errors == pytest.approx(reference.CIRCULAR_WAVE[r, integrator], rel=0.05)

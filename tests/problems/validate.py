@@ -143,9 +143,9 @@ def check_gem(targets, result, cells):
 
 @six_schemes
 def test_gem(run, targets, scheme):
-    if scheme.maxwell == "plain":
-        pytest.skip("the figures are multid's, and plain is 14% below them on this mesh")
-    check_gem(targets, run(cases.GEM.on(128, 64).using(scheme)), 128)
+    # The figures are multid's. plain smears the normal field, and is 14% below them on 128 x 64.
+    cells = 256 if scheme.maxwell == "plain" else 128
+    check_gem(targets, run(cases.GEM.on(cells, cells // 2).using(scheme)), cells)
 
 
 def test_gem_gauss_law(run, targets):
@@ -154,9 +154,8 @@ def test_gem_gauss_law(run, targets):
     targets.constraints(result)
 
 
-@pytest.mark.parametrize("maxwell", ["multid", "plain"])
-def test_gem_at_the_paper_size(run, targets, maxwell):
-    result = run(cases.GEM.on(512, 256).using(Scheme(maxwell=maxwell)))
+def test_gem_at_the_paper_size(run, targets):
+    result = run(cases.GEM.on(512, 256).using(IMEX))
     check_gem(targets, result, 512)
     targets.near("greatest electron |vx| at t = 80", np.abs(result.at(80)["vx_electron"]).max(),
                  reference.GEM_ELECTRON_SPEED, 0.03)

@@ -36,7 +36,7 @@ def _parser() -> options.Parser:
         "paper", "Redoes the paper's tables and figures into a folder with an index page. Finished "
         "runs are kept and interrupted ones resumed.")
     add = parser.add_argument
-    add("--quick", action="store_true", help="coarser meshes: a few minutes, not an hour")
+    add("--quick", action="store_true", help="coarser meshes, which take a few minutes")
     add("-o", "--output", type=Path, metavar="DIR", help="default: paper, or paper-quick")
     add("--only", type=options.names, action="extend", metavar="SECTION,...",
         help=f"some of: {', '.join(_sections(0))}")
