@@ -79,6 +79,7 @@ def test_an_animation_has_every_snapshot(plot, tmp_path):
     (["tube", "tube"], "twice"), (["tube", "--label", "a", "--label", "b"], "--label"),
     (["gem", "--slice", "z"], "no axis 'z'"), (["gem", "--slice", "y=9"], "outside the mesh"),
     (["tube", "--slice", "x"], "0 axes"), (["gem", "--colormap", "virdis"], "mean 'viridis'"),
+    (["gem", "--history", "div_b_l1", "--range", "0", "1"], "above 0"),
     (["tube", "--range", "2", "1"], "--range"), (["tube", "--nope"], "--nope")])
 def test_refusals(plot, arguments, cause):
     with pytest.raises(InputError, match=cause):

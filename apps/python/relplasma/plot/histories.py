@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..errors import unknown
+from ..errors import InputError, unknown
 from ..quantities import Array
 from ..run import Run
 from .canvas import Style, legend, line_style, literal, panels
@@ -44,6 +44,9 @@ def draw_histories(runs: Mapping[str, Run], names: Sequence[str], style: Style =
         curves = [history.get(name, history["time"] * np.nan) for history in histories.values()]
         wants_log = style.scale == "log" or (style.scale == "auto" and name.startswith(ERROR_NORMS))
         log = wants_log and any((values > 0).any() for values in curves)
+        if log and style.limits and style.limits[0] <= 0:
+            raise InputError(f"the scale of '{name}' is logarithmic, so its range must be above 0; "
+                             "or choose the linear scale")
         for index, (history, values) in enumerate(zip(histories.values(), curves)):
             shown = values > 0 if log else np.isfinite(values)
             axis.plot(history["time"][shown], values[shown], **line_style(index),
