@@ -44,8 +44,7 @@ class Vortex {
                                         physics.ion.gamma,
                                         primitives_,
                                         {out, out.from(5), out.from(10)},
-                                        out.from(15),
-                                        {primitives_, primitives_}});
+                                        out.from(15)});
              }},
             {"maxwell",
              [=, this] {

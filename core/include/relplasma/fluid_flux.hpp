@@ -15,9 +15,7 @@ struct FluxTask {
   ConstView primitives;      ///< (rho, ux, uy, uz, p), with ghost cells
   std::array<View, 3> flux;  ///< by axis: the flux of (D, mx, my, mz, energy) on tile.faces(axis)
   View scratch;              ///< scratch_arrays() variables, with ghost cells
-  /// Five variables each that the solver needs next. A kernel that is bound by arithmetic may
-  /// prefetch them, to hide the wait for memory.
-  std::array<ConstView, 2> upcoming;
+  Upcoming upcoming;
 };
 
 class RELPLASMA_API FluidFlux : public Plugin {

@@ -23,6 +23,7 @@ struct MaxwellTask {
   ConstView plasma;
   View rates;    ///< the time derivative of each of `fields`, without the current
   View scratch;  ///< scratch_arrays() variables, with ghost cells
+  Upcoming upcoming;
 };
 
 class RELPLASMA_API MaxwellScheme : public Plugin {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <type_traits>
 
 #include "relplasma/mesh.hpp"
@@ -47,6 +48,11 @@ using View = BasicView<double>;
 using ConstView = BasicView<const double>;
 
 inline constexpr int row_padding = 7;
+
+/// Arrays that the solver needs next, each by its address at the tile's first cell, with the
+/// strides of the task's input. A kernel that is bound by arithmetic may prefetch them, which hides
+/// the wait for memory.
+using Upcoming = std::span<const double* const>;
 
 struct Tile {
   Mesh mesh;             ///< the whole mesh

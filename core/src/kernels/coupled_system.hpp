@@ -92,10 +92,15 @@ struct CoupledSystem {
   Real3 e;
   Real cross_plasma;  ///< kappa a_i a_e
   Real gyro_offset;   ///< the constant in the determinant's imaginary part
+
+  [[nodiscard]] HWY_INLINE Both<Real> masses() const {
+    return {part[0].start.mass, part[1].start.mass};
+  }
 };
 
+/// Sets all but the mirror, which it takes from `system`.
 HWY_INLINE void set_up(CoupledSystem& system, const Cells<const double>& start, const Coupling& c) {
-  const Mirror mirror = system.mirror = mirror_along(start.vector(slot::b));
+  const Mirror mirror = system.mirror;
   const Real3 e = system.e = mirror(start.vector(slot::e));
   Both<CoupledSystem::Part> part;
   for (const int s : {0, 1}) {
@@ -132,17 +137,20 @@ template <class T>
 struct Motion {
   Gyration<T> inverse_determinant;
   Both<Triple<T>> v;
-  Triple<T> slip;  ///< v_i - v_e without cancellation; set only with a drag
+  Triple<T> slip;            ///< v_i - v_e without cancellation; set only with a drag
+  Both<T> inverse_lorentz2;  ///< not positive where a fluid outruns light
+  Both<T> inverse_lorentz;
+  Both<T> lorentz;
 };
 
 template <class T, class Friction>
-HWY_INLINE Motion<T> motion(const CoupledSystem& system, const Both<T>& w, const Friction& drag) {
+HWY_INLINE void find_motion(Motion<T>& result, const CoupledSystem& system, const Both<T>& w,
+                            const Friction& drag) {
   const auto& [ion, electron] = system.part;
   const T along = w[0] * (w[1] + electron.plasma) + ion.plasma * w[1];
   Gyration<T> determinant{along - ion.gyro * electron.gyro,
                           ion.gyro * w[1] + electron.gyro * w[0] + system.gyro_offset, along};
   Both<Triple<T>> top{w[1] * ion.pushed + ion.carried, w[0] * electron.pushed + electron.carried};
-  Motion<T> result;
   if constexpr (std::is_same_v<Friction, NoDrag>) {
     result.inverse_determinant = inverse(determinant);
   } else {
@@ -156,16 +164,22 @@ HWY_INLINE Motion<T> motion(const CoupledSystem& system, const Both<T>& w, const
     result.slip = apply(result.inverse_determinant, top[0] - top[1] - drag.skew * total);
     top = {top[0] + drag[1] * total, top[1] + drag[0] * total};
   }
-  result.v = {apply(result.inverse_determinant, top[0]), apply(result.inverse_determinant, top[1])};
-  return result;
+  for (const int s : {0, 1}) {
+    const Triple<T> v = result.v[s] = apply(result.inverse_determinant, top[s]);
+    const T inverse_lorentz2 = result.inverse_lorentz2[s] = Real(1.0) - dot(v, v);
+    result.inverse_lorentz[s] = sqrt(inverse_lorentz2);
+    result.lorentz[s] = Real(1.0) / result.inverse_lorentz[s];
+  }
 }
 
 /// The energy equation of one species, without friction. It is zero at the solution.
 template <class T>
-HWY_INLINE T energy_residual(const Conserved& start, const Gas& gas, const T& w, const Triple<T>& v,
-                             const T& inverse_lorentz2, const T& inverse_lorentz) {
-  return Real(gas.inverse_gamma) * w * inverse_lorentz2 + (dot(v, start.momentum) - start.energy) +
-         (gas.inverse_k * start.mass) * inverse_lorentz;
+HWY_INLINE T energy_residual(const CoupledSystem& system, const Coupling& c, int s, const T& w,
+                             const Motion<T>& m) {
+  const Conserved& start = system.part[s].start;
+  return Real(c.gas[s].inverse_gamma) * w * m.inverse_lorentz2[s] +
+         (dot(m.v[s], start.momentum) - start.energy) +
+         (c.gas[s].inverse_k * start.mass) * m.inverse_lorentz[s];
 }
 
 /// A first guess: the inertia that the species would have without the source, to about 1e-3.
@@ -182,16 +196,13 @@ HWY_INLINE Real guess_inertia(const Conserved& u, const Gas& gas) {
 template <class Friction>
 HWY_INLINE Both<Mask> store_solution(const CoupledSystem& system, const Coupling& c,
                                      const Both<Real>& w, const Friction& drag,
-                                     const Cells<double>& out) {
-  const Motion<Real> m = motion(system, w, drag);
+                                     const Motion<Real>& m, const Cells<double>& out) {
   Both<Mask> physical;
   for (const int s : {0, 1}) {
-    const Real inverse_lorentz2 = 1.0 - dot(m.v[s], m.v[s]);
-    const Real inverse_lorentz = sqrt(inverse_lorentz2);
-    const Real rho = system.part[s].start.mass * inverse_lorentz;
-    const Real p = c.gas[s].inverse_k * (w[s] * inverse_lorentz2 - rho);
+    const Real rho = system.part[s].start.mass * m.inverse_lorentz[s];
+    const Real p = c.gas[s].inverse_k * (w[s] * m.inverse_lorentz2[s] - rho);
     physical[s] = (rho > 0.0) & (p > 0.0) & (p < largest);
-    store(out, slot::fluid(s), Primitive{rho, (1.0 / inverse_lorentz) * system.mirror(m.v[s]), p});
+    store(out, slot::fluid(s), Primitive{rho, m.lorentz[s] * system.mirror(m.v[s]), p});
   }
 
   // E from Cramer's rule too: E* - kappa sum a v would amplify rounding by the stiffness.

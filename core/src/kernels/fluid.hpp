@@ -1,4 +1,4 @@
-// One fluid on vectors of cells: its variables, and the recovery of primitives.
+// One fluid on vectors of cells: its variables, and the equation for its inertia.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_FLUID_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_FLUID_HPP
@@ -90,34 +90,6 @@ HWY_INLINE InertiaStep inertia_step(Real w, Real mass, Real m2, Real energy, con
   const Real residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
   const Real slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
   return {residual, residual * w * root / slope, margin};
-}
-
-/// The primitives of an admissible state. Each lane stops on its own test; those outside `wanted`
-/// are left arbitrary.
-HWY_INLINE Primitive to_primitive(const Conserved& u, const Gas& gas, Mask wanted) {
-  constexpr int most_iterations = 100;  // bisection alone would reach rounding
-  const Real m2 = squared_momentum(u);
-  const Real least_p = (gas.gamma - 1) * excess(u) / (u.energy + sqrt(u.mass * u.mass + m2));
-  Real w = u.energy + least_p;
-  Real low = w;
-  Real high = gas.gamma * u.energy;
-  Mask active = wanted;
-  for (int iteration = 0; iteration < most_iterations && any(active); ++iteration) {
-    const auto [residual, step, margin] = inertia_step(w, u.mass, m2, u.energy, gas);
-    low = select(residual < 0.0, w, low);
-    high = select(residual < 0.0, high, w);
-    const Real next = w - step;
-    const Mask converged = abs(step) * w <= newton_tolerance * margin;
-    const Mask trusted = converged | ((next > low) & (next < high));
-    active = but_not(active, but_not(abs(residual) <= epsilon * w * w, trusted));
-    w = select(active, select(trusted, next, 0.5 * (low + high)), w);
-    active = but_not(active, converged | (abs(residual) <= epsilon * w * w));
-  }
-  const Real root = sqrt(w * w - m2);
-  const Real inverse_w = 1.0 / w;
-  const Real p = (gas.gamma - 1) * (u.energy - (m2 + u.mass * root) * inverse_w);
-  // Not a floor: least_p is a bound that the exact pressure obeys and only rounding can break.
-  return {u.mass * root * inverse_w, (1.0 / root) * u.momentum, max(p, least_p)};
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

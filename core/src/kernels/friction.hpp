@@ -15,15 +15,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-/// The drag that the velocities `v` and their difference `slip` imply over the time c.tau.
+/// The drag that a motion implies over the time c.tau.
 template <class T>
-HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const Both<Triple<T>>& v,
-                                const Triple<T>& slip, const Both<T>& inverse_lorentz) {
-  const Both<T> lorentz{Real(1.0) / inverse_lorentz[0], Real(1.0) / inverse_lorentz[1]};
+HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const Motion<T>& m) {
+  const Both<T>& lorentz = m.lorentz;
+  const Both<T>& inverse_lorentz = m.inverse_lorentz;
   const T product = lorentz[0] * lorentz[1];
   const T sum = lorentz[0] + lorentz[1];
-  const T lorentz_jump = product * product * dot(slip, v[0] + v[1]) * (Real(1.0) / sum);
-  const Triple<T> u_jump = lorentz[0] * slip + lorentz_jump * v[1];
+  const T lorentz_jump = product * product * dot(m.slip, m.v[0] + m.v[1]) * (Real(1.0) / sum);
+  const Triple<T> u_jump = lorentz[0] * m.slip + lorentz_jump * m.v[1];
   const T relative = Real(0.5) * (dot(u_jump, u_jump) - lorentz_jump * lorentz_jump);
 
   // Without friction the charges may be equal or zero, and these factors must stay finite.
@@ -41,9 +41,20 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const
 
 /// tau R on the ions.
 template <class T>
-HWY_INLINE Triple<T> drag_force(const Drag<T>& drag, const Both<Triple<T>>& v,
-                                const Triple<T>& slip) {
-  return (Real(-1.0) * drag.mean) * slip - (Real(0.5) * drag.skew) * (v[0] + v[1]);
+HWY_INLINE Triple<T> drag_force(const Drag<T>& drag, const Motion<T>& m) {
+  return (Real(-1.0) * drag.mean) * m.slip - (Real(0.5) * drag.skew) * (m.v[0] + m.v[1]);
+}
+
+/// What the friction adds to each species' energy_residual().
+template <class T>
+HWY_INLINE Both<T> cooling(const Drag<T>& drag, const Motion<T>& m) {
+  const Triple<T> force = drag_force(drag, m);
+  return {drag.skew + dot(m.v[0], force), Real(-1.0) * (drag.skew + dot(m.v[1], force))};
+}
+
+/// The drag of fluids at rest, as a first guess.
+HWY_INLINE Drag<Real> resting_drag(const Coupling& c, const Both<Real>& mass) {
+  return {-c.tau * c.resistivity * c.r[0] * c.r[1] * mass[0] * mass[1], 0.0};
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

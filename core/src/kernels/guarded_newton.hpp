@@ -1,8 +1,8 @@
-// The implicit stage where plain Newton iteration on the two inertias is not enough: with friction,
-// or far from the first guess. The drag's two numbers join the unknowns, so stiff friction is
-// solved for and never lagged. Where a step takes a fluid past the speed of light, that fluid's
-// inertia alone is raised: backtracking the whole step jams against |v| = 1 when one fluid is much
-// lighter. Compiled again for each Highway target.
+// The implicit stage where plain Newton iteration on the two inertias is not enough: with strong
+// friction, or far from the first guess. The drag's two numbers join the unknowns, so stiff
+// friction is solved for and never lagged. Where a step takes a fluid past the speed of light, that
+// fluid's inertia alone is raised: backtracking the whole step jams against |v| = 1 when one fluid
+// is much lighter. Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_GUARDED_NEWTON_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
 #undef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
@@ -31,22 +31,14 @@ template <class T>
 HWY_INLINE Residuals<T> residuals(const CoupledSystem& system, const Coupling& c,
                                   const Unknowns<T>& x) {
   const Drag<T> drag{x[3], x[2]};
-  const Motion<T> m = motion(system, Both<T>{x[0], x[1]}, drag);
-  const Triple<T> force = drag_force(drag, m.v, m.slip);
-  Residuals<T> result;
-  Both<T> inverse_lorentz;
-  for (const int s : {0, 1}) {
-    result.inverse_lorentz2[s] = Real(1.0) - dot(m.v[s], m.v[s]);
-    inverse_lorentz[s] = sqrt(result.inverse_lorentz2[s]);
-    const T cooling = Real(s == 0 ? 1.0 : -1.0) * (drag.skew + dot(m.v[s], force));
-    result.of[s] = cooling + energy_residual(system.part[s].start, c.gas[s], x[s], m.v[s],
-                                             result.inverse_lorentz2[s], inverse_lorentz[s]);
-  }
-  const Drag<T> implied = implied_drag(c, {system.part[0].start.mass, system.part[1].start.mass},
-                                       m.v, m.slip, inverse_lorentz);
-  result.of[2] = drag.skew - implied.skew;
-  result.of[3] = drag.mean - implied.mean;
-  return result;
+  Motion<T> m;
+  find_motion(m, system, Both<T>{x[0], x[1]}, drag);
+  const Both<T> cooled = cooling(drag, m);
+  const Drag<T> implied = implied_drag(c, system.masses(), m);
+  return {{cooled[0] + energy_residual(system, c, 0, x[0], m),
+           cooled[1] + energy_residual(system, c, 1, x[1], m), drag.skew - implied.skew,
+           drag.mean - implied.mean},
+          m.inverse_lorentz2};
 }
 
 /// Gaussian elimination from the last unknown up. The drag's rows have pivots near or above 1.
@@ -70,10 +62,9 @@ HWY_INLINE Residuals<Dual> residuals_and_slopes(const CoupledSystem& system, con
 }
 
 HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Coupling& c) {
-  const Conserved& ion = system.part[0].start;
-  const Conserved& electron = system.part[1].start;
-  return {guess_inertia(ion, c.gas[0]), guess_inertia(electron, c.gas[1]), 0.0,
-          -c.tau * c.resistivity * c.r[0] * c.r[1] * ion.mass * electron.mass};
+  return {guess_inertia(system.part[0].start, c.gas[0]),
+          guess_inertia(system.part[1].start, c.gas[1]), 0.0,
+          resting_drag(c, system.masses()).mean};
 }
 
 /// Iterates the lanes of `x` in `wanted`, and returns those of them that converged.
@@ -130,6 +121,7 @@ HWY_NOINLINE HWY_FLATTEN inline Mask continuation(const Cells<const double>& sta
   constexpr int doublings = 64;
   c.tau = std::ldexp(c.tau, -doublings);
   CoupledSystem system;
+  system.mirror = mirror_along(start.vector(slot::b));
   set_up(system, start, c);
   Unknowns<Real> x = first_guess(system, c);
   Mask converged = wanted;

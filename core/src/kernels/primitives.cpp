@@ -1,9 +1,12 @@
 #include "kernels/primitives.hpp"
 
+#include <utility>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/primitives.cpp"
 #include <hwy/foreach_target.h>
 
+#include "kernels/batches.hpp"
 #include "kernels/fluid.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -23,22 +26,75 @@ HWY_FLATTEN std::optional<FailedCell> first_inadmissible(const Index cells, cons
   return failed;
 }
 
+/// Newton's method on the inertia of one fluid, kept inside a bracket.
+struct Recovery {
+  Real mass, m2, energy;
+  Real least_p;
+  Real w, low, high;
+  Mask inside;
+  Mask active;
+  Index at;
+
+  HWY_INLINE void start(const Conserved& u, const Gas& gas) {
+    mass = u.mass;
+    m2 = squared_momentum(u);
+    energy = u.energy;
+    least_p = (gas.gamma - 1) * excess(u) / (energy + sqrt(mass * mass + m2));
+    w = low = energy + least_p;
+    high = gas.gamma * energy;
+    active = inside & admissible(u);
+  }
+
+  HWY_INLINE void improve(const Gas& gas) {
+    const auto [residual, step, margin] = inertia_step(w, mass, m2, energy, gas);
+    low = select(residual < 0.0, w, low);
+    high = select(residual < 0.0, high, w);
+    const Real next = w - step;
+    const Mask converged = abs(step) * w <= newton_tolerance * margin;
+    const Mask at_rounding = abs(residual) <= epsilon * w * w;
+    const Mask trusted = converged | ((next > low) & (next < high));
+    w = select(but_not(active, but_not(at_rounding, trusted)),
+               select(trusted, next, 0.5 * (low + high)), w);
+    active = but_not(active, converged | at_rounding);
+  }
+
+  [[nodiscard]] HWY_INLINE Primitive result(const Real3& momentum, const Gas& gas) const {
+    const Real root = sqrt(w * w - m2);
+    const Real inverse_w = 1.0 / w;
+    const Real p = (gas.gamma - 1) * (energy - (m2 + mass * root) * inverse_w);
+    // Not a floor: least_p is a bound that the exact pressure obeys and only rounding can break.
+    return {mass * root * inverse_w, (1.0 / root) * momentum, max(p, least_p)};
+  }
+};
+
 HWY_FLATTEN bool recover_cells(const Physics& physics, const Index cells, const ConstView conserved,
                                const View primitives) {
-  const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
+  constexpr int most_iterations = 100;  // bisection alone would reach rounding
+  const std::array<Gas, 2> gases{{{physics.ion.gamma}, {physics.electron.gamma}}};
   bool good = true;
-  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const Mask inside = first_lanes(cells[0] - at[0]);
-    const auto in = cells_at(conserved, at);
-    const auto out = cells_at(primitives, at);
+  for_each_batch<Recovery, 16>(cells, [&](std::span<Recovery> batch) {
     for (const int s : {0, 1}) {
-      const auto u = load<Conserved>(in, slot::fluid(s));
-      const Mask valid = admissible(u);
-      good &= !any(but_not(inside, valid));
-      store(out, slot::fluid(s), to_primitive(u, gas[s], inside & valid));
+      const Gas gas = gases[s];
+      for (Recovery& r : batch) {
+        r.start(load<Conserved>(cells_at(conserved, r.at), slot::fluid(s)), gas);
+        good &= !any(but_not(r.inside, r.active));
+      }
+      bool unfinished = true;
+      for (int iteration = 0; iteration < most_iterations && std::exchange(unfinished, false);
+           ++iteration) {
+        for (Recovery& r : batch) {
+          if (any(r.active)) r.improve(gas);
+          unfinished |= any(r.active);
+        }
+      }
+      for (const Recovery& r : batch) {
+        const auto in = cells_at(conserved, r.at);
+        const auto out = cells_at(primitives, r.at);
+        store(out, slot::fluid(s), r.result(in.vector(slot::fluid(s) + 1), gas));
+        const int field = s == 0 ? slot::b : slot::e;
+        out.set(field, in.vector(field));
+      }
     }
-    out.set(slot::b, in.vector(slot::b));
-    out.set(slot::e, in.vector(slot::e));
   });
   return good;
 }

@@ -19,22 +19,23 @@ HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const C
     const auto out = cells_at(rates, at);
     const Real3 b = in.vector(slot::b);
     const Real3 e = in.vector(slot::e);
-    Both<Real> mass, inverse_lorentz, power;
-    Both<Real3> v, current, force;
+    Motion<Real> m;
+    Both<Real> mass, power;
+    Both<Real3> current, force;
     for (const int s : {0, 1}) {
       const auto w = load<Primitive>(in, slot::fluid(s));
-      const Real lorentz = lorentz_factor(w.u);
-      mass[s] = w.rho * lorentz;
-      inverse_lorentz[s] = 1.0 / lorentz;
-      v[s] = inverse_lorentz[s] * w.u;
+      m.lorentz[s] = lorentz_factor(w.u);
+      m.inverse_lorentz[s] = 1.0 / m.lorentz[s];
+      m.v[s] = m.inverse_lorentz[s] * w.u;
+      mass[s] = w.rho * m.lorentz[s];
       current[s] = (c.r[s] * w.rho) * w.u;
       force[s] = (c.r[s] * mass[s]) * e + cross(current[s], b);
       power[s] = dot(current[s], e);
     }
     if (c.resistivity > 0) {
-      const Real3 slip = v[0] - v[1];
-      const Drag<Real> drag = implied_drag(c, mass, v, slip, inverse_lorentz);
-      const Real3 friction = drag_force(drag, v, slip);
+      m.slip = m.v[0] - m.v[1];
+      const Drag<Real> drag = implied_drag(c, mass, m);
+      const Real3 friction = drag_force(drag, m);
       force = {force[0] + friction, force[1] - friction};
       power = {power[0] - drag.skew, power[1] + drag.skew};
     }

@@ -47,24 +47,34 @@ void copy_layer(const Domain& domain, const View& array, int variable, int axis,
   const std::ptrdiff_t distance = (from - to) * array.stride(axis);
   const int length = box.end[0] - box.begin[0];
   for_each_row(array, variable, box, [=](double* row) {
-    for (int i = 0; i < length; ++i) row[i] = sign * row[i + distance];
+    if (sign == 1 && length > 1) {
+      std::copy_n(row + distance, length, row);
+    } else {
+      for (int i = 0; i < length; ++i) row[i] = sign * row[i + distance];
+    }
   });
 }
 
-// Layer by layer, so that a block thinner than its ghost layer wraps more than once.
+// Both ends of a row at once, as each may be a cache miss. Here and in wrap() the layers go one by
+// one, so that a block thinner than its ghost layer wraps more than once.
+void wrap_rows(const View& array, int variable, const Index& cells, int ghosts) {
+  const int length = cells[0];
+  const auto with = [&](auto count) {
+    for_each_row(array, variable, {{0, 0, 0}, cells}, [=](double* row) {
+      for (int layer = 1; layer <= count; ++layer) {
+        row[-layer] = row[length - layer];
+        row[length - 1 + layer] = row[layer - 1];
+      }
+    });
+  };
+  if (ghosts == 2) return with(std::integral_constant<int, 2>{});  // unrolls the usual width
+  with(ghosts);
+}
+
 void wrap(const Domain& domain, const View& array, int variable, int axis) {
   const int cells = domain.cells[axis];
   const int ghosts = domain.ghosts;
-  if (axis == 0) {
-    // Both ends of a row at once: each end is a cache miss on a large mesh.
-    for_each_row(array, variable, {{0, 0, 0}, domain.cells}, [=](double* row) {
-      for (int layer = 1; layer <= ghosts; ++layer) {
-        row[-layer] = row[cells - layer];
-        row[cells - 1 + layer] = row[layer - 1];
-      }
-    });
-    return;
-  }
+  if (axis == 0) return wrap_rows(array, variable, domain.cells, ghosts);
   for (int layer = 1; layer <= ghosts; ++layer) {
     copy_layer(domain, array, variable, axis, -layer, cells - layer, 1);
     copy_layer(domain, array, variable, axis, cells - 1 + layer, layer - 1, 1);
@@ -79,7 +89,11 @@ bool odd_at_wall(const Plan& plan, int variable, int axis) {
 
 }  // namespace
 
-Halo::Halo(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {
+Halo::Halo(const Plan& plan, TileTeam& team)
+    : plan_(plan),
+      team_(team),
+      tiles_wrap_(plan.domain.boundaries[0][0] == Boundary::periodic &&
+                  team.patches()[0].tile.cells[0] == plan.domain.mesh.cells[0]) {
   std::size_t most = 0;
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     if (plan.domain.ranks[axis] == 1) continue;
@@ -89,10 +103,17 @@ Halo::Halo(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {
   incoming_.resize(most * plan.variables);
 }
 
+void Halo::wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const {
+  if (!tiles_wrap_) return;
+  const Timed timed(space, Kernel::halo);
+  for (int v = 0; v < plan_.variables; ++v)
+    wrap_rows(primitives.shifted(patch.offset), v, patch.tile.cells, plan_.domain.ghosts);
+}
+
 void Halo::fill(const View& primitives, double time) {
   const Timed timed(team_.workspaces()[0], Kernel::halo);
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
-    join(primitives, plan_.variables, axis);
+    if (axis > 0 || !tiles_wrap_) join(primitives, plan_.variables, axis);
     for (int layer = 1; layer <= plan_.domain.ghosts; ++layer) {
       for (const int side : {0, 1}) {
         if (plan_.domain.neighbours[axis][side] < 0)

@@ -13,6 +13,10 @@ class Halo {
  public:
   Halo(const Plan& plan, TileTeam& team);
 
+  /// For a tile just written: fills its own periodic ghost cells along x, while its rows are in
+  /// cache, if it spans the mesh. fill() relies on this having been called for every tile.
+  void wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const;
+
   /// All ghost cells of the whole state's primitives. The team holds a problem's exception.
   void fill(const View& primitives, double time);
 
@@ -27,6 +31,7 @@ class Halo {
 
   const Plan& plan_;
   TileTeam& team_;
+  bool tiles_wrap_;
   std::vector<double> outgoing_;
   std::vector<double> incoming_;
 };

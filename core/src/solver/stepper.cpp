@@ -54,6 +54,8 @@ bool Stepper::run_sweep(const SweepContext& context) {
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
       if (first || repair_.needs_redo(patch)) {
         results_[patch.number] = sweep_tile(context, patch, space);
+        if (!context.sweep.last)
+          halo_.wrap_tile(arrays_.state[context.sweep.output].view(), patch, space);
       }
     });
     const Tally round = tally();
@@ -104,6 +106,7 @@ ConstView Stepper::primitives(double time) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     results_[patch.number] = {0, recover_tile(plan_, patch.tile, conserved().shifted(patch.offset),
                                               out.shifted(patch.offset), space)};
+    halo_.wrap_tile(out, patch, space);
   });
   halo_.fill(out, time);
   if (tally().failed) throw SolutionError(describe_failure());

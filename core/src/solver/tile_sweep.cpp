@@ -113,6 +113,20 @@ class TileSweep {
     return space_.rates;
   }
 
+  /// What the sums of `count` variables from `first` on will touch, then the next kernel's input.
+  [[nodiscard]] Upcoming upcoming(const kernels::CombineTask& task, int first, int count,
+                                  const ConstView& input, int inputs) const {
+    std::vector<const double*>& arrays = space_.upcoming;
+    arrays.clear();
+    const auto add = [&](const ConstView& view, int variables) {
+      for (int v = 0; v < variables; ++v) arrays.push_back(view.at(v, 0, 0, 0));
+    };
+    add(task.sums.front().base.from(first), count);
+    if (sweep_.last || task.sums.size() > 1) add(task.sums.back().out.from(first), count);
+    add(input, inputs);
+    return arrays;
+  }
+
   /// Returns whether a cell is troubled.
   [[nodiscard]] bool advance_fluid(const kernels::CombineTask& task, int s) const {
     const Species& species = plan_.physics().species(s);
@@ -122,7 +136,7 @@ class TileSweep {
                         task.primitives.from(first),
                         space_.flux,
                         space_.plugin,
-                        {task.sums[0].base.from(first), task.primitives.from(first + 5)}};
+                        upcoming(task, first, 5, task.primitives.from(first + 5), s == 0 ? 5 : 6)};
     {
       const Timed timed(space_, Kernel::fluid_flux);
       plan_.run.fluid->face_fluxes(flux);
@@ -144,13 +158,15 @@ class TileSweep {
     {
       const Timed timed(space_, Kernel::maxwell);
       const MaxwellScheme& scheme = *plan_.run.maxwell;
+      const ConstView next_input =
+          context_.arrays.state[sweep_.input].view().shifted(patch_.next_offset);
       if (scheme.cleans_gauss_law()) {
         kernels::set_charge(plan_.physics(), {0, 0, 0}, cells_, task.primitives, space_.plasma);
         kernels::set_stiffness(plan_.physics(), plan_.schedule.most_implicit * context_.dt, cells_,
                                task.primitives, space_.plasma.from(1));
       }
-      scheme.field_rates(
-          {tile_, task.primitives.from(slot::b), space_.plasma, space_.field_rates, space_.plugin});
+      scheme.field_rates({tile_, task.primitives.from(slot::b), space_.plasma, space_.field_rates,
+                          space_.plugin, upcoming(task, slot::b, 6, next_input, 5)});
     }
     const Timed timed(space_, Kernel::combine);
     if (flux_current()) {

@@ -29,18 +29,23 @@ class FlushDenormals {
 
 int ceiling(int count, int unit) { return (count + unit - 1) / unit; }
 
-// Tiles of equal size, as far as the block allows. Along x they are whole cache lines, so that the
-// last vector of a row never reaches into another tile.
-Index tile_size(const Domain& domain) {
-  constexpr std::array<Index, 3> largest{{{512, 1, 1}, {256, 10, 1}, {64, 8, 8}}};
+// Where tiles begin and end along an axis. They are nearly equal and, where there are several, a
+// multiple of 4, which threads share evenly. Along x they are whole cache lines, so that the last
+// vector of a row never reaches into another tile.
+std::vector<int> tile_edges(const Domain& domain, int axis) {
+  // Measured: larger tiles leave the L2 cache, and smaller ones repeat more work at their edges.
+  constexpr std::array<Index, 3> largest{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
   Index most = largest[domain.mesh.dimension - 1];
   if (const char* t = std::getenv("TILE")) sscanf(t, "%d,%d,%d", &most[0], &most[1], &most[2]);
-  Index size;
-  for (int axis = 0; axis < 3; ++axis) {
-    size[axis] = ceiling(domain.cells[axis], ceiling(domain.cells[axis], most[axis]));
-  }
-  size[0] = ceiling(size[0], row_padding + 1) * (row_padding + 1);
-  return size;
+  const int cells = domain.cells[axis];
+  const int unit = axis == 0 ? row_padding + 1 : 1;
+  int count = ceiling(cells, most[axis]);
+  if (count > 4 && axis == domain.mesh.dimension - 1) count = 4 * ceiling(count, 4);
+  std::vector<int> edges;
+  for (std::int64_t n = 0; n < count; ++n)
+    edges.push_back(unit * static_cast<int>(n * ceiling(cells, unit) / count));
+  edges.push_back(cells);
+  return edges;
 }
 
 Workspace make_workspace(const Plan& plan, const Index& size) {
@@ -63,6 +68,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
   for (const auto& [view, variables] : parts) *view = std::exchange(next, next.from(variables));
   for (int axis = 0; axis < 3; ++axis) space.flux[axis] = space.field_rates.from(5 * axis);
   space.sums.resize(plan.schedule.sweeps.size());
+  space.upcoming.reserve(3 * plan.variables);
   return space;
 }
 
@@ -70,20 +76,24 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
 
 TileTeam::TileTeam(const Plan& plan, int threads) {
   const Domain& domain = plan.domain;
-  const Index size = tile_size(domain);
-  const Index counts{ceiling(domain.cells[0], size[0]), ceiling(domain.cells[1], size[1]),
-                     ceiling(domain.cells[2], size[2])};
-  for_each_index({0, 0, 0}, counts, [&](const Index& place) {
+  const std::array edges{tile_edges(domain, 0), tile_edges(domain, 1), tile_edges(domain, 2)};
+  const auto count = [&](int axis) { return static_cast<int>(edges[axis].size()) - 1; };
+  Index size{1, 1, 1};
+  for_each_index({0, 0, 0}, {count(0), count(1), count(2)}, [&](const Index& place) {
     Patch patch{.tile = {.mesh = domain.mesh}, .number = static_cast<int>(patches_.size())};
     for (int axis = 0; axis < 3; ++axis) {
-      patch.offset[axis] = place[axis] * size[axis];
+      patch.offset[axis] = edges[axis][place[axis]];
       patch.tile.first[axis] = domain.first[axis] + patch.offset[axis];
-      patch.tile.cells[axis] = std::min(size[axis], domain.cells[axis] - patch.offset[axis]);
+      patch.tile.cells[axis] = edges[axis][place[axis] + 1] - patch.offset[axis];
+      size[axis] = std::max(size[axis], patch.tile.cells[axis]);
     }
+    patch.next_offset = patch.offset;
+    if (!patches_.empty()) patches_.back().next_offset = patch.offset;
     patches_.push_back(patch);
   });
   const int useful = std::clamp(threads, 1, static_cast<int>(patches_.size()));
   for (int thread = 0; thread < useful; ++thread) spaces_.push_back(make_workspace(plan, size));
+  cursors_ = std::vector<Cursor>(useful);
 }
 
 void TileTeam::run(int count, const void* work, void (*call)(const void*, int, Workspace&)) {
@@ -104,12 +114,24 @@ void TileTeam::run(int count, const void* work, void (*call)(const void*, int, W
     for (int n = 0; n < count; ++n) guarded(n, spaces_[0]);
     return;
   }
+  // Each thread starts on its own stretch, which keeps its cache and memory near, then helps with
+  // the others', which evens out slow cores and hard cells.
+  const auto first_of = [&](int thread) {
+    return static_cast<int>(std::int64_t{count} * thread / threads);
+  };
+  for (int thread = 0; thread < threads; ++thread) cursors_[thread].next = first_of(thread);
 #pragma omp parallel num_threads(threads)
   {
     [[maybe_unused]] const FlushDenormals flush;
-    Workspace& space = spaces_[omp_get_thread_num()];
-#pragma omp for schedule(static) nowait
-    for (int n = 0; n < count; ++n) guarded(n, space);
+    const int self = omp_get_thread_num();
+    for (int turn = 0; turn < threads; ++turn) {
+      const int owner = (self + turn) % threads;
+      std::atomic<int>& next = cursors_[owner].next;
+      const int end = first_of(owner + 1);
+      while (next.load(std::memory_order_relaxed) < end) {
+        if (const int n = next++; n < end) guarded(n, spaces_[self]);
+      }
+    }
   }
 }
 

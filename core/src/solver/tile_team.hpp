@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <exception>
 #include <vector>
@@ -29,6 +30,7 @@ inline constexpr std::array kernel_names{"fluid_flux", "maxwell", "combine", "so
 struct Patch {
   Tile tile;
   Index offset;
+  Index next_offset;  ///< of the tile that the thread will most likely take next
   int number;
 };
 
@@ -45,6 +47,7 @@ struct alignas(64) Workspace {
   View plasma;    ///< charge and stiffness
   View troubled;  ///< all zero between tiles
   std::vector<kernels::Sum> sums;
+  std::vector<const double*> upcoming;
 
   bool profiling = false;
   std::array<double, kernel_names.size()> seconds{};
@@ -99,6 +102,11 @@ class TileTeam {
   // Not a std::function, which could allocate at every sweep.
   void run(int count, const void* work, void (*call)(const void*, int, Workspace&));
 
+  struct alignas(64) Cursor {
+    std::atomic<int> next;
+  };
+
+  std::vector<Cursor> cursors_;
   std::vector<Patch> patches_;
   std::vector<Workspace> spaces_;
   std::exception_ptr error_;

@@ -37,15 +37,17 @@ HWY_FLATTEN void prepare_cells(const FluxTask& task, const Index& begin, const I
   });
 }
 
-template <Limiter limiter>
-HWY_FLATTEN void sweep(const FluxTask& task, int axis) {
+template <Limiter limiter, int axis>
+HWY_NOINLINE HWY_FLATTEN void sweep(const FluxTask& task, const Index& begin, const Index& end) {
   const Gas gas{task.gamma};
   const ConstView primitives = task.primitives;
   const ConstView scratch = task.scratch;
   const View flux = task.flux[axis];
-  const int next = (axis + 1) % 3;
-  const int last = (axis + 2) % 3;
-  for_each_vector({0, 0, 0}, task.tile.faces(axis), [&](const Index& at) {
+  constexpr int next = (axis + 1) % 3;
+  constexpr int last = (axis + 2) % 3;
+  const Prefetcher prefetch(task.upcoming, primitives, axis, task.tile.mesh.dimension);
+  for_each_vector(begin, end, [&](const Index& at) {
+    prefetch(at);
     const auto side = [&](int offset) {
       const auto w = cells_at(primitives, at).moved(axis, offset);
       const auto c = cells_at(scratch, at).moved(axis, offset);
@@ -74,16 +76,35 @@ HWY_FLATTEN void sweep(const FluxTask& task, int axis) {
   });
 }
 
+/// The faces of plane `k`, and those below it.
+template <Limiter limiter>
+void sweep_plane(const FluxTask& task, int k) {
+  const auto [nx, ny, nz] = task.tile.cells;
+  const int dimension = task.tile.mesh.dimension;
+  if (dimension > 2) sweep<limiter, 2>(task, {0, 0, k}, {nx, ny, k + 1});
+  if (k == nz) return;
+  sweep<limiter, 0>(task, {0, 0, k}, {nx + 1, ny, k + 1});
+  if (dimension > 1) sweep<limiter, 1>(task, {0, 0, k}, {nx, ny + 1, k + 1});
+}
+
+// Plane by plane, so that a plane is still in cache when its faces read it.
 void fluxes(const FluxTask& task, Limiter limiter) {
-  const Index cells = task.tile.cells;
-  // No face reads a corner ghost.
-  prepare_cells(task, {-2, 0, 0}, neighbour(cells, 0, 2));
-  for (int axis = 1; axis < task.tile.mesh.dimension; ++axis) {
-    prepare_cells(task, neighbour({}, axis, -2), neighbour(cells, axis, -cells[axis]));
-    prepare_cells(task, neighbour({}, axis, cells[axis]), neighbour(cells, axis, 2));
-  }
-  for (int axis = 0; axis < task.tile.mesh.dimension; ++axis) {
-    with_limiter(limiter, [&](auto constant) { sweep<constant()>(task, axis); });
+  const auto [nx, ny, nz] = task.tile.cells;
+  const int dimension = task.tile.mesh.dimension;
+  const int y_ghosts = dimension > 1 ? 2 : 0;
+  const int z_ghosts = dimension > 2 ? 2 : 0;
+  for (int k = -z_ghosts; k < nz + z_ghosts; ++k) {
+    // No face reads a corner ghost.
+    if (k < 0 || k >= nz) {
+      prepare_cells(task, {0, 0, k}, {nx, ny, k + 1});
+    } else {
+      prepare_cells(task, {0, -y_ghosts, k}, {nx, 0, k + 1});
+      prepare_cells(task, {-2, 0, k}, {nx + 2, ny, k + 1});
+      prepare_cells(task, {0, ny, k}, {nx, ny + y_ghosts, k + 1});
+    }
+    const int ready = k - z_ghosts / 2;
+    if (ready >= 0)
+      with_limiter(limiter, [&](auto constant) { sweep_plane<constant()>(task, ready); });
   }
 }
 

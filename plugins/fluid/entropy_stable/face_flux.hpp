@@ -51,7 +51,9 @@ HWY_INLINE Real log_mean(Real a, Real b, Real log_jump) {
   const Real series =
       (1.0 / 2 - 1.0 / 24 * x) +
       x2 * ((1.0 / 240 - 17.0 / 40320 * x) + x2 * (31.0 / 725760 - 691.0 / 159667200 * x));
-  return select(x < 0.02, (a + b) * series, (b - a) / log_jump);
+  const Mask near = x < 0.02;
+  const Real mean = (a + b) * series;
+  return HWY_LIKELY(all(near)) ? mean : select(near, mean, (b - a) / log_jump);
 }
 
 /// A sound wave's eigenvector is (mass, along U + Gamma e_x, along Gamma + Ux).
@@ -73,12 +75,50 @@ struct Face {
 
 HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
   Face face;
-  const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
-  const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
   const Real3 u = face.u = Real(0.5) * (left.u + right.u);
   const Real across2 = u.y * u.y + u.z * u.z;
   const Real u2 = across2 + u.x * u.x;
-  const Real p = rho / beta;
+  const Real lorentz = face.lorentz = sqrt(1.0 + u2);
+  const Real t = sqrt(1.0 + across2);
+
+  // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
+  const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
+  const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
+
+  // The speed of sound is sqrt(gamma / enthalpy). Clearing that fraction from the wave speeds,
+  // (drift +- spread) scale, lets their root and their division run side by side.
+  const Real enthalpy = beta + gas.k;  // rho h / p
+  const Real subsonic = beta + (gas.k - gas.gamma);
+  const Real spread = sqrt(gas.gamma * (enthalpy + subsonic * across2));
+  const Real scale = 1.0 / (enthalpy + subsonic * u2);
+  const Real rho_over_enthalpy = beta / enthalpy;
+  const Real drift = subsonic * u.x * lorentz;
+  const Real inverse_beta = 1.0 / beta;
+  const Real p = rho * inverse_beta;
+
+  const Real inverse_t_t1 = 1.0 / (t + (1.0 + across2));
+  const Real inverse_t = inverse_t_t1 + inverse_t_t1 * t;
+  face.shear_mass = rho_over_enthalpy * inverse_t;
+  face.shear_normal = inverse_t + inverse_t;
+  face.shear_across = inverse_t + inverse_t_t1 * t;
+
+  const Real half_speed = 0.5 * scale * (abs(drift) + spread);
+  const Real heat = half_speed * (p * enthalpy * inverse_beta);
+  face.entropy_weight = half_speed * (gas.inverse_k * rho * lorentz);
+  face.shear_weight = heat * lorentz;
+  const Real sound_weight = heat * (0.5 * square(inverse_t) / spread);
+
+  // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
+  const Real along_factor = lorentz * ((2 - gas.k) - gas.inverse_gamma * beta);
+  const Real mass_factor = lorentz * (rho_over_enthalpy - gas.inverse_gamma * beta);
+  const Real slow_a = gas.gamma * u.x + lorentz * spread;
+  const Real fast_a = gas.gamma * u.x - lorentz * spread;
+  const auto sound = [&](Real lambda, Real a, Real weight) {
+    return Sound{scale * (rho_over_enthalpy * lambda + mass_factor * a),
+                 scale * (lambda + along_factor * a), weight};
+  };
+  face.slow = sound(drift - spread, slow_a, -fast_a * sound_weight);
+  face.fast = sound(drift + spread, fast_a, slow_a * sound_weight);
 
   // The paper prints the momentum where the four-velocity belongs.
   const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
@@ -87,41 +127,6 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   face.inertia_flux =
       u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
   face.energy_flux = mean_lorentz * face.inertia_flux;
-
-  // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
-  const Real lorentz = face.lorentz = sqrt(1.0 + u2);
-  const Real p_over_enthalpy = 1.0 / (beta + gas.k);
-  const Real rho_over_enthalpy = beta * p_over_enthalpy;
-  const Real sound2 = gas.gamma * p_over_enthalpy;
-  const Real subsonic = 1.0 - sound2;
-  const Real spread = sqrt(sound2 + sound2 * subsonic * across2);
-  const Real scale = 1.0 / (1.0 + subsonic * u2);
-  const Real drift = subsonic * u.x * lorentz;
-  const Real half_speed = 0.5 * scale * (abs(drift) + spread);
-
-  const Real t = sqrt(1.0 + across2);
-  const Real inverse_t_t1 = 1.0 / (t + 1.0 + across2);
-  const Real inverse_t = inverse_t_t1 * (1.0 + t);
-  face.shear_mass = rho_over_enthalpy * inverse_t;
-  face.shear_normal = inverse_t + inverse_t;
-  face.shear_across = inverse_t + inverse_t_t1 * t;
-
-  const Real heat = half_speed * (rho + gas.k * p) * p / rho;
-  face.entropy_weight = half_speed * gas.inverse_k * rho * lorentz;
-  face.shear_weight = heat * lorentz;
-  const Real sound_weight = 0.5 * heat * square(inverse_t) / spread;
-
-  // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
-  const Real along_factor = (2 - gas.k) - gas.inverse_gamma * beta;
-  const Real mass_factor = rho_over_enthalpy - gas.inverse_gamma * beta;
-  const Real slow_a = sound2 * u.x + lorentz * spread;
-  const Real fast_a = sound2 * u.x - lorentz * spread;
-  const auto sound = [&](Real lambda, Real a_lorentz, Real weight) {
-    return Sound{rho_over_enthalpy * lambda + mass_factor * a_lorentz,
-                 lambda + along_factor * a_lorentz, weight};
-  };
-  face.slow = sound(scale * (drift - spread), scale * lorentz * slow_a, -fast_a * sound_weight);
-  face.fast = sound(scale * (drift + spread), scale * lorentz * fast_a, slow_a * sound_weight);
   return face;
 }
 

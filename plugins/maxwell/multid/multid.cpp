@@ -27,7 +27,11 @@ HWY_FLATTEN void solve_vertices(const MaxwellTask& task, int normal, const Index
   for (const int field : {b, e}) {
     const int other = e - field;
     const Real sign = field == e ? 1.0 : -1.0;
+    const bool plane = task.tile.mesh.dimension == 2;
+    const Prefetcher prefetch(task.upcoming, fields, (plane ? 0 : 2 * normal) + field / e,
+                              plane ? 2 : 6);
     for_each_vector(begin, end, [&](const Index& at) {
+      prefetch(at);
       // From south-west to north-east, and from north-west to south-east.
       const auto rising = [&](int v) {
         return traces<limiter>(&fields(v, at), to_east + to_north);

@@ -29,8 +29,7 @@ class Flux {
                               gamma,
                               v,
                               {v.from(5), v.from(10), v.from(15)},
-                              v.from(20),
-                              {v, v}});
+                              v.from(20)});
     Five flux{};
     for (int n = 0; n < 5; ++n) flux[n] = v(5 + 5 * axis + turned[n], 0, 0, 0);
     return flux;
