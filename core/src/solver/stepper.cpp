@@ -22,6 +22,13 @@ Stepper::Stepper(const Plan& plan, TileTeam& team)
   for (int n = 0; n < plan.schedule.arrays; ++n)
     arrays_.state.emplace_back(plan.shape(plan.variables));
   for (Field& impulse : arrays_.impulse) impulse = Field(plan.shape(plan.dimension()));
+  // Takes the memory now, so that a shortage shows before the run, and by the threads that use it.
+  team.for_each_patch([&](const Patch& patch, Workspace&) {
+    for (const Field& array : arrays_.state)
+      kernels::clear(patch.tile.cells, plan.variables, array.view().shifted(patch.offset));
+    for (const Field& array : arrays_.impulse)
+      kernels::clear(patch.tile.cells, plan.dimension(), array.view().shifted(patch.offset));
+  });
 }
 
 std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_ampere) {

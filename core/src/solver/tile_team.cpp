@@ -3,7 +3,6 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 #include "parallel/communicator.hpp"
@@ -35,11 +34,9 @@ int ceiling(int count, int unit) { return (count + unit - 1) / unit; }
 std::vector<int> tile_edges(const Domain& domain, int axis) {
   // Measured: larger tiles leave the L2 cache, and smaller ones repeat more work at their edges.
   constexpr std::array<Index, 3> largest{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
-  Index most = largest[domain.mesh.dimension - 1];
-  if (const char* t = std::getenv("TILE")) sscanf(t, "%d,%d,%d", &most[0], &most[1], &most[2]);
   const int cells = domain.cells[axis];
   const int unit = axis == 0 ? row_padding + 1 : 1;
-  int count = ceiling(cells, most[axis]);
+  int count = ceiling(cells, largest[domain.mesh.dimension - 1][axis]);
   if (count > 4 && axis == domain.mesh.dimension - 1) count = 4 * ceiling(count, 4);
   std::vector<int> edges;
   for (std::int64_t n = 0; n < count; ++n)

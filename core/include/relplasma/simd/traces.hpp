@@ -36,9 +36,14 @@ HWY_INLINE Traces traces(const double* above, std::ptrdiff_t step) {
   const Real b = hn::LoadU(Tag{}, above - step);
   const Real c = hn::LoadU(Tag{}, above);
   const Real d = hn::LoadU(Tag{}, above + step);
-  const Real left = b + 0.5 * slope<limiter>(b - a, c - b);
-  const Real right = c - 0.5 * slope<limiter>(d - c, c - b);
-  return {right + left, right - left};
+  // Halving first is exact, and moves the differences from the adders, which the limiter keeps
+  // busy, to the multipliers.
+  const Real half_b = 0.5 * b;
+  const Real half_c = 0.5 * c;
+  const Real half_jump = half_c - half_b;
+  const Real left = slope<limiter>(mul_add(-0.5, a, half_b), half_jump);
+  const Real right = slope<limiter>(mul_add(0.5, d, -half_c), half_jump);
+  return {mul_add(2.0, half_b, c) + (left - right), mul_add(2.0, half_jump, -(left + right))};
 }
 
 }  // namespace relplasma::HWY_NAMESPACE
