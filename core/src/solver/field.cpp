@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -33,7 +34,9 @@ Layout layout_of(const Field::Shape& shape) {
   };
   Layout layout;
   View& s = layout.strides;
-  s.stride_y = odd_lines(extent(0) + (shape.padded_ghosts ? row_padding : 0));
+  // The last vector of a row must not reach the next row's ghost cells, which another tile fills.
+  s.stride_y = odd_lines(std::max(extent(0) + (shape.padded_ghosts ? row_padding : 0),
+                                  round_up(shape.cells[0], line) + shape.ghosts));
   s.stride_z = odd_lines(s.stride_y * extent(1));
   s.stride_variable = odd_lines(s.stride_z * extent(2));
   constexpr std::ptrdiff_t cache_way = 8192;

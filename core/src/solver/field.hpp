@@ -18,7 +18,7 @@ class Field {
     int ghosts = 0;
     int variables = 0;
     /// Whether a vector loop may overrun the ghost cells too, as in scratch space. Otherwise a
-    /// write that overruns the last cell may land in ghost cells.
+    /// write that overruns the last cell may land in its own row's ghost cells.
     bool padded_ghosts = false;
   };
 

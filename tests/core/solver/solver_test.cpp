@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <valarray>
 
+#include "solver/field.hpp"
 #include "solver/schedule.hpp"
 
 namespace {
@@ -49,6 +50,16 @@ TEST(Solver, AllocatesNothingWhileStepping) {
     run_to_end(solver, 0.02);
     solver.diagnose();
     EXPECT_EQ(allocations, before) << setting;
+  }
+}
+
+TEST(Field, LastVectorOfARowSparesTheNextRow) {
+  for (int cells = 1; cells < 50; ++cells) {
+    for (int ghosts = 1; ghosts < 5; ++ghosts) {
+      const Field field({2, {cells, 2, 1}, ghosts, 1});
+      const int last_written = (cells - 1) / 8 * 8 + row_padding;
+      EXPECT_LT(field.view().at(0, last_written, 0, 0), field.view().at(0, -ghosts, 1, 0)) << cells;
+    }
   }
 }
 
