@@ -35,6 +35,8 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    # Open MPI leaks, from modules that are unloaded before a suppression could name them.
+    "ASAN_OPTIONS": "detect_leaks=0",
 }
 
 

@@ -1,8 +1,13 @@
 #include "plugins/library.hpp"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <link.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <boost/dll/shared_library.hpp>
 #include <cerrno>
 #include <cstdio>
@@ -12,6 +17,7 @@
 
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
+#include "plugins/installation.hpp"
 
 namespace relplasma {
 namespace {
@@ -41,8 +47,48 @@ void check_whole(const std::filesystem::path& file) {
   }
 }
 
-// An exception from a library's static objects can't be caught, as dlopen would keep its lock.
-// While one of these lives, the program at least names the library as it ends.
+std::string current_exception_text() {
+  try {
+    if (const auto error = std::current_exception()) std::rethrow_exception(error);
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+  }
+  return "no std::exception";
+}
+
+// An exception from a library's static objects can't be caught, as dlopen would keep its lock, and
+// neither can a crash. So a copy of this process tries the library first.
+void try_in_a_child(const std::filesystem::path& file) {
+  static std::array<int, 2> ends;
+  if (pipe(ends.data()) != 0) throw SystemError(std::string("no pipe: ") + std::strerror(errno));
+  const pid_t child = fork();
+  if (child == 0) {
+    std::set_terminate([] {
+      const std::string cause = current_exception_text();
+      _exit(write(ends[1], cause.data(), cause.size()) < 0 ? 2 : 1);
+    });
+    // What the library prints, it prints again when it is really loaded.
+    for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+      dup2(open("/dev/null", O_WRONLY), stream);
+    dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+    _exit(0);
+  }
+  close(ends[1]);
+  std::string cause(1000, '\0');
+  cause.resize(std::max<ssize_t>(0, read(ends[0], cause.data(), cause.size())));
+  close(ends[0]);
+  int status = 0;
+  // Where no child can be had, the library is loaded untried.
+  if (child < 0 || waitpid(child, &status, 0) != child || status == 0) return;
+  if (!cause.empty())
+    throw InputError("it threw an exception while it was loaded: " + text::escape(cause));
+  throw InputError(WIFSIGNALED(status) ? std::string("it crashed while it was loaded: ") +
+                                             strsignal(WTERMSIG(status))
+                                       : "it ended the program while it was loaded");
+}
+
+// Without that trial, the program at least names the library as it ends.
 class LoadGuard {
  public:
   explicit LoadGuard(const std::filesystem::path& file) : before_(std::set_terminate(explain)) {
@@ -54,17 +100,10 @@ class LoadGuard {
 
  private:
   [[noreturn]] static void explain() {
-    std::string cause = "no std::exception";
-    try {
-      if (const auto error = std::current_exception()) std::rethrow_exception(error);
-    } catch (const std::exception& error) {
-      cause = error.what();
-    } catch (...) {
-    }
     std::fprintf(stderr,
                  "relplasma: error: %s threw an exception while it was loaded (%s); mend it or "
                  "take it off the plugin path\n",
-                 loading.c_str(), cause.c_str());
+                 loading.c_str(), current_exception_text().c_str());
     world::abort(2);
   }
 
@@ -76,6 +115,8 @@ class LoadGuard {
 
 const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
   check_whole(file);
+  // Some MPI networks don't survive a fork.
+  if (world::size() == 1 && file.parent_path() != bundled_plugin_folder()) try_in_a_child(file);
   const LoadGuard guard(file);
   namespace dll = boost::dll;
   const auto never_unload = static_cast<dll::load_mode::type>(RTLD_NODELETE);

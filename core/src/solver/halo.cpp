@@ -103,6 +103,15 @@ Halo::Halo(const Plan& plan, TileTeam& team)
   incoming_.resize(most * plan.variables);
 }
 
+template <class Work>
+void Halo::for_each_variable(int variables, std::size_t cells, const Work& work) {
+  constexpr std::size_t enough = 1000;
+  const int parts = cells < enough ? 1 : variables;
+  team_.for_each(parts, [&](int part, Workspace&) {
+    for (int variable = part; variable < variables; variable += parts) work(variable);
+  });
+}
+
 void Halo::wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const {
   if (!tiles_wrap_) return;
   const Timed timed(space, Kernel::halo);
@@ -132,8 +141,8 @@ void Halo::join(const View& array, int variables, int axis) {
   if (domain.ranks[axis] > 1) {
     send_and_receive(array, variables, axis);
   } else if (domain.boundaries[axis][0] == Boundary::periodic) {
-    team_.for_each(variables,
-                   [&](int variable, Workspace&) { wrap(domain, array, variable, axis); });
+    for_each_variable(variables, layers(domain, axis, 0, 1).size(),
+                      [&](int variable) { wrap(domain, array, variable, axis); });
   }
 }
 
@@ -147,14 +156,14 @@ void Halo::send_and_receive(const View& array, int variables, int axis) {
     const int to = domain.neighbours[axis][side];
     const int from = domain.neighbours[axis][1 - side];
     const int length = sent.end[0] - sent.begin[0];
-    team_.for_each(to < 0 ? 0 : variables, [&](int variable, Workspace&) {
+    for_each_variable(to < 0 ? 0 : variables, sent.size(), [&](int variable) {
       double* next = &outgoing_[variable * sent.size()];
       for_each_row(array, variable, sent,
                    [&](double* row) { next = std::copy_n(row, length, next); });
     });
     const std::size_t size = variables * sent.size();
     world::exchange({outgoing_.data(), size}, to, {incoming_.data(), size}, from);
-    team_.for_each(from < 0 ? 0 : variables, [&](int variable, Workspace&) {
+    for_each_variable(from < 0 ? 0 : variables, sent.size(), [&](int variable) {
       const double* next = &incoming_[variable * sent.size()];
       for_each_row(array, variable, received, [&](double* row) {
         std::copy_n(next, length, row);
@@ -175,7 +184,7 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
   const bool wall = kind == Boundary::conducting;
   const int to = ghost_index(domain, axis, side, layer);
   const int from = ghost_index(domain, axis, side, wall ? 1 - layer : 0);
-  team_.for_each(plan_.variables, [&](int variable, Workspace&) {
+  for_each_variable(plan_.variables, layers(domain, axis, to, 1).size(), [&](int variable) {
     const double sign = wall && odd_at_wall(plan_, variable, axis) ? -1 : 1;
     copy_layer(domain, primitives, variable, axis, to, from, sign);
   });

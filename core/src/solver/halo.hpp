@@ -24,6 +24,10 @@ class Halo {
   void exchange(const View& array, int variables);
 
  private:
+  /// Calls `work(variable)`, on the threads if `cells` are enough to pay for waking them.
+  template <class Work>
+  void for_each_variable(int variables, std::size_t cells, const Work& work);
+
   void join(const View& array, int variables, int axis);
   void send_and_receive(const View& array, int variables, int axis);
   void set_boundary(const View& primitives, int axis, int side, int layer, double time);

@@ -106,7 +106,7 @@ void TileTeam::run(int count, const void* work, void (*call)(const void*, int, W
     }
   };
   const int threads = static_cast<int>(spaces_.size());
-  if (threads == 1 || count == 1) {
+  if (threads == 1 || count <= 1) {
     [[maybe_unused]] const FlushDenormals flush;
     for (int n = 0; n < count; ++n) guarded(n, spaces_[0]);
     return;

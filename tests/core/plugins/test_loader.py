@@ -48,6 +48,7 @@ SOURCES = {
     "old": ENTRY.format('"relplasma-0/other"'),
     "bare": "int nothing;",
     "needy": 'extern "C" int absent_function(); int use() { return absent_function(); }',
+    "fatal": "static int value = (__builtin_trap(), 0);",
     "eager": "static int value = []() -> int { throw 1; }();",
 }
 
@@ -78,6 +79,8 @@ def libraries(tmp_path_factory, source_dir, build_dir):
     ("old", "its ABI stamp is 'relplasma-0/other' and this program's is 'relplasma-1/"),
     ("bare", "it lacks the symbol relplasma_plugin"),
     ("needy", "undefined symbol: absent_function"),
+    ("eager", "it threw an exception while it was loaded"),
+    ("fatal", "it crashed while it was loaded"),
     ("text", "it is not a shared library"),
     ("cut", "it is a truncated shared library"),
 ])
@@ -89,8 +92,8 @@ def test_broken_library_is_a_warning_unless_it_is_needed(relplasma, libraries, n
         assert cause in done.stderr
 
 
-def test_library_that_throws_as_it_loads_is_named(relplasma, libraries):
-    done = relplasma("list", "--plugin-path", libraries / "eager", status=2)
+def test_library_that_throws_as_it_loads_is_named_under_mpi(relplasma, libraries):
+    done = relplasma("list", "--plugin-path", libraries / "eager", status=2, ranks=2)
     assert "eager.so threw an exception while it was loaded" in done.stderr
 
 
