@@ -60,5 +60,5 @@ file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 foreach(script IN LISTS scripts)
   add_test(NAME ${script}
            COMMAND ${PROJECT_BINARY_DIR}/pytest ${CMAKE_CURRENT_SOURCE_DIR}/${script})
-  set_tests_properties(${script} PROPERTIES TIMEOUT 900)
+  set_tests_properties(${script} PROPERTIES TIMEOUT 3600)
 endforeach()

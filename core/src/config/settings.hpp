@@ -33,7 +33,7 @@ struct Settings {
   struct Output {
     std::filesystem::path directory;
     double interval = 0;
-    std::int64_t history_every = 10;
+    std::int64_t history_every = 20;
     double checkpoint_interval = 0;          ///< simulated time; 0: no limit
     double checkpoint_wall_interval = 3600;  ///< seconds; 0: no limit
   } output;
