@@ -23,18 +23,22 @@ std::vector<Trial> suite(bool quick, int cores) {
                             {"sizes", "orszag_tang", {vortex, small}},
                             {"sizes", "orszag_tang", {vortex, large}}};
   if (!quick) trials.push_back({"sizes", "orszag_tang", {vortex, "mesh.cells=2048x2048"}});
-  trials.push_back({"sizes", "orszag_tang", {vortex, quick ? "mesh.cells=16x16x16" : "mesh.cells=128x128x128"}});
-  for (const char* setting : {"integrator.name=imex_ars2", "integrator.name=ssp_rk2", "maxwell.name=phm",
-                              "maxwell.name=plain", "fluid.limiter=mc", "fluid.name=hll",
-                              "physics.current=flux", "physics.resistivity=1e-4"}) {
+  trials.push_back(
+      {"sizes", "orszag_tang", {vortex, quick ? "mesh.cells=16x16x16" : "mesh.cells=128x128x128"}});
+  for (const char* setting :
+       {"integrator.name=imex_ars2", "integrator.name=ssp_rk2", "maxwell.name=phm",
+        "maxwell.name=plain", "fluid.limiter=mc", "fluid.name=hll", "physics.current=flux",
+        "physics.resistivity=1e-4"}) {
     trials.push_back({"schemes", setting, {vortex, small, setting}});
   }
-  for (const std::string& target : simd_targets()) trials.push_back({"widths", "orszag_tang", {vortex, small}, target});
+  for (const std::string& target : simd_targets())
+    trials.push_back({"widths", "orszag_tang", {vortex, small}, target});
   trials.push_back({"parallel", "orszag_tang", {vortex, large}});
   for (int count = 2; count < 2 * cores; count *= 2) {
     const int used = std::min(count, cores);
     trials.push_back({"parallel", "orszag_tang", {vortex, large}, "auto", used, 1});
-    if (RELPLASMA_MPI) trials.push_back({"parallel", "orszag_tang", {vortex, large}, "auto", 1, used});
+    if (RELPLASMA_MPI)
+      trials.push_back({"parallel", "orszag_tang", {vortex, large}, "auto", 1, used});
   }
   return trials;
 }
@@ -44,21 +48,25 @@ void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
     return other.trial.group == m.trial.group && other.trial.settings == m.trial.settings &&
            other.trial.simd == m.trial.simd && other.trial.threads * other.trial.ranks == 1;
   });
-  if (alone != earlier.end()) m.efficiency = m.rate / (alone->rate * m.trial.threads * m.trial.ranks);
+  if (alone != earlier.end())
+    m.efficiency = m.rate / (alone->rate * m.trial.threads * m.trial.ranks);
 }
 
 std::string table_heading(const Measurement& m) {
-  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group", "case", "cells", "simd",
-                                 "thr", "ranks", "M/s", "B/cell", "eff");
+  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group",
+                                 "case", "cells", "simd", "thr", "ranks", "M/s", "B/cell", "eff");
   for (const KernelTime& kernel : m.kernels) line += " " + kernel.name;
-  return "M/s: million cell updates a second. Kernels: nanoseconds of one core for an update.\n" + line + "\n";
+  return "M/s: million cell updates a second. Kernels: nanoseconds of one core for an update.\n" +
+         line + "\n";
 }
 
 std::string table_row(const Measurement& m) {
-  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |", m.trial.group, m.trial.label,
-                                 m.cells, m.trial.simd, m.trial.threads, m.trial.ranks, m.rate / 1e6, m.bytes_per_cell,
+  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
+                                 m.trial.group, m.trial.label, m.cells, m.trial.simd,
+                                 m.trial.threads, m.trial.ranks, m.rate / 1e6, m.bytes_per_cell,
                                  m.efficiency > 0 ? fmt::format("{:.2f}", m.efficiency) : "");
-  for (const KernelTime& kernel : m.kernels) line += fmt::format(" {:>{}.1f}", 1e9 * kernel.seconds, kernel.name.size());
+  for (const KernelTime& kernel : m.kernels)
+    line += fmt::format(" {:>{}.1f}", 1e9 * kernel.seconds, kernel.name.size());
   return line + "\n";
 }
 
@@ -85,7 +93,8 @@ int bench_command(const Arguments& arguments) {
                    "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
                    "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
-  line.value("json", "FILE", json, "also write the results there; with -, print them in place of the table");
+  line.value("json", "FILE", json,
+             "also write the results there; with -, print them in place of the table");
   line.value("seconds", "S", seconds, "least time for each case (default: 1)");
   line.flag("quick", quick, "small meshes and short times");
   line.value("launcher", "PROGRAM", launcher, "what starts several ranks (default: mpirun)");
@@ -114,7 +123,8 @@ int bench_command(const Arguments& arguments) {
   for (const Trial& trial : trials) {
     Measurement m;
     try {
-      m = trial.ranks > 1 ? measure_on_ranks(trial, plugin_paths, least, launcher) : measure(trial, plugin_paths, least);
+      m = trial.ranks > 1 ? measure_on_ranks(trial, plugin_paths, least, launcher)
+                          : measure(trial, plugin_paths, least);
     } catch (const SystemError& error) {
       if (trial.ranks == 1) throw;
       print_warnings({fmt::format("{} ranks are not measured: {}", trial.ranks, error.what())});

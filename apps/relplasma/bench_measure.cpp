@@ -39,7 +39,8 @@ std::string output_of(Arguments words) {
     output.append(buffer.data(), count);
   }
   close(ends[0]);
-  if (error != 0) throw SystemError(fmt::format("can't start {}: {}", words[0], std::strerror(error)));
+  if (error != 0)
+    throw SystemError(fmt::format("can't start {}: {}", words[0], std::strerror(error)));
   int status = 1;
   if (waitpid(child, &status, 0) != child || status != 0) throw SystemError(words[0] + " failed");
   return output;
@@ -51,7 +52,8 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
                     double seconds) {
   using Time = std::chrono::steady_clock;
   select_simd_target(trial.simd);
-  const Case run = load_case_on_all_ranks({.overrides = trial.settings, .plugin_paths = plugin_paths});
+  const Case run =
+      load_case_on_all_ranks({.overrides = trial.settings, .plugin_paths = plugin_paths});
   const Settings& settings = run.settings;
   Solver solver(run, trial.threads);
   solver.initialize();
@@ -76,8 +78,11 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
 
   const auto cells = static_cast<double>(settings.mesh.cell_count());
   const double updates = cells * static_cast<double>(steps);
-  Measurement result{trial, fmt::format("{}", fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), "x")),
-                     updates / elapsed(), static_cast<double>(solver.bytes()) / cells, solver.profile()};
+  Measurement result{
+      trial,
+      fmt::format("{}",
+                  fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), "x")),
+      updates / elapsed(), static_cast<double>(solver.bytes()) / cells, solver.profile()};
   world::sum({&result.bytes_per_cell, 1});
   for (KernelTime& kernel : result.kernels) kernel.seconds *= world::size() / updates;
   result.trial.simd = current_simd_target();
@@ -85,10 +90,21 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
   return result;
 }
 
-Measurement measure_on_ranks(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
-                             double seconds, const std::string& launcher) {
-  Arguments words{launcher, "-n", std::to_string(trial.ranks), program_file(), "bench", "--json", "-",
-                  "--simd", trial.simd, "--threads", std::to_string(trial.threads), "--seconds",
+Measurement measure_on_ranks(const Trial& trial,
+                             const std::vector<std::filesystem::path>& plugin_paths, double seconds,
+                             const std::string& launcher) {
+  Arguments words{launcher,
+                  "-n",
+                  std::to_string(trial.ranks),
+                  program_file(),
+                  "bench",
+                  "--json",
+                  "-",
+                  "--simd",
+                  trial.simd,
+                  "--threads",
+                  std::to_string(trial.threads),
+                  "--seconds",
                   fmt::format("{}", seconds)};
   for (const auto& path : plugin_paths) words.insert(words.end(), {"--plugin-path", path});
   words.insert(words.end(), trial.settings.begin(), trial.settings.end());
@@ -97,10 +113,11 @@ Measurement measure_on_ranks(const Trial& trial, const std::vector<std::filesyst
   boost::property_tree::read_json(output, tree);
   const auto& row = tree.get_child("measurements").front().second;
 
-  Measurement result{trial, row.get<std::string>("cells"), row.get<double>("cell_updates_per_second"),
-                     row.get<double>("bytes_per_cell")};
+  Measurement result{trial, row.get<std::string>("cells"),
+                     row.get<double>("cell_updates_per_second"), row.get<double>("bytes_per_cell")};
   result.trial.simd = row.get<std::string>("simd");
-  if (row.get<int>("ranks") != trial.ranks) throw SystemError(launcher + " started another number of ranks");
+  if (row.get<int>("ranks") != trial.ranks)
+    throw SystemError(launcher + " started another number of ranks");
   for (const auto& [name, time] : row.get_child("kernel_nanoseconds")) {
     result.kernels.push_back({name, 1e-9 * time.get_value<double>()});
   }
@@ -113,16 +130,18 @@ std::string as_json(const std::vector<Measurement>& measurements) {
     std::vector<std::string> settings;
     for (const auto& setting : m.trial.settings) settings.push_back(json_string(setting));
     std::vector<std::string> kernels;
-    for (const auto& k : m.kernels) kernels.push_back(fmt::format(R"("{}": {:.4g})", k.name, 1e9 * k.seconds));
+    for (const auto& k : m.kernels)
+      kernels.push_back(fmt::format(R"("{}": {:.4g})", k.name, 1e9 * k.seconds));
     rows.push_back(fmt::format(
         R"({{"group": {}, "label": {}, "settings": [{}], "cells": "{}", "simd": "{}", "threads": {}, )"
         R"("ranks": {}, "cell_updates_per_second": {:.6g}, "bytes_per_cell": {:.1f}, )"
         R"("parallel_efficiency": {}, "kernel_nanoseconds": {{{}}}}})",
-        json_string(m.trial.group), json_string(m.trial.label), fmt::join(settings, ", "), m.cells, m.trial.simd,
-        m.trial.threads, m.trial.ranks, m.rate, m.bytes_per_cell,
+        json_string(m.trial.group), json_string(m.trial.label), fmt::join(settings, ", "), m.cells,
+        m.trial.simd, m.trial.threads, m.trial.ranks, m.rate, m.bytes_per_cell,
         m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null", fmt::join(kernels, ", ")));
   }
-  return fmt::format("{{\"version\": \"{}\", \"measurements\": [\n{}\n]}}\n", RELPLASMA_VERSION, fmt::join(rows, ",\n"));
+  return fmt::format("{{\"version\": \"{}\", \"measurements\": [\n{}\n]}}\n", RELPLASMA_VERSION,
+                     fmt::join(rows, ",\n"));
 }
 
 }  // namespace relplasma

@@ -20,10 +20,10 @@ struct Trial {
 struct Measurement {
   Trial trial;  ///< with the vector target that really ran
   std::string cells;
-  double rate = 0;            ///< cell updates per second
-  double bytes_per_cell = 0;  ///< of the solver's arrays
+  double rate = 0;                  ///< cell updates per second
+  double bytes_per_cell = 0;        ///< of the solver's arrays
   std::vector<KernelTime> kernels;  ///< the first rank's, in seconds of one core per cell update
-  double efficiency = 0;      ///< against one core; 0 where that was not measured
+  double efficiency = 0;            ///< against one core; 0 where that was not measured
 };
 
 /// Steps as `relplasma run` does, history included, on all ranks of this program.
@@ -31,8 +31,9 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
                     double seconds);
 
 /// Starts this program under `launcher`, on trial.ranks ranks. Throws SystemError if that fails.
-Measurement measure_on_ranks(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
-                             double seconds, const std::string& launcher);
+Measurement measure_on_ranks(const Trial& trial,
+                             const std::vector<std::filesystem::path>& plugin_paths, double seconds,
+                             const std::string& launcher);
 
 std::string as_json(const std::vector<Measurement>& measurements);
 

@@ -14,14 +14,17 @@ def test_suite_covers_sizes_schemes_widths_and_cores(relplasma, tmp_path):
     assert "scalar" in {row["simd"] for row in rows}
     assert all(row["cell_updates_per_second"] > 0 and row["bytes_per_cell"] > 512 for row in rows)
     explicit, = (row for row in rows if "integrator.name=ssp_rk2" in row["settings"])
-    assert explicit["kernel_nanoseconds"]["implicit"] == 0 < explicit["kernel_nanoseconds"]["source"]
+    kernels = explicit["kernel_nanoseconds"]
+    assert kernels["implicit"] == 0 < kernels["source"]
     for row in rows:
         assert (row["parallel_efficiency"] is not None) == (row["threads"] * row["ranks"] > 1)
-    assert any(row["threads"] > 1 for row in rows) == any(row["ranks"] > 1 for row in rows) or not MPIEXEC
+    if MPIEXEC:
+        assert max(row["threads"] for row in rows) == max(row["ranks"] for row in rows)
 
 
 def test_one_case_of_the_users(relplasma):
-    output = relplasma("bench", "problem.name=gem", "mesh.cells=32 16", "--seconds", "0", "--json", "-")
+    output = relplasma("bench", "problem.name=gem", "mesh.cells=32 16", "--seconds", "0",
+                       "--json", "-")
     row, = json.loads(output.stdout)["measurements"]
     assert (row["label"], row["cells"]) == ("gem", "32x16")
     assert "--seconds" in relplasma("bench", "--seconds", "1x", status=2).stderr

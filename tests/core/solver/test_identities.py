@@ -68,7 +68,8 @@ def test_flux_current_keeps_gauss_law(relplasma, settings):
 
 def test_flux_current_keeps_gauss_law_on_repaired_faces(relplasma):
     tube = [s for s in TUBES["gamma_10"] if "charge" not in s and "p_electron" not in s]
-    history = relplasma.run("shock_tube", *tube, "ion.charge_to_mass=2", "electron.charge_to_mass=-2",
+    history = relplasma.run("shock_tube", *tube, "ion.charge_to_mass=2",
+                            "electron.charge_to_mass=-2",
                             "problem.p_electron_left=0.1", "problem.p_electron_right=0.1",
                             "mesh.cells=100 8", "physics.current=flux").history()
     assert history["repaired_cells"][-1] > 0

@@ -114,7 +114,8 @@ def test_standing_wave_between_conducting_walls(relplasma, scheme):
     end = 0.7
     last = relplasma.run(VACUUM, "problem.ez=sin(pi*x)*sin(pi*y)", "problem.bz=cos(pi*x)*cos(pi*y)",
                          "mesh.cells=48 48", "boundary.x=conducting", "boundary.y=conducting",
-                         f"maxwell.name={scheme}", "maxwell.limiter=mc", f"time.end={end}").snapshot()
+                         f"maxwell.name={scheme}", "maxwell.limiter=mc",
+                         f"time.end={end}").snapshot()
     x = np.pi * (np.arange(48) + 0.5) / 48
     swing = np.cos(np.sqrt(2) * np.pi * end)
     assert np.abs(last["E/z"] - swing * np.outer(np.sin(x), np.sin(x))).mean() < 2e-3
