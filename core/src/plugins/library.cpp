@@ -57,6 +57,13 @@ std::string current_exception_text() {
   return "no std::exception";
 }
 
+// Runs the library's static objects. The compiler believes that dlopen can't throw, and would let
+// an exception pass through noexcept, so the call goes through a pointer that it can't see into.
+void initialise_or_terminate(const std::filesystem::path& file) noexcept {
+  void* (*volatile const load)(const char*, int) = dlopen;
+  load(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+}
+
 // An exception from a library's static objects can't be caught, as dlopen would keep its lock, and
 // neither can a crash. So a copy of this process tries the library first.
 void try_in_a_child(const std::filesystem::path& file) {
@@ -71,7 +78,7 @@ void try_in_a_child(const std::filesystem::path& file) {
     // What the library prints, it prints again when it is really loaded.
     for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
       dup2(open("/dev/null", O_WRONLY), stream);
-    dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+    initialise_or_terminate(file);
     _exit(0);
   }
   close(ends[1]);
@@ -118,6 +125,7 @@ const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
   // Some MPI networks don't survive a fork.
   if (world::size() == 1 && file.parent_path() != bundled_plugin_folder()) try_in_a_child(file);
   const LoadGuard guard(file);
+  initialise_or_terminate(file);
   namespace dll = boost::dll;
   const auto never_unload = static_cast<dll::load_mode::type>(RTLD_NODELETE);
   dll::fs::error_code error;
