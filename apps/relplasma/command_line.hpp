@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "commands.hpp"
-#include "config/case.hpp"
+#include "wiring/case.hpp"
 
 namespace relplasma {
 

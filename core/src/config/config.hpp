@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "config/case.hpp"
 #include "config/document.hpp"
 
 namespace relplasma {
@@ -16,6 +15,11 @@ struct Declaration {
   std::string type;  ///< with its range or choices
   std::string fallback;
   std::string help;
+};
+
+struct ResolvedEntry {
+  std::string key;    ///< "section.key"
+  std::string value;  ///< canonical: equal values have equal text
 };
 
 struct Config {

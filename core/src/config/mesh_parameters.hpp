@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.hpp"
+#include "relplasma/plugin.hpp"
 
 namespace relplasma {
 

@@ -1,6 +1,7 @@
 #include "output/summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cwchar>

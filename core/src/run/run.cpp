@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <span>
 
@@ -8,7 +9,7 @@
 #include "output/on_root.hpp"
 #include "run/folder.hpp"
 #include "run/restart.hpp"
-#include "run/schedule.hpp"
+#include "run/output_times.hpp"
 #include "run/signals.hpp"
 #include "run/time_loop.hpp"
 #include "solver/simd_target.hpp"

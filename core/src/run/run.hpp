@@ -1,7 +1,7 @@
 // A whole run: from a checked case to a folder of results.
 #pragma once
 
-#include "config/case.hpp"
+#include "wiring/case.hpp"
 #include "output/summary.hpp"
 
 namespace relplasma {

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "parallel/communicator.hpp"
-#include "run/schedule.hpp"
+#include "run/output_times.hpp"
 #include "run/signals.hpp"
 
 namespace relplasma {

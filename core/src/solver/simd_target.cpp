@@ -1,6 +1,7 @@
 #include "solver/simd_target.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hwy/targets.h>
 
 #include <algorithm>

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "config/case.hpp"
+#include "wiring/case.hpp"
 #include "parallel/domain.hpp"
 
 namespace relplasma {

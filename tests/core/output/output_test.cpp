@@ -7,7 +7,7 @@
 #include "output/slabs.hpp"
 #include "output/summary.hpp"
 #include "run/progress.hpp"
-#include "run/schedule.hpp"
+#include "run/output_times.hpp"
 
 namespace relplasma {
 namespace {

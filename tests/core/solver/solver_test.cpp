@@ -9,7 +9,7 @@
 #include <valarray>
 
 #include "solver/field.hpp"
-#include "solver/schedule.hpp"
+#include "solver/sweeps.hpp"
 
 namespace {
 std::atomic<long> allocations{0};

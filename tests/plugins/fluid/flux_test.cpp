@@ -1,5 +1,5 @@
 // The fluid fluxes, through the plugin interface.
-#include "config/case.hpp"
+#include "wiring/case.hpp"
 #include "plugins/fluid/flux_oracle.hpp"
 #include "support/kernel_test.hpp"
 

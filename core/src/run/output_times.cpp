@@ -1,4 +1,4 @@
-#include "run/schedule.hpp"
+#include "run/output_times.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "config/case.hpp"
+#include "wiring/case.hpp"
 
 #include <gtest/gtest.h>
 #include <unistd.h>

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "config/config.hpp"
 #include "config/settings.hpp"
 #include "relplasma/fluid_flux.hpp"
 #include "relplasma/maxwell_scheme.hpp"
@@ -24,11 +25,6 @@ struct PluginUsed {
   std::string kind;
   std::string name;
   std::string version;
-};
-
-struct ResolvedEntry {
-  std::string key;    ///< "section.key"
-  std::string value;  ///< canonical: equal values have equal text
 };
 
 struct Case {

@@ -1,4 +1,4 @@
-#include "solver/schedule.hpp"
+#include "solver/sweeps.hpp"
 
 #include <fmt/format.h>
 
