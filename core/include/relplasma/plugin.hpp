@@ -13,7 +13,7 @@
 
 namespace relplasma {
 
-enum class Boundary { periodic, outflow, conducting, problem };
+enum class Boundary { periodic, outflow, conducting, problem, absorbing };
 
 /// Indexed by axis, then 0 for the lower side and 1 for the upper.
 using Boundaries = std::array<std::array<Boundary, 2>, 3>;
@@ -27,6 +27,9 @@ struct Setup {
   double end_time = 0;
   bool cleans_gauss_law = false;  ///< the Maxwell scheme drives div E towards kappa rho_c
   std::function<void(const std::string&)> warn;  ///< valid during prepare() only
+  /// A formula or the problem gives the resistivity, and physics.resistivity is 0.
+  bool resistivity_varies = false;
+  bool has_sources = false;  ///< sources.use lists a source
 
   /// Whether a wave with this wave vector passes the boundaries unchanged: each axis is periodic
   /// and holds whole wavelengths, or the problem sets its boundary values, or the wave is level
@@ -35,7 +38,8 @@ struct Setup {
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       const double waves = k[axis] * mesh.length(axis) / (2 * pi);
       for (const Boundary side : boundaries[axis]) {
-        if (side == Boundary::conducting || (side == Boundary::outflow && waves != 0) ||
+        if (side == Boundary::conducting || side == Boundary::absorbing ||
+            (side == Boundary::outflow && waves != 0) ||
             (side == Boundary::periodic && std::abs(waves - std::round(waves)) > 1e-9)) {
           return false;
         }
@@ -78,13 +82,13 @@ Plugin* create_plugin(Parameters& parameters) {
 
 // The number rises with any change to the layout of a type in these headers.
 #if defined(_LIBCPP_VERSION)
-#define RELPLASMA_ABI "relplasma-1/libc++"
+#define RELPLASMA_ABI "relplasma-2/libc++"
 #elif defined(_GLIBCXX_DEBUG)
-#define RELPLASMA_ABI "relplasma-1/libstdc++-debug"
+#define RELPLASMA_ABI "relplasma-2/libstdc++-debug"
 #elif _GLIBCXX_USE_CXX11_ABI
-#define RELPLASMA_ABI "relplasma-1/libstdc++"
+#define RELPLASMA_ABI "relplasma-2/libstdc++"
 #else
-#define RELPLASMA_ABI "relplasma-1/libstdc++-cxx98"
+#define RELPLASMA_ABI "relplasma-2/libstdc++-cxx98"
 #endif
 
 // relplasma_add_plugin() sets this from the CMake project.

@@ -38,6 +38,7 @@ class RELPLASMA_API Problem : public Plugin {
 
   /// The state of a ghost cell beyond a boundary of kind `problem`; `inside` is the nearest cell
   /// of the mesh. By default the initial state, with the curl of the vector potential, is held.
+  /// An absorbing layer relaxes to this state too; there `inside` is the layer's own cell.
   [[nodiscard]] virtual std::optional<State> boundary_state(const Vec3& /*position*/,
                                                             double /*time*/,
                                                             const State& /*inside*/) const {
@@ -48,6 +49,20 @@ class RELPLASMA_API Problem : public Plugin {
 
   /// Sets the forcing of the conserved variables, indexed by `slot`. `rates` starts as zeros.
   virtual void forcing(const Tile& /*tile*/, double /*time*/, const View& /*rates*/) const {}
+
+  /// Whether resistivity() takes the place of physics.resistivity. Asked before prepare().
+  [[nodiscard]] virtual bool has_resistivity() const { return false; }
+
+  /// At least 0. `current` is the size of the current density in the cell.
+  [[nodiscard]] virtual double resistivity(const Vec3& /*position*/, double /*time*/,
+                                           double /*current*/) const {
+    return 0;
+  }
+
+  /// For a state that comes from a file: called once after prepare(), with the cells that this
+  /// process holds. It is then asked only about those and about `margin` cells around them, which
+  /// continue on the far side of a periodic boundary. Throw InputError to refuse the data.
+  virtual void load_block(const Tile& /*block*/, int /*margin*/) {}
 
   /// The names of the problem's own columns in history.csv.
   [[nodiscard]] virtual std::vector<std::string> history_columns() const { return {}; }

@@ -49,6 +49,22 @@ void read_physics(Config& config, Settings& settings) {
   }
 }
 
+Settings::Scheme read_scheme(Config& config) {
+  Section section(config, "scheme");
+  Settings::Scheme scheme;
+  scheme.charge_flux = section.flag("charge_flux", false,
+                                    "Make the fluids carry the charge that Ampere's law moves");
+  scheme.conserve_totals = section.flag(
+      "conserve_totals", false,
+      "Keep total momentum and energy: what the field loses to the numerics, the plasma gains");
+  scheme.step_repair = section.flag(
+      "step_repair", false,
+      "Repair a troubled cell with the flux of the step's first state in every stage, and mark "
+      "strong jumps beforehand");
+  section.finish();
+  return scheme;
+}
+
 Settings::Time read_time(Config& config, double default_cfl) {
   Section section(config, "time");
   Settings::Time time;
@@ -123,8 +139,9 @@ Settings::Output read_output(Config& config, const std::string& default_director
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem", "constants", "mesh",       "boundary", "ion",        "electron", "physics",
-      "fluid",   "maxwell",   "integrator", "time",     "robustness", "output",   "plugins"};
+      "problem",    "constants", "mesh",       "boundary", "ion",
+      "electron",   "physics",   "scheme",     "fluid",    "maxwell",
+      "integrator", "time",      "robustness", "output",   "plugins"};
   return names;
 }
 
@@ -134,6 +151,7 @@ Settings read_settings(Config& config, const std::function<double(int)>& default
   settings.mesh = read_mesh(config);
   settings.boundaries = read_boundaries(config, settings.mesh.dimension);
   read_physics(config, settings);
+  settings.scheme = read_scheme(config);
   settings.time = read_time(config, default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
   settings.output = read_output(config, default_directory);

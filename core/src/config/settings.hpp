@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <string>
 
 #include "relplasma/plugin.hpp"
 
@@ -16,6 +18,25 @@ struct Settings {
   Boundaries boundaries{};
   Physics physics;
   Current current = Current::cell;
+  double absorbing_width = 0;  ///< of the layer inside each boundary of kind `absorbing`
+
+  /// A resistivity that is no constant. Several threads call it at once.
+  struct Resistivity {
+    std::function<double(const Vec3& position, double time, double current)> at;  ///< or empty
+    bool uses_time = false;
+    bool uses_current = false;
+  } resistivity;
+
+  /// A declared fixed charge density, likewise; empty where the config declares none.
+  std::function<double(const Vec3& position)> background_charge;
+
+  /// The core's own parts of the numerical method.
+  struct Scheme {
+    std::string preset;
+    bool charge_flux = false;
+    bool conserve_totals = false;
+    bool step_repair = false;
+  } scheme;
 
   struct Time {
     double start = 0;

@@ -21,7 +21,8 @@ std::string csv_field(const std::string& text) {
 
 }  // namespace
 
-std::string history_header(const std::vector<std::string>& problem_columns) {
+std::string history_header(const std::vector<std::string>& problem_columns,
+                           const std::vector<std::string>& budget_columns) {
   std::vector<std::string> names{
       "step",         "time",     "dt",       "mass_ion",  "mass_electron",  "energy_fluid",
       "energy_field", "entropy",  "div_b_l1", "div_b_l2",  "div_b_max",      "ampere_l1",
@@ -32,6 +33,7 @@ std::string history_header(const std::vector<std::string>& problem_columns) {
     }
     names.insert(names.end() - 1, csv_field(column));
   }
+  names.insert(names.end(), budget_columns.begin(), budget_columns.end());
   return fmt::format("{}\n", fmt::join(names, ","));
 }
 
@@ -71,13 +73,14 @@ void History::add(const Clock& clock, const Diagnostics& diagnostics) {
   const auto put = [&](auto... values) {
     (fmt::format_to(std::back_inserter(buffer_), FMT_COMPILE("{},"), values), ...);
   };
-  const auto& [mass_ion, mass_electron, fluid, field, entropy, div_b, ampere, gauss, problem] =
-      diagnostics;
+  const auto& [mass_ion, mass_electron, fluid, field, entropy, div_b, ampere, gauss, problem,
+               budget] = diagnostics;
   put(clock.step, clock.time, clock.dt, mass_ion, mass_electron, fluid, field, entropy);
   put(div_b.l1, div_b.l2, div_b.max, ampere.l1, ampere.l2, gauss.l1, gauss.l2, gauss.max);
   put(clock.repaired_cells);
   for (const double value : problem) put(value);
   put(clock.retried_steps);
+  for (const double value : budget) put(value);
   buffer_.back() = '\n';
   last_step_ = clock.step;
 }

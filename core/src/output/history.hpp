@@ -10,7 +10,9 @@
 namespace relplasma {
 
 /// Throws InputError if one of the problem's columns repeats a name.
-std::string history_header(const std::vector<std::string>& problem_columns);
+/// The budget's columns come last, so that the others keep their places.
+std::string history_header(const std::vector<std::string>& problem_columns,
+                           const std::vector<std::string>& budget_columns = {});
 
 class History {
  public:

@@ -34,10 +34,11 @@ Recorder::Recorder(Path folder, const Case& run, Solver& solver,
 
 void Recorder::open_history(const std::optional<RunRecord>& restored) {
   const Path path = folder_ / layout::history;
-  row_step_ = history_
-                  .emplace(path, history_header(run_.problem->history_columns()),
-                           restored ? checkpoint_step_ : -1)
-                  .last_step();
+  row_step_ =
+      history_
+          .emplace(path, history_header(run_.problem->history_columns(), budget_columns(run_)),
+                   restored ? checkpoint_step_ : -1)
+          .last_step();
   inherited_last_row_ = row_step_ > record_.history_step;
   if (row_step_ < record_.history_step) {
     log_.warn(fmt::format("{} has lost rows up to step {}, so it will have a gap", path.string(),
@@ -69,6 +70,7 @@ void Recorder::add_row(Row kind) {
   const Clock& clock = solver_.clock();
   if (row_step_ == clock.step) return;
   const Diagnostics diagnostics = solver_.diagnose();
+  for (const std::string& warning : solver_.take_warnings()) log_.warn(warning);
   row_step_ = clock.step;
   if (kind == Row::regular) record_.history_step = clock.step;
   if (!history_) return;

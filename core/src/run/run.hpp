@@ -1,8 +1,8 @@
 // A whole run: from a checked case to a folder of results.
 #pragma once
 
-#include "wiring/case.hpp"
 #include "output/summary.hpp"
+#include "wiring/case.hpp"
 
 namespace relplasma {
 

@@ -1,10 +1,10 @@
 // What a case needs on this rank, worked out before anything is allocated.
 #pragma once
 
-#include "wiring/case.hpp"
 #include "parallel/domain.hpp"
 #include "solver/field.hpp"
 #include "solver/sweeps.hpp"
+#include "wiring/case.hpp"
 
 namespace relplasma {
 

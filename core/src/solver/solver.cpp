@@ -33,6 +33,8 @@ class Solver::Implementation {
   Implementation(const Case& run, int threads) : plan(run), names(names_of(plan)) {
     // Memory may run out on one rank alone.
     world::together([&] {
+      const Domain& domain = plan.domain;
+      run.problem->load_block({domain.mesh, domain.first, domain.cells}, domain.ghosts);
       team = std::make_unique<TileTeam>(plan, threads);
       stepper = std::make_unique<Stepper>(plan, *team);
       gauge = std::make_unique<Gauge>(plan, *team);
@@ -119,6 +121,10 @@ Diagnostics Solver::diagnose() {
   }
   return result;
 }
+
+std::vector<std::string> Solver::take_warnings() { return {}; }
+std::vector<std::string> budget_columns(const Case& /*run*/) { return {}; }
+ConstView Solver::gauss_error() { return primitives(); }
 
 ConstView Solver::primitives() { return self_->stepper->primitives(self_->clock.time); }
 ConstView Solver::conserved() const { return self_->stepper->conserved(); }

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "wiring/case.hpp"
 #include "parallel/domain.hpp"
+#include "wiring/case.hpp"
 
 namespace relplasma {
 
@@ -38,7 +38,11 @@ struct Diagnostics {
   Norms ampere;  ///< of the last step: 0 before the first, NaN if that step did not track it
   Norms gauss;
   std::vector<double> problem;  ///< Problem::history_columns()
+  std::vector<double> budget;   ///< budget_columns()
 };
+
+/// The names of the history's columns of energy and momentum.
+std::vector<std::string> budget_columns(const Case& run);
 
 /// Seconds that the threads spent in each kernel, summed over threads.
 struct KernelTime {
@@ -71,6 +75,13 @@ class Solver {
   [[nodiscard]] double step_limit() const;
 
   Diagnostics diagnose();
+
+  /// What diagnose() has found amiss since the last call. Each fault is told once.
+  std::vector<std::string> take_warnings();
+
+  /// div E - kappa rho_c at the centres of this rank's cells, by the Maxwell scheme's own operator,
+  /// as one variable. Valid until the next plan_step().
+  ConstView gauss_error();
 
   /// This rank's primitives, indexed by `slot`, from its first cell. Valid until the next
   /// plan_step().

@@ -11,6 +11,7 @@
 #include "relplasma/fluid_flux.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 #include "relplasma/problem.hpp"
+#include "relplasma/source.hpp"
 #include "relplasma/time_integrator.hpp"
 
 namespace relplasma {
@@ -27,12 +28,18 @@ struct PluginUsed {
   std::string version;
 };
 
+struct NamedSource {
+  std::string name;
+  std::unique_ptr<Source> plugin;
+};
+
 struct Case {
   Settings settings;
   std::unique_ptr<Problem> problem;
   std::unique_ptr<FluidFlux> fluid;
   std::unique_ptr<MaxwellScheme> maxwell;
   std::unique_ptr<TimeIntegrator> integrator;
+  std::vector<NamedSource> sources;
 
   std::vector<PluginUsed> plugins;
   std::vector<ResolvedEntry> resolved;

@@ -6,8 +6,8 @@
 #include "output/history.hpp"
 #include "output/slabs.hpp"
 #include "output/summary.hpp"
-#include "run/progress.hpp"
 #include "run/output_times.hpp"
+#include "run/progress.hpp"
 
 namespace relplasma {
 namespace {

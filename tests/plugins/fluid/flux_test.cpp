@@ -1,7 +1,7 @@
 // The fluid fluxes, through the plugin interface.
-#include "wiring/case.hpp"
 #include "plugins/fluid/flux_oracle.hpp"
 #include "support/kernel_test.hpp"
+#include "wiring/case.hpp"
 
 namespace relplasma {
 namespace {
