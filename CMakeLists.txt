@@ -24,17 +24,14 @@ include(share/cmake/relplasma-plugin.cmake)
 include(share/cmake/dependencies.cmake)
 
 add_subdirectory(core)
-# The schemes of a config that names none: the paper's. The core itself knows no scheme.
-set(default_schemes
-  RELPLASMA_DEFAULT_FLUID="entropy_stable"
-  RELPLASMA_DEFAULT_MAXWELL="multid"
-  RELPLASMA_DEFAULT_INTEGRATOR="imex_ssp2")
-set_property(SOURCE core/src/config/core_parameters.cpp TARGET_DIRECTORY relplasma_core
-             PROPERTY COMPILE_DEFINITIONS ${default_schemes})
+# The preset of a config that names none, and that of release 0.1. The core itself knows no scheme.
+set_property(SOURCE core/src/wiring/presets.cpp TARGET_DIRECTORY relplasma_core PROPERTY
+             COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="paper" RELPLASMA_RELEASED_PRESET="paper")
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)
 include(share/cmake/package.cmake)
+relplasma_ship(share/presets share/relplasma/presets)
 
 if(RELPLASMA_TESTS)
   enable_testing()

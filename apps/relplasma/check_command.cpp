@@ -18,7 +18,9 @@ int check_command(const Arguments& arguments) {
   print_warnings(run.warnings);
   print_warnings(check_case(run));
   if (full || run.settings.mesh.cell_count() <= most_cells) {
-    print_warnings(Solver(run, 1).initialize());
+    Solver solver(run, 1);
+    print_warnings(solver.initialize());
+    print_warnings(solver.take_warnings());
   } else {
     print_warnings({"the mesh is large, so its initial state is checked only with --full"});
   }

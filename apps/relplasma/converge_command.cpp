@@ -100,6 +100,10 @@ std::unique_ptr<Solver> solve(const Case& run, int threads, bool warn) {
     solver->plan_step(run.settings.time.end);
     solver->take_step(false);
   }
+  solver->diagnose();
+  for (const auto& warning : solver->take_warnings()) {
+    print_warnings({"on " + std::to_string(run.settings.mesh.cells[0]) + " cells: " + warning});
+  }
   return solver;
 }
 

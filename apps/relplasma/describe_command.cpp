@@ -7,6 +7,7 @@
 #include "parallel/communicator.hpp"
 #include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/presets.hpp"
 
 namespace relplasma {
 namespace {
@@ -29,7 +30,7 @@ Registry load_registry(const std::vector<std::filesystem::path>& folders) {
 
 Description describe(const LoadedPlugin& plugin) {
   Config config;
-  Section section(config, plugin.kind);
+  Section section(config, plugin.kind == Source::kind ? plugin.name : plugin.kind);
   const auto instance = plugin.create(section);
   Description result{plugin.name + " (" + plugin.kind + ")", plugin.description,
                      config.declarations};
@@ -39,8 +40,14 @@ Description describe(const LoadedPlugin& plugin) {
   return result;
 }
 
+Description describe(const Preset& preset) {
+  Description result{preset.name + " (preset)", preset.description()};
+  for (const Entry& entry : preset.read()) result.defaults[entry.key()] = entry.value;
+  return result;
+}
+
 Description describe_section(const std::string& name) {
-  Description result{"[" + name + "]", "", core_declarations()};
+  Description result{"[" + name + "]", "", core_declarations(default_preset())};
   std::erase_if(result.parameters, [&](const auto& p) { return !p.key.starts_with(name + "."); });
   if (name == "constants") {
     result.summary = "Each key is a name that any number or formula of the config may use.";
@@ -95,6 +102,10 @@ std::string reference(const Registry& registry) {
       "This page is generated from the declarations:\n"
       "`build/bin/relplasma describe --reference > docs/parameters.md`\n\n## The core\n";
   for (const auto& name : section_names()) out += as_markdown(describe_section(name));
+  out += "\n## Presets\n";
+  for (const auto& preset : list_presets(registry.private_folders())) {
+    out += as_markdown(describe(preset));
+  }
   out += "\n## Plugins\n";
   for (const auto& plugin : registry.plugins()) out += as_markdown(describe(plugin));
   return out;
@@ -104,19 +115,25 @@ std::string reference(const Registry& registry) {
 
 int list_command(const Arguments& arguments) {
   std::vector<std::filesystem::path> folders;
-  CommandLine line("list [options]", "Lists the plugins that a config can name.");
+  CommandLine line("list [options]", "Lists the plugins and presets that a config can name.");
   line.plugin_paths(folders);
   if (!line.parse(arguments)) return 0;
 
   const Registry registry = load_registry(folders);
   print_warnings(registry.warnings());
   std::string out;
+  const auto add = [&](const std::string& kind, const std::string& name, const std::string& summary,
+                       const std::filesystem::path& file, bool bundled) {
+    out += padded(kind, 12) + padded(name, 21) + summary +
+           (bundled ? "" : " [" + text::escape(file.string()) + "]") + "\n";
+  };
   for (const auto& plugin : registry.plugins()) {
-    out += padded(plugin.kind, 12) + padded(plugin.name, 16) + plugin.description;
-    if (plugin.file.parent_path() != bundled_plugin_folder()) {
-      out += " [" + text::escape(plugin.file.string()) + "]";
-    }
-    out += "\n";
+    add(plugin.kind, plugin.name, plugin.description, plugin.file,
+        plugin.file.parent_path() == bundled_plugin_folder());
+  }
+  for (const auto& preset : list_presets(registry.private_folders())) {
+    add("preset", text::escape(preset.name), preset.description(), preset.file,
+        !preset.on_plugin_path);
   }
   print(out);
   return 0;
@@ -126,8 +143,9 @@ int describe_command(const Arguments& arguments) {
   std::vector<std::filesystem::path> folders;
   std::vector<std::string> words;
   bool everything = false;
-  CommandLine line("describe NAME [options]",
-                   "Shows the parameters of a plugin, or of a section such as mesh or time.");
+  CommandLine line(
+      "describe NAME [options]",
+      "Shows the parameters of a plugin, a preset, or a section such as mesh or time.");
   line.words(words, 0, 1);
   line.plugin_paths(folders);
   line.flag("reference", everything, "in place of NAME: show all parameters, as Markdown");
@@ -150,8 +168,14 @@ int describe_command(const Arguments& arguments) {
     pages.push_back(as_text(describe(plugin)) + "\nVersion " + plugin.version + ", from " +
                     text::escape(plugin.file.string()) + "\n");
   }
+  auto names = registry.names("");
+  for (const auto& preset : list_presets(registry.private_folders())) {
+    names.push_back(preset.name);
+    if (preset.name != name) continue;
+    pages.push_back(as_text(describe(preset)) + "\nFrom " + text::escape(preset.file.string()) +
+                    "\n");
+  }
   if (pages.empty()) {
-    auto names = registry.names("");
     names.insert(names.end(), section_names().begin(), section_names().end());
     throw InputError("unknown plugin or section " + text::quote(name) + text::suggest(name, names) +
                      registry.search_report());

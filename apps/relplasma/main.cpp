@@ -1,12 +1,15 @@
 // Chooses the subcommand, and turns errors into a message and an exit status.
+#include <algorithm>
 #include <array>
 #include <iostream>
 #include <new>
+#include <optional>
 
 #include "command_line.hpp"
 #include "commands.hpp"
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
+#include "parallel/launcher.hpp"
 
 namespace relplasma {
 namespace {
@@ -15,18 +18,20 @@ struct Command {
   const char* name;
   int (*run)(const Arguments&);
   const char* summary;
+  bool shares_work = false;  ///< among ranks
 };
 
 const std::array commands = {
-    Command{"run", run_command, "run a config"},
-    Command{"check", check_command, "check a config and print it with every default"},
+    Command{"run", run_command, "run a config", true},
+    Command{"check", check_command, "check a config and print it with every default", true},
     Command{"plot", plot_command, "draw the results of a run"},
-    Command{"list", list_command, "list the plugins"},
+    Command{"list", list_command, "list the plugins and presets"},
     Command{"describe", describe_command, "show the parameters of a plugin or a section"},
     Command{"new", new_command, "start a plugin of your own"},
-    Command{"converge", converge_command, "measure errors and orders against an exact solution"},
+    Command{"converge", converge_command, "measure errors and orders against an exact solution",
+            true},
     Command{"paper", paper_command, "redo the paper's tables and figures"},
-    Command{"bench", bench_command, "measure the speed on this machine"},
+    Command{"bench", bench_command, "measure the speed on this machine", true},
 };
 
 std::string usage() {
@@ -61,6 +66,12 @@ int dispatch(Arguments arguments) {
     names.emplace_back(command.name);
   }
   throw InputError("unknown command " + text::quote(name) + text::suggest(name, names));
+}
+
+bool shares_work(const Arguments& arguments) {
+  return !arguments.empty() && std::ranges::any_of(commands, [&](const Command& command) {
+    return command.shares_work && arguments[0] == command.name;
+  });
 }
 
 void print_error(const char* message) { std::cerr << "relplasma: error: " << message << '\n'; }
@@ -102,10 +113,17 @@ int exit_status(const Work& work) {
 
 int main(int argc, char** argv) {
   using namespace relplasma;
+  const Arguments arguments(argv + 1, argv + argc);
   return exit_status([&] {
-    const ParallelScope ranks;
+    // A task can start MPI only once, even from a script that runs several commands.
+    std::optional<ParallelScope> ranks;
+    if (shares_work(arguments)) {
+      ranks.emplace();
+    } else if (find_launch().task > 0) {
+      return 0;  // the first task does it alone
+    }
     // Errors are reported while the ranks still exist.
-    const int status = exit_status([&] { return dispatch({argv + 1, argv + argc}); });
+    const int status = exit_status([&] { return dispatch(arguments); });
     if (status == 0 && !std::cout.flush()) throw SystemError("can't write to standard output");
     return status;
   });

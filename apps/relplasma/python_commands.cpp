@@ -12,7 +12,7 @@
 
 #include "commands.hpp"
 #include "config/text.hpp"
-#include "parallel/communicator.hpp"
+#include "parallel/launcher.hpp"
 #include "plugins/installation.hpp"
 #include "relplasma/error.hpp"
 
@@ -74,7 +74,7 @@ std::string find_python(const std::string& launcher) {
 }
 
 [[noreturn]] void hand_over(const std::string& command, const Arguments& arguments) {
-  if (world::size() > 1) throw InputError("start 'relplasma " + command + "' without mpirun");
+  if (find_launch().tasks > 1) throw InputError("start 'relplasma " + command + "' without mpirun");
   const std::string launcher = shared_data_folder() / "python" / "launch.py";
   if (access(launcher.c_str(), R_OK) != 0) {
     throw SystemError("can't read " + text::quote(launcher) + ": " + std::strerror(errno));

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "command_line.hpp"
+#include "continuation.hpp"
 #include "parallel/communicator.hpp"
 #include "run/run.hpp"
 
@@ -49,7 +50,11 @@ int run_command(const Arguments& arguments) {
   if (folders.size() > 1) throw InputError("-o is given twice");
   if (!folders.empty()) options.request.overrides.push_back(folder_override(folders.front()));
 
-  const Case run = load_case_on_all_ranks(options.request);
+  Case run = load_case_on_all_ranks(options.request);
+  if (restart && has_released_scheme(run.settings.output.directory)) {
+    options.request.released_scheme = true;
+    run = load_case_on_all_ranks(options.request);
+  }
   return run_case(run, options) == RunStatus::stopped ? stopped_status : 0;
 }
 

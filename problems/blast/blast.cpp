@@ -15,7 +15,8 @@ class Blast : public Problem {
         outer_(read_zone(parameters, "outer", {1, 1e-4, 5e-4})) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "200 200"},
+    return {{"scheme.preset", "paper"},
+            {"mesh.cells", "200 200"},
             {"mesh.lower", "-6"},
             {"mesh.upper", "6"},
             {"boundary.x", "outflow"},

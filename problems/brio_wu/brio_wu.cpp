@@ -15,19 +15,13 @@ class BrioWu : public Problem {
         bx_(parameters.real("bx", 0.5, "Bx, in Heaviside units whatever physics.units is")) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "400"},
-            {"mesh.lower", "-0.5"},
-            {"mesh.upper", "0.5"},
-            {"boundary.x", "outflow"},
-            {"boundary.y", "periodic"},
-            {"boundary.z", "periodic"},
-            {"ion.charge_to_mass", "1000/sqrt(4*pi)"},
-            {"ion.gamma", "2"},
-            {"electron.charge_to_mass", "-1000/sqrt(4*pi)"},
-            {"electron.gamma", "2"},
-            {"physics.units", "gaussian"},
-            {"time.end", "0.4"},
-            {"output.interval", "0.1"}};
+    return {{"scheme.preset", "paper"}, {"mesh.cells", "400"},
+            {"mesh.lower", "-0.5"},     {"mesh.upper", "0.5"},
+            {"boundary.x", "outflow"},  {"boundary.y", "periodic"},
+            {"boundary.z", "periodic"}, {"ion.charge_to_mass", "1000/sqrt(4*pi)"},
+            {"ion.gamma", "2"},         {"electron.charge_to_mass", "-1000/sqrt(4*pi)"},
+            {"electron.gamma", "2"},    {"physics.units", "gaussian"},
+            {"time.end", "0.4"},        {"output.interval", "0.1"}};
   }
 
   void prepare(const Setup& setup) override {

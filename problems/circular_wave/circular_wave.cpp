@@ -49,11 +49,13 @@ class CircularWave : public Problem {
     dimension_ = setup.mesh.dimension;
     orient(setup.mesh);
     solve_dispersion(setup.physics);
-    exact_ = setup.carries_plane_wave(k_) && setup.physics.resistivity == 0;
+    exact_ = setup.carries_plane_wave(k_) && setup.physics.resistivity == 0 &&
+             !setup.resistivity_varies && !setup.has_sources;
     if (!exact_) {
       setup.warn(
-          "circular_wave: the exact solution does not hold: it needs physics.resistivity = 0, and "
-          "on each axis either periodic boundaries and a whole number in problem.waves, or "
+          "circular_wave: the exact solution does not hold: it needs physics.resistivity = 0, "
+          "no sources, and on each axis either periodic boundaries and a whole number in "
+          "problem.waves, or "
           "boundaries of kind 'problem'");
     }
   }

@@ -18,7 +18,8 @@ class CurrentSheet : public Problem {
                                   Range::above(0))) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "400"},
+    return {{"scheme.preset", "paper"},
+            {"mesh.cells", "400"},
             {"mesh.lower", "-1.5"},
             {"mesh.upper", "1.5"},
             {"boundary.x", "outflow"},
@@ -38,6 +39,12 @@ class CurrentSheet : public Problem {
   void prepare(const Setup& setup) override {
     physics_ = setup.physics;
     start_ = setup.start_time;
+    if (setup.resistivity_varies) {
+      throw InputError(
+          "current_sheet needs a constant physics.resistivity, which sets the sheet's width; "
+          "the problem custom takes any");
+    }
+    if (setup.has_sources) setup.warn("current_sheet: the erf solution leaves out the sources");
     if (physics_.resistivity <= 0 || start_ <= 0) {
       throw InputError(
           "current_sheet needs physics.resistivity and time.start above 0: together they set the "

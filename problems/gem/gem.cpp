@@ -27,7 +27,8 @@ class Gem : public Problem {
         guide_field_(parameters.real("guide_field", 0, "uniform Bz")) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "512 256"},
+    return {{"scheme.preset", "paper"},
+            {"mesh.cells", "512 256"},
             {"mesh.lower", "-4*pi -2*pi -2*pi"},
             {"mesh.upper", "4*pi 2*pi 2*pi"},
             {"boundary.x", "periodic"},

@@ -20,7 +20,8 @@ class OrszagTang : public Problem {
         b0_(parameters.real("b0", 1, "amplitude of Bx and By")) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "200 200"},
+    return {{"scheme.preset", "paper"},
+            {"mesh.cells", "200 200"},
             {"mesh.lower", "0"},
             {"mesh.upper", "1"},
             {"boundary.x", "periodic"},

@@ -21,12 +21,19 @@ class SmoothWave : public Problem {
         e0_(parameters.real("e0", 1, "amplitude of the electric field")) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return {{"mesh.cells", "128"},       {"mesh.lower", "0"},
-            {"mesh.upper", "1"},         {"boundary.x", "periodic"},
-            {"boundary.y", "periodic"},  {"boundary.z", "periodic"},
-            {"ion.charge_to_mass", "1"}, {"electron.charge_to_mass", "-2"},
-            {"ion.gamma", "5/3"},        {"electron.gamma", "5/3"},
-            {"time.end", "2"},           {"physics.units", "heaviside"},
+    return {{"scheme.preset", "paper"},
+            {"mesh.cells", "128"},
+            {"mesh.lower", "0"},
+            {"mesh.upper", "1"},
+            {"boundary.x", "periodic"},
+            {"boundary.y", "periodic"},
+            {"boundary.z", "periodic"},
+            {"ion.charge_to_mass", "1"},
+            {"electron.charge_to_mass", "-2"},
+            {"ion.gamma", "5/3"},
+            {"electron.gamma", "5/3"},
+            {"time.end", "2"},
+            {"physics.units", "heaviside"},
             {"output.interval", "1"}};
   }
 
@@ -56,6 +63,10 @@ class SmoothWave : public Problem {
       setup.warn(
           "smooth_wave: the exact solution does not hold: each axis must be periodic with a whole "
           "number as its length, or have boundaries of kind 'problem'");
+    }
+    if (setup.has_sources) {
+      exact_ = false;
+      setup.warn("smooth_wave: the exact solution does not hold with sources");
     }
     if (setup.cleans_gauss_law && net_charge != 0) {
       exact_ = false;

@@ -1,6 +1,7 @@
 # The libraries that the build needs, and how the bundled plugins are built.
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem program_options)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -32,8 +32,9 @@ install_missing() {
 build() {
   install_missing g++ make cmake pkg-config libboost-dev libboost-filesystem-dev \
     libboost-program-options-dev libhdf5-openmpi-dev libopenmpi-dev openmpi-bin libhwy-dev \
-    libmuparser-dev libspdlog-dev zlib1g-dev libgtest-dev libgmock-dev libbenchmark-dev \
-    python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-pytest
+    libmuparser-dev libfmt-dev libspdlog-dev zlib1g-dev libgtest-dev libgmock-dev \
+    libbenchmark-dev python3 python3-h5py python3-matplotlib python3-numpy python3-pil \
+    python3-pytest
   # A folder configured without MPI remembers the serial HDF5.
   local fresh=()
   if grep -qs '^RELPLASMA_MPI:BOOL=OFF' build/CMakeCache.txt; then fresh=(--fresh); fi

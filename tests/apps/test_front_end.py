@@ -52,8 +52,9 @@ def test_ranks_give_one_message(relplasma):
 def test_list_shows_every_bundled_plugin(relplasma, source_dir):
     listed = {tuple(line.split()[:2]) for line in relplasma("list").stdout.splitlines()}
     folders = [*source_dir.glob("plugins/*/*/"), *source_dir.glob("problems/*/")]
-    assert listed == {(folder.parent.name.removesuffix("s"), folder.name)
-                      for folder in folders if folder.is_dir()}
+    presets = {("preset", file.stem) for file in source_dir.glob("share/presets/*.ini")}
+    assert listed == presets | {(folder.parent.name.removesuffix("s"), folder.name)
+                                for folder in folders if folder.is_dir()}
 
 
 def test_describe_takes_a_section(relplasma):

@@ -83,7 +83,7 @@ def test_resolved_config_repeats_the_run(relplasma):
     (["problem.vx_electron=2*x"], "0.5625"),
     (["problem.bz=sqrt(0.5 - x)"], "0.5625"),
     (["problem.bx=b1", "constants.b0=1"], "unknown name 'b1' in 'b1'; did you mean 'b0'?"),
-    (["problem.bx=t"], "unknown name 't'"),
+    (["problem.bx=w"], "unknown name 'w'"),
     (["problem.bx=sin(x"], "problem.bx: 'sin(x' is no number or formula"),
     (["problem.bx=x = 0 ? 1 : 2"], "compare with =="),
     (["problem.bx=0,5*x"], "has a comma"),

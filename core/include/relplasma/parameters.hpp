@@ -1,8 +1,11 @@
 // How a plugin declares its parameters and gets their values.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <map>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -24,10 +27,29 @@ struct Range {
   static constexpr Range open(double low, double high) { return {low, high, true, true}; }
 };
 
-/// A formula in x, y and z from the config, checked and ready for muparser.
+/// A checked formula from the config. Several threads may call it at once.
 struct Formula {
+  using Function = std::function<double(const Vec3&, std::span<const double>)>;
+
+  /// For a plugin that has a muparser of its own; empty if the config gives no formula.
   std::string expression;
   std::map<std::string, double> constants;  ///< pi and the config's own
+  std::set<std::string> variables{};        ///< those that it uses, of x, y, z and the declared
+  Function function{};
+
+  /// `values` are those of the variables that formula_in() declared, in that order. An empty
+  /// formula gives 0.
+  double operator()(const Vec3& position, std::span<const double> values) const {
+    return function ? function(position, values) : 0;
+  }
+  double operator()(const Vec3& position, std::initializer_list<double> values = {}) const {
+    return (*this)(position, std::span(values.begin(), values.size()));
+  }
+
+  [[nodiscard]] bool empty() const { return expression.empty(); }
+  [[nodiscard]] bool uses(const std::string& variable) const {
+    return variables.contains(variable);
+  }
 };
 
 /// A plugin's section of the config. Each call declares one parameter and returns its value, so
@@ -52,6 +74,15 @@ class RELPLASMA_API Parameters {
   /// With an empty `fallback`, the expression is empty unless the config gives one.
   virtual Formula formula(const std::string& name, const std::string& fallback,
                           const std::string& help) = 0;
+  /// A formula in x, y, z and further `variables`, such as {"t", "rho"}.
+  virtual Formula formula_in(const std::vector<std::string>& /*variables*/, const std::string& name,
+                             const std::string& fallback, const std::string& help) {
+    return formula(name, fallback, help);
+  }
+
+  /// Whether a value declared so far uses the section's key `name` as a constant. A problem that
+  /// gains a parameter asks this first, so that configs with a constant of that name keep working.
+  virtual bool is_constant(const std::string& /*name*/) { return false; }
 };
 
 }  // namespace relplasma

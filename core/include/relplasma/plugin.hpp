@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <type_traits>
@@ -62,12 +63,19 @@ class RELPLASMA_API Plugin {
 /// Plain C data, so that the loader can check `abi` before it makes any C++ call.
 struct PluginEntry {
   const char* abi;   ///< stays the first member in every release
-  const char* kind;  ///< "problem", "fluid", "maxwell" or "integrator"
+  const char* kind;  ///< "problem", "fluid", "maxwell", "integrator" or "source"
   const char* name;
   const char* description;
   const char* version;
   Plugin* (*create)(Parameters&);
+  void (*set_simd_targets)(std::int64_t) = nullptr;
 };
+
+/// hwy::SetSupportedTargetsForTest of the Highway that the plugin is linked with, or null without
+/// one. A static Highway gives each plugin its own choice of target, which the program must set.
+/// Highway's DisableTargets() would let a second thread slip through at the first call.
+extern "C" __attribute__((weak)) void relplasma_set_simd_targets(std::int64_t) __asm__(
+    "_ZN3hwy26SetSupportedTargetsForTestEl");
 
 template <class Type>
 Plugin* create_plugin(Parameters& parameters) {
@@ -97,8 +105,8 @@ Plugin* create_plugin(Parameters& parameters) {
 #endif
 
 /// Ends a plugin's source file, outside any namespace.
-#define RELPLASMA_PLUGIN(Type, name, description)                           \
-  extern "C" RELPLASMA_API const relplasma::PluginEntry relplasma_plugin {  \
-    RELPLASMA_ABI, Type::kind, name, description, RELPLASMA_PLUGIN_VERSION, \
-        &relplasma::create_plugin<Type>                                     \
+#define RELPLASMA_PLUGIN(Type, name, description)                               \
+  extern "C" RELPLASMA_API const relplasma::PluginEntry relplasma_plugin {      \
+    RELPLASMA_ABI, Type::kind, name, description, RELPLASMA_PLUGIN_VERSION,     \
+        &relplasma::create_plugin<Type>, &relplasma::relplasma_set_simd_targets \
   }

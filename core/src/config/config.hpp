@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,7 @@ struct Config {
   std::vector<Declaration> declarations;
   std::vector<ResolvedEntry> resolved;
   std::map<std::string, double> formula_constants;  ///< those that `resolved` still refers to
+  std::set<std::string> formula_variables;          ///< all that any formula may use
   std::vector<std::string> warnings;
 
   void add(const Entry& entry) {

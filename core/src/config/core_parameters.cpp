@@ -1,64 +1,35 @@
 #include "config/core_parameters.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 
 #include "config/formula.hpp"
 #include "config/mesh_parameters.hpp"
+#include "config/physics_parameters.hpp"
 #include "config/text.hpp"
 
 namespace relplasma {
 namespace {
 
-std::filesystem::path expand_home(const std::string& path) {
-  const char* home = std::getenv("HOME");
-  return path.starts_with("~/") && home != nullptr ? home + path.substr(1) : path;
-}
-
-Species read_species(Config& config, const std::string& name, double charge) {
-  Section section(config, name);
-  Species species;
-  species.charge_to_mass = section.real("charge_to_mass", charge, "Charge-to-mass ratio r");
-  species.gamma = section.real("gamma", 5.0 / 3.0, "Ratio of specific heats",
-                               {.lower = 1, .upper = 2, .lower_open = true});
-  section.describe_default("5/3");
-  section.finish();
-  return species;
-}
-
-void read_physics(Config& config, Settings& settings) {
-  Physics& physics = settings.physics;
-  physics.ion = read_species(config, "ion", 1);
-  physics.electron = read_species(config, "electron", -1);
-  Section section(config, "physics");
-  const std::string units = section.choice("units", {"heaviside", "gaussian"},
-                                           "div E is the charge density times 1 or times 4 pi");
-  physics.kappa = units == "gaussian" ? 4 * pi : 1;
-  physics.resistivity = section.real("resistivity", 0, "Resistivity: friction between the species",
-                                     Range::at_least(0));
-  const std::string current = section.choice(
-      "current", {"cell", "flux"},
-      "The current in Ampere's law: the cell's own, or that of the mass fluxes, which keeps "
-      "Gauss's law");
-  settings.current = current == "flux" ? Current::flux : Current::cell;
-  section.finish();
-  if (physics.resistivity > 0 && physics.ion.charge_to_mass * physics.electron.charge_to_mass > 0) {
-    section.fail("resistivity",
-                 "friction needs ion.charge_to_mass and electron.charge_to_mass of opposite sign; "
-                 "with equal signs it would drive the species apart");
-  }
-}
-
-Settings::Scheme read_scheme(Config& config) {
+Settings::Scheme read_scheme(Config& config, const std::string& preset) {
   Section section(config, "scheme");
-  Settings::Scheme scheme;
-  scheme.charge_flux = section.flag("charge_flux", false,
-                                    "Make the fluids carry the charge that Ampere's law moves");
-  scheme.conserve_totals = section.flag(
-      "conserve_totals", false,
+  Settings::Scheme scheme{.preset = preset};
+  section.declare("preset", "name or path", preset,
+                  "A file of defaults for the whole method; `relplasma list` shows them");
+  section.resolve("preset", preset);
+  const auto part = [&](const char* name, const char* help) {
+    const bool value = section.flag(name, false, help);
+    section.describe_default("the preset's");
+    return value;
+  };
+  scheme.charge_flux =
+      part("charge_flux", "Make the fluids carry the charge that Ampere's law moves");
+  scheme.conserve_totals = part(
+      "conserve_totals",
       "Keep total momentum and energy: what the field loses to the numerics, the plasma gains");
-  scheme.step_repair = section.flag(
-      "step_repair", false,
+  scheme.step_repair = part(
+      "step_repair",
       "Repair a troubled cell with the flux of the step's first state in every stage, and mark "
       "strong jumps beforehand");
   section.finish();
@@ -139,23 +110,27 @@ Settings::Output read_output(Config& config, const std::string& default_director
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem",    "constants", "mesh",       "boundary", "ion",
-      "electron",   "physics",   "scheme",     "fluid",    "maxwell",
-      "integrator", "time",      "robustness", "output",   "plugins"};
+      "problem", "constants", "mesh",    "boundary",   "ion",  "electron",   "physics", "sources",
+      "scheme",  "fluid",     "maxwell", "integrator", "time", "robustness", "output",  "plugins"};
   return names;
 }
 
-Settings read_settings(Config& config, const std::function<double(int)>& default_cfl,
-                       const std::string& default_directory) {
+Settings read_settings(Config& config, const Context& context) {
   Settings settings;
   settings.mesh = read_mesh(config);
-  settings.boundaries = read_boundaries(config, settings.mesh.dimension);
-  read_physics(config, settings);
-  settings.scheme = read_scheme(config);
-  settings.time = read_time(config, default_cfl(settings.mesh.dimension));
+  read_boundaries(config, settings);
+  read_physics(config, context.resistive_problem, settings);
+  settings.scheme = read_scheme(config, context.preset);
+  settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
-  settings.output = read_output(config, default_directory);
+  settings.output = read_output(config, context.default_directory);
+  check_physics_formulas(config, settings);
   return settings;
+}
+
+std::filesystem::path expand_home(const std::string& path) {
+  const char* home = std::getenv("HOME");
+  return path.starts_with("~/") && home != nullptr ? home + path.substr(1) : path;
 }
 
 std::vector<std::filesystem::path> read_plugin_path(Config& config,
@@ -165,6 +140,7 @@ std::vector<std::filesystem::path> read_plugin_path(Config& config,
                                        "Where to look for plugins, from the config's folder");
   section.finish();
   if (entry == nullptr) return {};
+  warn_of_foreign_comment(config, *entry);
   const std::string value = read_text(*entry);
   std::vector<std::string> names(1);
   for (std::size_t at = 0; at < value.size(); ++at) {
@@ -194,19 +170,32 @@ std::string plugin_path_value(const std::vector<std::filesystem::path>& folders)
 }
 
 std::string read_plugin_name(Section& section, const std::string& kind) {
-  // The build chooses the default schemes; the core knows none.
-  const std::string fallback = kind == "fluid"        ? RELPLASMA_DEFAULT_FLUID
-                               : kind == "maxwell"    ? RELPLASMA_DEFAULT_MAXWELL
-                               : kind == "integrator" ? RELPLASMA_DEFAULT_INTEGRATOR
-                                                      : "";
-  const Entry* entry = section.declare("name", "name", fallback,
+  const Entry* entry = section.declare("name", "name", kind == Problem::kind ? "" : "the preset's",
                                        "The " + kind + " plugin; `relplasma list` shows them");
-  std::string name = entry != nullptr ? text::lower(text::trim(entry->value)) : fallback;
+  std::string name = entry != nullptr ? text::lower(text::trim(entry->value)) : "";
   section.resolve("name", name);
   return name;
 }
 
-std::vector<Declaration> core_declarations() {
+std::vector<std::string> read_source_names(Section& section) {
+  const Entry* entry =
+      section.declare("use", "names, or none", "none",
+                      "The source plugins; each has its parameters in the section of its name");
+  std::string list = entry != nullptr ? text::lower(entry->value + entry->attached) : "";
+  std::replace_if(
+      list.begin(), list.end(), [](char c) { return c == ',' || text::is_space(c); }, ' ');
+  std::vector<std::string> names = text::split(list, ' ');
+  std::erase(names, "");
+  if (names.size() == 1 && names[0] == "none") names.clear();
+  for (const auto& name : names) {
+    if (std::ranges::count(names, name) > 1)
+      section.fail("use", text::quote(name) + " is listed twice");
+  }
+  section.resolve("use", names.empty() ? "none" : text::join(names, " "));
+  return names;
+}
+
+std::vector<Declaration> core_declarations(const std::string& default_preset) {
   Config config;
   for (const char* key : {"mesh.cells", "time.end"}) {
     config.add(make_entry(key, "1", "", Layer::problem));
@@ -215,8 +204,9 @@ std::vector<Declaration> core_declarations() {
     Section section(config, kind);
     read_plugin_name(section, kind);
   }
-  read_settings(
-      config, [](int) { return 1.0; }, "results");
+  Section sources(config, "sources");
+  read_source_names(sources);
+  read_settings(config, {default_preset, [](int) { return 1.0; }, "results"});
   read_plugin_path(config, {});
   return config.declarations;
 }

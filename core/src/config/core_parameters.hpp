@@ -8,16 +8,26 @@
 #include "config/config.hpp"
 #include "config/section.hpp"
 #include "config/settings.hpp"
+#include "relplasma/problem.hpp"
 
 namespace relplasma {
 
 /// The sections of a config, in the order of a resolved one.
 const std::vector<std::string>& section_names();
 
-/// Reads every section but [plugins], [constants] and those of the four plugins.
-/// `default_cfl` takes the dimension.
-Settings read_settings(Config& config, const std::function<double(int)>& default_cfl,
-                       const std::string& default_directory);
+/// What the core's sections need to know of the plugins.
+struct Context {
+  std::string preset;
+  std::function<double(int dimension)> default_cfl;
+  std::string default_directory;
+  const Problem* resistive_problem = nullptr;  ///< the problem, if it has_resistivity()
+};
+
+/// Reads every section but [plugins], [constants], [sources] and those of the plugins.
+Settings read_settings(Config& config, const Context& context);
+
+/// Puts the home folder in the place of a leading ~/.
+std::filesystem::path expand_home(const std::string& path);
 
 /// The folders of plugins.path. `base` is what those of a config file are relative to.
 std::vector<std::filesystem::path> read_plugin_path(Config& config,
@@ -28,7 +38,10 @@ std::string plugin_path_value(const std::vector<std::filesystem::path>& folders)
 /// Declares the `name` of a plugin's section, and returns it.
 std::string read_plugin_name(Section& section, const std::string& kind);
 
+/// Declares sources.use, and returns its names.
+std::vector<std::string> read_source_names(Section& section);
+
 /// All of the above, for the reference.
-std::vector<Declaration> core_declarations();
+std::vector<Declaration> core_declarations(const std::string& default_preset);
 
 }  // namespace relplasma

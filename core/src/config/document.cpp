@@ -54,6 +54,20 @@ std::string to_utf8(std::string bytes, const std::string& file) {
   return result;
 }
 
+// Athena's input files head their sections as <problem>, with key = value below.
+void refuse_angle_headings(const std::string& content, const std::string& file) {
+  int number = 0;
+  for (const auto& raw_line : text::split(content, '\n')) {
+    ++number;
+    const std::string line = text::trim(raw_line.substr(0, raw_line.find_first_of(";#")));
+    if (line.size() < 3 || line.front() != '<' || line.back() != '>') continue;
+    const std::string name = line.substr(1, line.size() - 2);
+    if (name.ends_with('/') || !text::is_name(text::replace_all(name, "/", "_"))) continue;
+    throw InputError(file + ":" + std::to_string(number) + ": sections are written [" + name +
+                     "], not " + line);
+  }
+}
+
 }  // namespace
 
 std::string Entry::message(const std::string& cause) const {
@@ -91,6 +105,10 @@ Document parse_config(const std::string& bytes, const std::string& file) {
                                  {"\r", "\n"},
                                  {"\u00a0", " "}}) {
     content = text::replace_all(content, from, to);
+  }
+  const std::string lower = text::lower(content);
+  if (lower.find("</") == std::string::npos && lower.find("<relplasma") == std::string::npos) {
+    refuse_angle_headings(content, file);
   }
   Document document =
       text::trim(content).starts_with('<') ? parse_xml(content, file) : parse_ini(content, file);

@@ -12,7 +12,7 @@ inline constexpr std::size_t max_config_bytes = 1 << 20;
 inline constexpr std::size_t max_config_keys = 2000;
 inline constexpr std::size_t max_xml_tags = 4000;
 
-/// A later layer overrides an earlier one.
+/// A later layer overrides an earlier one. A preset's keys are in the problem's layer.
 enum class Layer { problem, file, command_line };
 
 struct Entry {
@@ -25,6 +25,7 @@ struct Entry {
   std::string origin;  ///< "file:line", for messages
   Layer layer = Layer::file;
   bool used = false;
+  bool bare = false;  ///< from an INI file, without quotes
 
   [[nodiscard]] std::string key() const { return section + "." + name; }
   /// "origin: key: cause"

@@ -1,11 +1,10 @@
 #include "config/formula.hpp"
 
-#include <muParser.h>
-
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "config/evaluator.hpp"
+#include "config/rewrite.hpp"
 #include "config/text.hpp"
 #include "relplasma/physics.hpp"
 
@@ -13,11 +12,6 @@ namespace relplasma {
 namespace {
 
 bool is_coordinate(const std::string& name) { return name == "x" || name == "y" || name == "z"; }
-
-bool is_function(const std::string& name) {
-  static const mu::Parser parser;
-  return parser.GetFunDef().contains(name);
-}
 
 std::string normalize(const std::string& expression) {
   std::string result = text::lower(text::trim(expression));
@@ -39,38 +33,59 @@ std::string scan_number(const std::string& source, std::size_t& at) {
   return number;
 }
 
+// A formula as written, with the formulas that it names written out.
 struct Expansion {
-  Formula formula;
-  bool varies = false;  // with position
+  std::string text;
+  std::map<std::string, double> constants;
+  std::set<std::string> variables;
 };
 
-// At the origin, if it varies.
-double evaluate(const Entry& entry, const std::string& source, const Formula& formula) {
-  const std::string& expression = formula.expression;
-  double value = 0;
-  const char* end = expression.data() + expression.size();
-  if (const auto plain = std::from_chars(expression.data(), end, value); plain.ptr == end) {
-    if (plain.ec != std::errc()) entry.fail(text::quote(source) + " is beyond a double's range");
-    return value;
+void warn_once(Config& config, const std::string& warning) {
+  if (std::ranges::count(config.warnings, warning) == 0) config.warnings.push_back(warning);
+}
+
+bool is_plain_number(const std::string& word) {
+  std::size_t at = word.starts_with('-') ? 1 : 0;
+  if (!text::is_digit(word[at])) return false;
+  scan_number(word, at);
+  return at == word.size() && std::ranges::count(word, '.') < 2;
+}
+
+Formula finish(Config& config, const Entry& entry, const std::string& source,
+               const Expansion& expansion, const std::vector<std::string>& variables) {
+  Formula formula{expansion.text, expansion.constants, expansion.variables};
+  std::optional<double> value;
+  if (is_plain_number(expansion.text)) {
+    value = text::parse_number(expansion.text);
+    if (!value) entry.fail(text::quote(source) + " is beyond a double's range");
+  } else {
+    try {
+      // First as it is written, so that a message speaks of the user's text.
+      formula.function = compile(expansion.text, formula.constants, variables);
+      const Rewritten meant = rewrite(expansion.text, false);
+      if (meant.expression != expansion.text) {
+        formula.function = compile(meant.expression, formula.constants, variables);
+      }
+      formula.expression = rewrite(expansion.text, true).expression;
+      if (meant.mixed_chain) {
+        warn_once(config, entry.message("a < b == c is read as a < b && b == c; brackets make "
+                                        "plain what is meant"));
+      }
+    } catch (const InputError& error) {
+      entry.fail(text::quote(source) + " " + error.what());
+    }
+    if (!formula.variables.empty()) return formula;
+    value = formula({}, std::vector<double>(variables.size()));
+    if (!std::isfinite(*value)) entry.fail(text::quote(source) + " is not a finite number");
   }
-  try {
-    mu::Parser parser;
-    double coordinate = 0;
-    for (const char* name : {"x", "y", "z"}) parser.DefineVar(name, &coordinate);
-    for (const auto& [name, constant] : formula.constants) parser.DefineConst(name, constant);
-    parser.SetExpr(expression);
-    value = parser.Eval();
-    if (parser.GetNumResults() == 1) return value;
-  } catch (const mu::ParserError& error) {
-    entry.fail(text::quote(source) +
-               " is no number or formula: " + text::escape(error.GetMsg().substr(0, 200)));
-  }
-  entry.fail(text::quote(source) + " has a comma; write one number, with a decimal point");
+  formula.function = [number = *value](const Vec3&, std::span<const double>) { return number; };
+  return formula;
 }
 
 class Expander {
  public:
-  explicit Expander(Config& config) : config_(config) {}
+  Expander(Config& config, std::vector<std::string> variables)
+      : config_(config), variables_(std::move(variables)) {}
 
   Expansion expand(const Entry& entry, const std::string& written) {
     const std::string source = normalize(written);
@@ -80,8 +95,8 @@ class Expander {
     }
     if (open_.size() == 64) entry.fail("names refer to names more than 64 deep");
     open_.push_back(&entry);
-    Expansion result{.formula = {.constants = {{"pi", pi}}}};
-    std::string& expression = result.formula.expression;
+    Expansion result{.constants = {{"pi", pi}}};
+    std::string& expression = result.text;
     for (std::size_t at = 0; at < source.size();) {
       if (text::is_digit(source[at]) || source[at] == '.') {
         expression += scan_number(source, at);
@@ -93,10 +108,14 @@ class Expander {
         const std::size_t start = at;
         while (text::is_name_character(source[at])) ++at;
         const std::string name = source.substr(start, at - start);
-        append_name(entry, name, result);
-        // muparser wants the bracket right after a function's name.
         const auto next = source.find_first_not_of(' ', at);
-        if (is_function(name) && next != std::string::npos && source[next] == '(') at = next;
+        if (next != std::string::npos && source[next] == '(' &&
+            (is_builtin_function(name) || is_added_function(name))) {
+          expression += name;
+          at = next;  // muparser wants the bracket right after a function's name
+        } else {
+          append_name(entry, name, result);
+        }
       } else {
         expression += scan_operator(entry, source, at);
       }
@@ -121,10 +140,34 @@ class Expander {
                text::quote(source.substr(at)) + (source[at] == '=' ? "; compare with ==" : ""));
   }
 
+  Entry* definition(const std::string& name) {
+    Entry* entry = config_.find("constants." + name);
+    return entry == nullptr && name != "name" ? config_.find("problem." + name) : entry;
+  }
+
+  // Release 0.1 had no such variables, so in its sections a constant of that name keeps its place.
+  static bool constants_win(const Entry& entry) {
+    return entry.section == "problem" || entry.section == "constants" || entry.section == "physics";
+  }
+
+  [[nodiscard]] bool is_declared(const std::string& name) const {
+    return std::ranges::count(variables_, name) != 0;
+  }
+
+  bool is_variable(const Entry& entry, const std::string& name) {
+    if (!is_declared(name)) return is_coordinate(name);
+    const Entry* rival = definition(name);
+    if (rival != nullptr && entry.section == "physics") {
+      warn_once(config_, entry.message(name + " is " + rival->key() + " here, not the variable"));
+    }
+    return rival == nullptr || !constants_win(entry);
+  }
+
   void append_name(const Entry& entry, const std::string& name, Expansion& result) {
-    if (is_coordinate(name) || name == "pi" || is_function(name)) {
-      result.varies = result.varies || is_coordinate(name);
-      result.formula.expression += name;
+    const bool variable = is_variable(entry, name);
+    if (variable) result.variables.insert(name);
+    if (variable || name == "pi" || is_builtin_function(name)) {
+      result.text += name;
       return;
     }
     if (name == "nan" || name == "inf" || name == "infinity") {
@@ -133,35 +176,42 @@ class Expander {
     auto known = known_.find(name);
     if (known == known_.end()) known = known_.emplace(name, define(entry, name)).first;
     const Expansion& part = known->second;
-    result.formula.expression += part.formula.expression;
-    result.formula.constants.insert(part.formula.constants.begin(), part.formula.constants.end());
-    result.varies = result.varies || part.varies;
+    result.text += part.text;
+    result.constants.insert(part.constants.begin(), part.constants.end());
+    result.variables.insert(part.variables.begin(), part.variables.end());
+  }
+
+  [[noreturn]] void fail_unknown(const Entry& user, const std::string& name) const {
+    std::vector<std::string> names = variables_;
+    names.emplace_back("pi");
+    for (const auto& [key, other] : config_.entries) {
+      if (other.section == "constants" || other.section == "problem") names.push_back(other.name);
+    }
+    const std::string near = text::nearest(name, names);
+    const std::string own = open_[0] == &user ? "" : ", which " + open_[0]->key() + " uses";
+    user.fail("unknown name " + text::quote(name) + " in " + text::quote(user.value) + own +
+              (near.empty() ? "; give a number, or define the name under [constants]"
+                            : text::suggest(name, {near})));
   }
 
   // What stands for `name` in a formula.
   Expansion define(const Entry& user, const std::string& name) {
-    Entry* entry = config_.find("constants." + name);
-    if (entry == nullptr && name != "name") entry = config_.find("problem." + name);
-    if (entry == nullptr) {
-      std::vector<std::string> names = {"pi"};
-      for (const auto& [key, other] : config_.entries) {
-        if (other.section == "constants" || other.section == "problem") names.push_back(other.name);
-      }
-      const std::string near = text::nearest(name, names);
-      user.fail("unknown name " + text::quote(name) + " in " + text::quote(user.value) +
-                (near.empty() ? "; give a number, or define the name under [constants]"
-                              : text::suggest(name, {near})));
-    }
+    Entry* entry = definition(name);
+    if (entry == nullptr) fail_unknown(user, name);
     entry->used = true;
     Expansion part = expand(*entry, entry->value);
-    const double value = evaluate(*entry, entry->value, part.formula);
-    if (!part.varies && !std::isfinite(value)) entry->fail("not a finite number");
-    if (!part.varies && entry->section == "constants") return {{name, {{name, value}}}};
-    part.formula.expression = "(" + part.formula.expression + ")";
+    const Formula formula = finish(config_, *entry, entry->value, part, variables_);
+    // Where the name also stands for a variable, the constant is written out.
+    if (part.variables.empty() && entry->section == "constants" &&
+        (constants_win(*open_[0]) || !is_declared(name))) {
+      return {name, {{name, formula({})}}};
+    }
+    part.text = "(" + part.text + ")";
     return part;
   }
 
   Config& config_;
+  std::vector<std::string> variables_;
   std::vector<const Entry*> open_;
   std::map<std::string, Expansion> known_;
 };
@@ -196,22 +246,19 @@ std::string without_brackets(const std::string& list) {
 
 }  // namespace
 
-Formula read_formula(Config& config, const Entry& entry) {
-  const Expansion expansion = Expander(config).expand(entry, entry.value);
-  const double value = evaluate(entry, entry.value, expansion.formula);
-  if (!expansion.varies && !std::isfinite(value)) {
-    entry.fail(text::quote(entry.value) + " is not a finite number");
-  }
-  return expansion.formula;
+CheckedFormula read_formula(Config& config, const Entry& entry,
+                            const std::vector<std::string>& variables) {
+  const Expansion expansion = Expander(config, variables).expand(entry, entry.value);
+  return {finish(config, entry, entry.value, expansion, variables), expansion.text};
 }
 
 double read_number(Config& config, const Entry& entry, const std::string& expression) {
-  const Expansion expansion = Expander(config).expand(entry, expression);
-  if (expansion.varies)
+  const Expansion expansion = Expander(config, {}).expand(entry, expression);
+  if (!expansion.variables.empty()) {
     entry.fail(text::quote(expression) + " must be a number, without x, y or z");
-  const double value = evaluate(entry, expression, expansion.formula);
-  if (!std::isfinite(value)) entry.fail(text::quote(expression) + " is not a finite number");
-  return value + 0.0;  // no negative zero, so that equal values have equal text
+  }
+  // No negative zero, so that equal values have equal text.
+  return finish(config, entry, expression, expansion, {})({}) + 0.0;
 }
 
 std::vector<double> read_numbers(Config& config, const Entry& entry, bool sizes) {
@@ -247,12 +294,17 @@ std::vector<double> read_numbers(Config& config, const Entry& entry, bool sizes)
   return numbers;
 }
 
+bool is_reserved(const std::string& name) {
+  return is_coordinate(name) || is_builtin_function(name) || name == "pi" || name == "nan" ||
+         name == "inf";
+}
+
 void check_constant_name(const Entry& entry) {
   const std::string& name = entry.name;
   if (!text::is_name(name) || name.size() > 64) {
     entry.fail("a name has up to 64 letters, digits and underscores, and no digit in front");
   }
-  if (is_coordinate(name) || is_function(name) || name == "pi" || name == "nan" || name == "inf") {
+  if (is_reserved(name)) {
     entry.fail("formulas have their own " + name + "; choose another name");
   }
 }

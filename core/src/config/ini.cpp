@@ -72,6 +72,7 @@ bool continues_list(const std::string& raw, std::size_t mark) {
 
 void read_value(const std::string& raw, Entry& entry) {
   if (read_quoted(raw, entry)) return;
+  entry.bare = true;
   const auto first = raw.find_first_of(comment_marks);
   auto comment = first;
   while (comment != nowhere && comment > 0 && comment + 1 < raw.size() &&
@@ -128,7 +129,8 @@ std::string ini_value(const std::string& value) {
     return result + "'";
   }
   const bool plain = !value.empty() && value == text::trim(value) &&
-                     value.find_first_of(";#'") == nowhere && (value[0] & 0x80) == 0;
+                     value.find_first_of(";#'!%") == nowhere && value.find(" /") == nowhere &&
+                     value.find(" --") == nowhere && (value[0] & 0x80) == 0;
   return plain ? value : '"' + value + '"';
 }
 

@@ -70,6 +70,47 @@ const Entry* later(const Entry* first, const Entry* second) {
   return first == nullptr || (second != nullptr && second->layer > first->layer) ? second : first;
 }
 
+double read_absorbing_width(Config& config, Section& section, const Entry* entry,
+                            const Settings& settings) {
+  const Mesh& mesh = settings.mesh;
+  const auto layers = [&](int axis) {
+    return static_cast<double>(std::ranges::count(settings.boundaries[axis], Boundary::absorbing));
+  };
+  double width = 0;
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
+    const double eighth = mesh.length(axis) / 8;
+    if (layers(axis) > 0 && (width == 0 || eighth < width)) width = eighth;
+  }
+  const bool needed = width > 0;
+  if (entry != nullptr) {
+    width = read_number(config, *entry, entry->value);
+    check_range(*entry, width, Range::above(0));
+  }
+  if (!needed) {
+    if (entry != nullptr && entry->layer != Layer::problem) {
+      config.warnings.push_back(entry->message("left out: no boundary is absorbing"));
+    }
+    return 0;
+  }
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
+    if (layers(axis) == 0) continue;
+    const std::string layer = "a layer of width " + text::number(width);
+    if (layers(axis) * width > mesh.length(axis) - mesh.spacing(axis)) {
+      section.fail("absorbing_width", layer + (layers(axis) > 1 ? " on each side" : "") +
+                                          " is too wide for the box, whose length along " +
+                                          axis_names[axis] + " is " +
+                                          text::number(mesh.length(axis)));
+    }
+    if (width < mesh.spacing(axis)) {
+      section.fail("absorbing_width", layer + " is thinner than a cell, whose width along " +
+                                          axis_names[axis] + " is " +
+                                          text::number(mesh.spacing(axis)));
+    }
+  }
+  section.resolve("absorbing_width", text::number(width));
+  return width;
+}
+
 }  // namespace
 
 Mesh read_mesh(Config& config) {
@@ -105,8 +146,9 @@ Mesh read_mesh(Config& config) {
   return mesh;
 }
 
-Boundaries read_boundaries(Config& config, int dimension) {
-  const std::vector<std::string> kinds = {"periodic", "outflow", "conducting", "problem"};
+void read_boundaries(Config& config, Settings& settings) {
+  const std::vector<std::string> kinds = {"periodic", "outflow", "conducting", "problem",
+                                          "absorbing"};
   const std::string type = text::join(kinds, ", ");
   const std::array<std::string, 2> sides = {"lower", "upper"};
   const auto kind_of = [&](const Entry* entry) { return entry ? read_choice(*entry, kinds) : 0; };
@@ -123,14 +165,16 @@ Boundaries read_boundaries(Config& config, int dimension) {
       given[axis][side] = later(own, both);
     }
   }
+  const Entry* width =
+      section.declare("absorbing_width", "number > 0", "an eighth of the box",
+                      "The thickness, as a length, of the layer inside each absorbing boundary");
   section.finish();
 
-  Boundaries boundaries{};
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name = axis_names[axis];
     const std::array<std::size_t, 2> kind = {kind_of(given[axis][0]), kind_of(given[axis][1])};
     const Entry* latest = later(given[axis][0], given[axis][1]);
-    if (axis >= dimension) {
+    if (axis >= settings.mesh.dimension) {
       if (latest != nullptr && latest->layer != Layer::problem) {
         config.warnings.push_back(latest->message("left out: the mesh has no such axis"));
       }
@@ -141,12 +185,12 @@ Boundaries read_boundaries(Config& config, int dimension) {
                    " and the upper is " + kinds[kind[1]]);
     }
     for (int side = 0; side < 2; ++side) {
-      boundaries[axis][side] = static_cast<Boundary>(kind[side]);
+      settings.boundaries[axis][side] = static_cast<Boundary>(kind[side]);
       if (kind[0] != kind[1]) section.resolve(name + "_" + sides[side], kinds[kind[side]]);
     }
     if (kind[0] == kind[1]) section.resolve(name, kinds[kind[0]]);
   }
-  return boundaries;
+  settings.absorbing_width = read_absorbing_width(config, section, width, settings);
 }
 
 }  // namespace relplasma

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "config/config.hpp"
-#include "relplasma/plugin.hpp"
+#include "config/settings.hpp"
 
 namespace relplasma {
 
 Mesh read_mesh(Config& config);
-Boundaries read_boundaries(Config& config, int dimension);
+/// `settings` has its mesh, and gets its boundaries and the width of their absorbing layers.
+void read_boundaries(Config& config, Settings& settings);
 
 }  // namespace relplasma

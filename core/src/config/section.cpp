@@ -27,6 +27,21 @@ std::string vector_text(const Vec3& v) {
   return text::join({text::number(v.x), text::number(v.y), text::number(v.z)}, " ");
 }
 
+void require_finite(Formula& formula, const Entry& entry, const std::vector<std::string>& names) {
+  formula.function = [function = formula.function, used = formula.variables, entry, names](
+                         const Vec3& position, std::span<const double> values) {
+    const double value = function(position, values);
+    if (std::isfinite(value)) return value;
+    std::vector<std::string> place;
+    const auto add = [&](const std::string& name, double number) {
+      if (used.contains(name)) place.push_back(name + " = " + text::number(number));
+    };
+    for (int axis = 0; axis < 3; ++axis) add({"xyz"[axis]}, position[axis]);
+    for (std::size_t n = 0; n < names.size(); ++n) add(names[n], values[n]);
+    entry.fail("not a finite number at " + text::join(place, ", "));
+  };
+}
+
 }  // namespace
 
 void check_range(const Entry& entry, double value, const Range& range) {
@@ -59,6 +74,18 @@ std::string read_text(const Entry& entry) {
   return entry.value + entry.attached;
 }
 
+void warn_of_foreign_comment(Config& config, const Entry& entry) {
+  if (!entry.bare) return;
+  const std::string value = text::replace_all(entry.value, "\t", " ");
+  for (const std::string mark : {"!", "//", "%", "/*", "--"}) {
+    if (value.find(" " + mark) == std::string::npos) continue;
+    config.warnings.push_back(entry.message(
+        mark + " starts no comment, so the value is all of " + text::quote(entry.value) +
+        "; start a comment with ; or #, or put the value in quotes"));
+    return;
+  }
+}
+
 const Entry* Section::declare(const std::string& name, const std::string& type,
                               const std::string& fallback, const std::string& help) {
   if (!text::is_name(name) || name != text::lower(name)) {
@@ -75,6 +102,11 @@ const Entry* Section::declare(const std::string& name, const std::string& type,
 
 void Section::resolve(const std::string& name, const std::string& value) {
   config_.resolved.push_back({name_ + "." + name, value});
+}
+
+void Section::resolve(const std::string& name, const CheckedFormula& value) {
+  config_.formula_constants.insert(value.formula.constants.begin(), value.formula.constants.end());
+  resolve(name, value.text);
 }
 
 double Section::real(const std::string& name, double fallback, const std::string& help,
@@ -134,19 +166,41 @@ std::string Section::text(const std::string& name, const std::string& fallback,
                           const std::string& help) {
   const Entry* entry = declare(name, "text", fallback, help);
   std::string value = entry != nullptr ? read_text(*entry) : fallback;
+  if (entry != nullptr) warn_of_foreign_comment(config_, *entry);
   resolve(name, value);
   return value;
 }
 
 Formula Section::formula(const std::string& name, const std::string& fallback,
                          const std::string& help) {
-  const Entry* entry = declare(name, "formula in x, y, z", fallback, help);
+  return formula_in({}, name, fallback, help);
+}
+
+Formula Section::formula_in(const std::vector<std::string>& variables, const std::string& name,
+                            const std::string& fallback, const std::string& help) {
+  std::string type = "formula in x, y, z";
+  for (const auto& variable : variables) {
+    if (!text::is_name(variable) || variable != text::lower(variable) || is_reserved(variable)) {
+      throw std::logic_error(text::quote(variable) + " can't name a variable of a formula");
+    }
+    config_.formula_variables.insert(variable);
+    type += ", " + variable;
+  }
+  const Entry* entry = declare(name, type, fallback, help);
   if (entry == nullptr && fallback.empty()) return {};
   const Entry unset{.section = name_, .name = name, .value = fallback, .origin = "the default"};
-  Formula value = read_formula(config_, entry != nullptr ? *entry : unset);
-  config_.formula_constants.insert(value.constants.begin(), value.constants.end());
-  resolve(name, value.expression);
-  return value;
+  const Entry& source = entry != nullptr ? *entry : unset;
+  CheckedFormula value = read_formula(config_, source, variables);
+  resolve(name, value);
+  // The solver checks a problem's states itself, and names the cell.
+  if (name_ != "problem") require_finite(value.formula, source, variables);
+  return value.formula;
+}
+
+bool Section::is_constant(const std::string& name) {
+  added_.insert(name);
+  const Entry* entry = config_.find(name_ + "." + name);
+  return entry != nullptr && entry->used;
 }
 
 void Section::finish(bool drop_defaults) const {
@@ -160,10 +214,11 @@ void Section::finish(bool drop_defaults) const {
     if (!entry.used) entry.fail("unknown key" + text::suggest(entry.name, declared_));
     // A formula uses it as a constant, but that must not hide a misspelt key.
     const std::string near = text::nearest(entry.name, unset);
-    if (near.size() > 3 && text::edit_distance(entry.name, near) == 1) {
-      entry.fail("unknown key" + text::suggest(entry.name, {near}) +
-                 " If it is a constant, move it to [constants]");
-    }
+    if (near.size() <= 3 || text::edit_distance(entry.name, near) != 1) continue;
+    const std::string doubt =
+        text::suggest(entry.name, {near}) + " If it is a constant, move it to [constants]";
+    if (!added_.contains(near)) entry.fail("unknown key" + doubt);
+    config_.warnings.push_back(entry.message("taken for a constant" + doubt));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "config/config.hpp"
+#include "config/formula.hpp"
 #include "relplasma/parameters.hpp"
 
 namespace relplasma {
@@ -27,12 +28,16 @@ class Section final : public Parameters {
                    const std::string& help) override;
   Formula formula(const std::string& name, const std::string& fallback,
                   const std::string& help) override;
+  Formula formula_in(const std::vector<std::string>& variables, const std::string& name,
+                     const std::string& fallback, const std::string& help) override;
+  bool is_constant(const std::string& name) override;
 
   /// For a type of the caller's own: declares the key and returns its entry, or null. The caller
   /// then gives its canonical value to resolve().
   const Entry* declare(const std::string& name, const std::string& type,
                        const std::string& fallback, const std::string& help);
   void resolve(const std::string& name, const std::string& value);
+  void resolve(const std::string& name, const CheckedFormula& value);
 
   /// Replaces the default that the last declaration shows, where it depends on other values.
   void describe_default(const std::string& words) { config_.declarations.back().fallback = words; }
@@ -48,6 +53,7 @@ class Section final : public Parameters {
   Config& config_;
   std::string name_;
   std::vector<std::string> declared_;
+  std::set<std::string> added_;  // those that is_constant() was asked about
 };
 
 /// These blame `entry` for a value that is not allowed.
@@ -55,5 +61,7 @@ void check_range(const Entry& entry, double value, const Range& range);
 std::int64_t whole_number(const Entry& entry, double value, const Range& range);
 std::size_t read_choice(const Entry& entry, const std::vector<std::string>& options);
 std::string read_text(const Entry& entry);
+/// For text in which another language's comment would silently become part of the value.
+void warn_of_foreign_comment(Config& config, const Entry& entry);
 
 }  // namespace relplasma

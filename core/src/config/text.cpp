@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
+#include <clocale>
+#include <cmath>
+#include <cstdlib>
 
 namespace relplasma::text {
 namespace {
@@ -108,6 +112,18 @@ std::string quote(std::string_view text) {
 std::string number(double value) {
   std::array<char, 32> buffer{};
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+}
+
+// libc++ has no from_chars for doubles.
+std::optional<double> parse_number(const std::string& text) {
+  static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+  if (text.empty() || is_space(text[0])) return std::nullopt;
+  char* end = nullptr;
+  errno = 0;
+  const double value = strtod_l(text.c_str(), &end, plain);
+  const bool lost = errno == ERANGE && (value == 0 || std::isinf(value));
+  if (lost || end != text.c_str() + text.size()) return std::nullopt;
+  return value;
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {

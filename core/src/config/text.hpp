@@ -1,6 +1,7 @@
 // Small operations on the text of configs and messages.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,8 @@ std::string quote(std::string_view text);
 
 /// The shortest text that reads back as the same double.
 std::string number(double value);
+/// The number that is all of `text`, in any locale; nothing if a double can't hold it.
+std::optional<double> parse_number(const std::string& text);
 
 /// How many insertions, deletions, changes and swaps of neighbours turn one word into the other.
 std::size_t edit_distance(std::string_view a, std::string_view b);

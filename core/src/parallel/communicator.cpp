@@ -8,6 +8,7 @@
 #include <exception>
 #include <new>
 
+#include "parallel/launcher.hpp"
 #include "relplasma/error.hpp"
 
 #if RELPLASMA_MPI
@@ -20,13 +21,8 @@ namespace {
 int own_rank = 0;
 int rank_count = 1;
 
-// How many ranks the launcher announces, or 0 without one. PMIx gives no count.
-int launched_ranks() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* value = std::getenv(name)) return std::atoi(value);
-  }
-  return std::getenv("PMIX_RANK") != nullptr ? 2 : 0;
-}
+constexpr const char* separate_runs =
+    ". If each task is meant to be a run of its own, set RELPLASMA_SERIAL=1";
 
 cpu_set_t own_cores() {
   cpu_set_t cores;
@@ -68,11 +64,31 @@ void reduce(std::span<double> values, MPI_Op operation) {
 #if RELPLASMA_MPI
 
 ParallelScope::ParallelScope() {
-  if (launched_ranks() == 0) return;
+  const Launch launch = find_launch();
+  if (launch.alone()) return;
+  const auto refusal = [&](int joined) {
+    return InputError(launch.announcement + ", but MPI sees only " + std::to_string(joined) +
+                      ", so each would do the whole run in the same folder. Use the launcher of "
+                      "the MPI that relplasma was built with; under Slurm, try srun --mpi=pmix" +
+                      separate_runs);
+  };
+#ifdef OPEN_MPI
+  // It would end the program itself, with another status.
+  if (!launch.open_mpi_can_join) {
+    if (launch.tasks == 1) return;
+    throw refusal(1);
+  }
+#endif
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  int joined = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &joined);
+  if (joined < launch.tasks) {
+    MPI_Finalize();
+    throw refusal(joined);
+  }
+  rank_count = joined;
   MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
 }
 
@@ -127,8 +143,11 @@ void world::abort(int status) {
 #else
 
 ParallelScope::ParallelScope() {
-  if (launched_ranks() > 1) {
-    throw InputError("this relplasma was built without MPI: configure with -DRELPLASMA_MPI=ON");
+  if (const Launch launch = find_launch(); launch.tasks > 1) {
+    throw InputError(
+        launch.announcement +
+        ", but this relplasma was built without MPI: configure with -DRELPLASMA_MPI=ON" +
+        separate_runs);
   }
 }
 ParallelScope::~ParallelScope() = default;

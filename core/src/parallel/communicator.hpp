@@ -7,7 +7,9 @@
 
 namespace relplasma {
 
-/// Starts MPI if a launcher started the program, and ends it. One lives in main().
+/// Starts MPI if a launcher started the program on more than one task, and ends it. One lives
+/// around a command that shares its work. Throws InputError if MPI does not join all the tasks that
+/// the launcher announces.
 class ParallelScope {
  public:
   ParallelScope();

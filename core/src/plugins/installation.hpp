@@ -13,7 +13,7 @@ std::filesystem::path installation_prefix();
 
 std::filesystem::path bundled_plugin_folder();
 
-/// share/relplasma: examples/, templates/ and python/.
+/// share/relplasma: examples/, presets/, templates/ and python/.
 std::filesystem::path shared_data_folder();
 
 }  // namespace relplasma

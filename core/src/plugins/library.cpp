@@ -14,15 +14,20 @@
 #include <cstring>
 #include <exception>
 #include <fstream>
+#include <set>
 
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
+#include "parallel/launcher.hpp"
 #include "plugins/installation.hpp"
 
 namespace relplasma {
 namespace {
 
 constexpr const char* entry_symbol = "relplasma_plugin";
+
+std::set<void (*)(std::int64_t)> simd_setters;
+std::int64_t simd_targets = 0;  // 0: whatever the processor has
 
 // The system's loader dies of SIGBUS on a library that was copied only in part.
 void check_whole(const std::filesystem::path& file) {
@@ -123,7 +128,7 @@ class LoadGuard {
 const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
   check_whole(file);
   // Some MPI networks don't survive a fork.
-  if (world::size() == 1 && file.parent_path() != bundled_plugin_folder()) try_in_a_child(file);
+  if (find_launch().alone() && file.parent_path() != bundled_plugin_folder()) try_in_a_child(file);
   const LoadGuard guard(file);
   initialise_or_terminate(file);
   namespace dll = boost::dll;
@@ -151,7 +156,15 @@ const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
       entry.version == nullptr || entry.create == nullptr) {
     throw InputError(std::string("its ") + entry_symbol + " is incomplete");
   }
+  if (entry.set_simd_targets != nullptr && simd_setters.insert(entry.set_simd_targets).second) {
+    entry.set_simd_targets(simd_targets);
+  }
   return entry;
+}
+
+void set_plugin_simd_targets(std::int64_t targets) {
+  simd_targets = targets;
+  for (const auto setter : simd_setters) setter(targets);
 }
 
 }  // namespace relplasma

@@ -10,4 +10,7 @@ namespace relplasma {
 /// The library stays loaded for good. Throws InputError with the reason why it is no plugin.
 const PluginEntry& open_plugin_library(const std::filesystem::path& file);
 
+/// Holds every plugin, loaded now or later, to these of Highway's targets.
+void set_plugin_simd_targets(std::int64_t targets);
+
 }  // namespace relplasma

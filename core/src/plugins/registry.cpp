@@ -118,6 +118,12 @@ void Registry::load(const fs::path& file) {
   }
 }
 
+std::vector<fs::path> Registry::private_folders() const {
+  std::vector<fs::path> folders = folders_;
+  std::erase(folders, bundled_plugin_folder());
+  return folders;
+}
+
 std::vector<std::string> Registry::names(const std::string& kind) const {
   std::vector<std::string> result;
   for (const auto& plugin : plugins_) {
@@ -132,7 +138,8 @@ const LoadedPlugin& Registry::find(const std::string& kind, const std::string& n
   for (const auto& plugin : plugins_) {
     if (plugin.name != name) continue;
     if (plugin.kind != kind) {
-      other_kind = "; it is a plugin for [" + plugin.kind + "]";
+      other_kind = plugin.kind == "source" ? "; it is a source, for sources.use"
+                                           : "; it is a plugin for [" + plugin.kind + "]";
     } else if (found != nullptr) {
       throw InputError(clash(*found, plugin));
     } else {

@@ -12,8 +12,8 @@
 
 namespace relplasma {
 
-inline constexpr std::array<const char*, 4> plugin_kinds = {"problem", "fluid", "maxwell",
-                                                            "integrator"};
+inline constexpr std::array<const char*, 5> plugin_kinds = {"problem", "fluid", "maxwell",
+                                                            "integrator", "source"};
 
 struct LoadedPlugin {
   std::string kind;
@@ -41,6 +41,8 @@ class Registry {
 
   /// By kind, then by name.
   [[nodiscard]] const std::vector<LoadedPlugin>& plugins() const { return plugins_; }
+  /// The folders that were searched, without that of the bundled plugins.
+  [[nodiscard]] std::vector<std::filesystem::path> private_folders() const;
   /// Of all kinds, if `kind` is empty.
   [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
   /// Folders and libraries that could not be used, and names that two libraries have.

@@ -8,6 +8,7 @@
 #include <cctype>
 
 #include "kernels/compiled_targets.hpp"
+#include "plugins/library.hpp"
 #include "relplasma/error.hpp"
 
 namespace relplasma {
@@ -50,8 +51,10 @@ void select_simd_target(const std::string& name) {
   for (const auto target : available()) {
     if (wanted == "auto" || wanted == target_name(target) ||
         wanted == lower_case(hwy::TargetName(target))) {
-      hwy::DisableTargets(target - 1);
-      hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+      std::int64_t allowed = 0;
+      for (const auto other : available()) allowed |= other >= target ? other : 0;
+      hwy::SetSupportedTargetsForTest(allowed);
+      set_plugin_simd_targets(allowed);
       return;
     }
   }

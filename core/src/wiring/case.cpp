@@ -7,29 +7,28 @@
 #include "config/text.hpp"
 #include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/presets.hpp"
+#include "wiring/sources.hpp"
 
 namespace relplasma {
 namespace {
 
-void add_entry(Config& config, const Entry& entry) {
-  const auto& names = section_names();
-  if (std::find(names.begin(), names.end(), entry.section) == names.end()) {
-    entry.fail("unknown section" + text::suggest(entry.section, names));
+Document read_document(const CaseRequest& request) {
+  Document document;
+  if (!request.config.empty()) {
+    document =
+        parse_config(read_config_file(request.config), text::escape(request.config.string()));
   }
-  if (entry.name.empty()) return;
-  if (entry.section == "constants") check_constant_name(entry);
-  config.add(entry);
+  for (const auto& word : request.overrides) document.push_back(parse_override(word));
+  return document;
 }
 
-Config read_config(const CaseRequest& request) {
+Config make_config(const std::filesystem::path& file, const Document& document) {
   Config config;
-  if (!request.config.empty()) {
-    config.name = text::escape(request.config.string());
-    for (const Entry& entry : parse_config(read_config_file(request.config), config.name)) {
-      add_entry(config, entry);
-    }
+  if (!file.empty()) config.name = text::escape(file.string());
+  for (const Entry& entry : document) {
+    if (!entry.name.empty()) config.add(entry);
   }
-  for (const auto& word : request.overrides) add_entry(config, parse_override(word));
   return config;
 }
 
@@ -49,7 +48,8 @@ void check_constants(Config& config) {
   for (const Entry* entry : unused) {
     // In a file it may serve a value that the command line has replaced.
     if (entry->layer == Layer::command_line) entry->fail("no value uses this constant");
-    read_formula(config, *entry);
+    read_formula(config, *entry,
+                 {config.formula_variables.begin(), config.formula_variables.end()});
     config.warnings.push_back(entry->message("no value uses this constant"));
   }
   for (const auto& [name, value] : config.formula_constants) {
@@ -58,7 +58,10 @@ void check_constants(Config& config) {
 }
 
 void write_resolved(const Config& config, Case& run) {
-  for (const auto& section : section_names()) {
+  std::vector<std::string> sections = section_names();
+  auto place = std::ranges::find(sections, "sources");
+  for (const auto& source : run.sources) place = sections.insert(place + 1, source.name);
+  for (const auto& section : sections) {
     std::string lines;
     for (const auto& entry : config.resolved) {
       if (!entry.key.starts_with(section + ".")) continue;
@@ -74,26 +77,23 @@ void write_resolved(const Config& config, Case& run) {
 
 class CaseLoader {
  public:
-  explicit CaseLoader(const CaseRequest& request)
-      : file_(request.config),
-        config_(read_config(request)),
-        registry_(read_plugin_path(config_, file_.parent_path()), request.plugin_paths) {}
+  CaseLoader(const CaseRequest& request, const Document& document)
+      : request_(request),
+        config_(make_config(request.config, document)),
+        registry_(read_plugin_path(config_, request.config.parent_path()), request.plugin_paths) {
+    for (const Entry& entry : document) check_place(entry);
+  }
 
   Case load() {
     Section problem(config_, Problem::kind);
     create(problem, run_.problem);
-    add_defaults();
+    choose_preset();
     create_scheme(run_.fluid);
     create_scheme(run_.maxwell);
     create_scheme(run_.integrator);
-    run_.settings = read_settings(
-        config_,
-        [&](int dimension) {
-          double cfl = 0;
-          used_[3]->call([&] { cfl = run_.integrator->default_cfl(dimension); });
-          return cfl;
-        },
-        default_directory(file_, used_[0]->name));
+    for (const LoadedPlugin* source : create_sources(config_, registry_, run_.sources))
+      use(*source);
+    run_.settings = read_settings(config_, context());
     problem.finish();  // only now, as any value may use one of its keys as a constant
     check_constants(config_);
     prepare();
@@ -105,6 +105,16 @@ class CaseLoader {
   }
 
  private:
+  void check_place(const Entry& entry) const {
+    check_section(entry, registry_);
+    if (entry.section == "constants" && !entry.name.empty()) check_constant_name(entry);
+  }
+
+  void use(const LoadedPlugin& plugin) {
+    used_.push_back(&plugin);
+    run_.plugins.push_back({plugin.kind, plugin.name, plugin.version});
+  }
+
   template <class Kind>
   void create(Section& section, std::unique_ptr<Kind>& plugin) {
     const std::string name = read_plugin_name(section, Kind::kind);
@@ -118,34 +128,62 @@ class CaseLoader {
       section.fail("name", "missing" + text::suggest("", registry_.names(Kind::kind)));
     }
     try {
-      used_.push_back(&registry_.find(Kind::kind, name));
+      use(registry_.find(Kind::kind, name));
     } catch (const InputError& error) {
       section.fail("name", error.what());
     }
     plugin.reset(static_cast<Kind*>(used_.back()->create(section).release()));
-    run_.plugins.push_back({Kind::kind, name, used_.back()->version});
   }
 
   template <class Kind>
   void create_scheme(std::unique_ptr<Kind>& plugin) {
     Section section(config_, Kind::kind);
     create(section, plugin);
-    // The problem's defaults were meant for the scheme that it expected.
     const Entry* name = config_.find(std::string(Kind::kind) + ".name");
-    section.finish(name != nullptr && name->layer != Layer::problem);
+    const bool chosen = name->layer != Layer::problem;
+    try {
+      section.finish(chosen);  // the defaults were meant for the scheme that they expected
+    } catch (const InputError& error) {
+      if (chosen || preset_.name == released_preset()) throw;
+      throw InputError(error.what() + ("\n  the preset " + text::quote(preset_.name)) + " takes " +
+                       used_.back()->name + " for [" + Kind::kind + "]: drop this key, or set " +
+                       name->key() +
+                       " to a scheme that has it, or set scheme.preset = " + released_preset());
+    }
   }
 
-  void add_defaults() {
-    Defaults defaults;
-    used_[0]->call([&] { defaults = run_.problem->defaults(); });
+  void choose_preset() {
+    PresetSearch search{registry_.private_folders(), request_.config.parent_path()};
+    Defaults given;
+    used_[0]->call([&] {
+      given = run_.problem->defaults();
+      // A forcing was worked out for the equations as the released scheme solves them.
+      search.released = request_.released_scheme || run_.problem->has_forcing();
+    });
     const std::string origin = "the defaults of the problem " + used_[0]->name;
-    for (const auto& [key, value] : defaults) {
-      const Entry entry = make_entry(key, value, origin, Layer::problem);
+    Document defaults;
+    for (const auto& [key, value] : given) {
+      const Entry& entry = defaults.emplace_back(make_entry(key, value, origin, Layer::problem));
       if (entry.section == Problem::kind || entry.section == "plugins") {
         entry.fail("this is read before the problem gives its defaults");
       }
-      add_entry(config_, entry);
+      check_place(entry);
     }
+    preset_ = add_defaults(config_, defaults, search);
+  }
+
+  Context context() {
+    Context result{.preset = preset_.name,
+                   .default_directory = default_directory(request_.config, used_[0]->name)};
+    result.default_cfl = [&](int dimension) {
+      double cfl = 0;
+      used_[3]->call([&] { cfl = run_.integrator->default_cfl(dimension); });
+      return cfl;
+    };
+    used_[0]->call([&] {
+      if (run_.problem->has_resistivity()) result.resistive_problem = run_.problem.get();
+    });
+    return result;
   }
 
   void prepare() {
@@ -154,10 +192,13 @@ class CaseLoader {
                 .boundaries = settings.boundaries,
                 .physics = settings.physics,
                 .start_time = settings.time.start,
-                .end_time = settings.time.end};
+                .end_time = settings.time.end,
+                .resistivity_varies = static_cast<bool>(settings.resistivity.at),
+                .has_sources = !run_.sources.empty()};
     used_[2]->call([&] { setup.cleans_gauss_law = run_.maxwell->cleans_gauss_law(); });
-    const std::array<Plugin*, 4> plugins = {run_.problem.get(), run_.fluid.get(),
-                                            run_.maxwell.get(), run_.integrator.get()};
+    std::vector<Plugin*> plugins = {run_.problem.get(), run_.fluid.get(), run_.maxwell.get(),
+                                    run_.integrator.get()};
+    for (const auto& source : run_.sources) plugins.push_back(source.plugin.get());
     for (std::size_t index = 0; index < plugins.size(); ++index) {
       const std::string prefix = used_[index]->kind + " " + used_[index]->name + ": ";
       setup.warn = [&](const std::string& warning) {
@@ -173,6 +214,7 @@ class CaseLoader {
 
   void resolve_plugin_path() {
     std::vector<std::filesystem::path> folders;
+    if (preset_.on_plugin_path) folders.push_back(preset_.file.parent_path());
     for (const LoadedPlugin* plugin : used_) {
       const auto folder = plugin->file.parent_path();
       if (folder != bundled_plugin_folder() &&
@@ -183,15 +225,18 @@ class CaseLoader {
     if (!folders.empty()) config_.resolved.push_back({"plugins.path", plugin_path_value(folders)});
   }
 
-  std::filesystem::path file_;
+  const CaseRequest& request_;
   Config config_;
   Registry registry_;
-  std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator
+  std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator, sources
+  Preset preset_;
   Case run_;
 };
 
 }  // namespace
 
-Case load_case(const CaseRequest& request) { return CaseLoader(request).load(); }
+Case load_case(const CaseRequest& request) {
+  return CaseLoader(request, read_document(request)).load();
+}
 
 }  // namespace relplasma

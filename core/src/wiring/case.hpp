@@ -20,6 +20,8 @@ struct CaseRequest {
   std::filesystem::path config;        ///< empty: the overrides are the whole config
   std::vector<std::string> overrides;  ///< "section.key=value"
   std::vector<std::filesystem::path> plugin_paths;
+  /// It continues a run that has the scheme of release 0.1, which so stays the default.
+  bool released_scheme = false;
 };
 
 struct PluginUsed {
