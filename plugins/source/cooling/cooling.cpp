@@ -1,0 +1,91 @@
+// Optically thin losses, isotropic in each fluid's own frame.
+#include "relplasma/plain_source.hpp"
+
+namespace {
+
+using namespace relplasma;
+
+double comoving_b2(const Vec3& u, const State& state) {
+  const double lorentz = std::sqrt(1 + dot(u, u));
+  const Vec3 b = lorentz * state.b - cross(u, state.e) - (dot(u, state.b) / (lorentz + 1)) * u;
+  return dot(b, b);
+}
+
+class Cooling {
+ public:
+  explicit Cooling(Parameters& parameters)
+      : rate_(parameters.formula_in(
+            {"t", "rho", "p", "b2"}, "rate", "",
+            "Energy lost per proper volume and time; b2 is the square of B in the species' frame")),
+        synchrotron_(parameters.real(
+            "synchrotron", 0,
+            "The electrons' Thomson cross-section per mass; adds 4 p h b2 / (2 kappa) times it",
+            Range::at_least(0))),
+        compton_(parameters.real(
+            "inverse_compton", 0,
+            "That cross-section per mass times the photons' energy density; adds 4 p h times it",
+            Range::at_least(0))),
+        acts_on_(declare_species(parameters)) {}
+
+  void prepare(const Setup& setup) {
+    if (synchrotron_ == 0 && compton_ == 0) {
+      if (!rate_.empty()) return;
+      setup.warn(
+          "it does nothing without cooling.rate, cooling.synchrotron or cooling.inverse_compton");
+      return;
+    }
+    const Physics& physics = setup.physics;
+    if (physics.electron.charge_to_mass == 0) {
+      throw InputError("electrons with a charge_to_mass of 0 don't radiate; use cooling.rate");
+    }
+    // For charges of one size, the cross-section per mass goes as the inverse cube of the mass.
+    opacity_ = {std::pow(std::abs(physics.ion.charge_to_mass / physics.electron.charge_to_mass), 3),
+                1};
+  }
+
+  CellRates operator()(const SourceCell& cell) const {
+    CellRates rates;
+    for (const int s : {0, 1}) {
+      if (!acts_on_[s]) continue;
+      const Fluid& fluid = cell.fluid(s);
+      const double b2 = comoving_b2(fluid.u, cell.state);
+      // A particle loses 4/3 sigma U u^2, and in a thermal gas the mean of u^2 is 3 h p / rho.
+      const double gamma = cell.physics.species(s).gamma;
+      const double enthalpy = 1 + gamma / (gamma - 1) * fluid.p / fluid.rho;
+      const double radiated = 4 * opacity_[s] * fluid.p * enthalpy *
+                              (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_);
+      rates.fluid[s] =
+          heat(fluid, -radiated - rate_(cell.position, {cell.time, fluid.rho, fluid.p, b2}));
+    }
+    return rates;
+  }
+
+  /// A law that holds the gas at a temperature is stiff even where its rate is 0.
+  [[nodiscard]] double stiffness(const SourceCell& cell) const {
+    double fastest = 0;
+    for (const int s : {0, 1}) {
+      if (!acts_on_[s] || rate_.empty()) continue;
+      const Fluid& fluid = cell.fluid(s);
+      const double b2 = comoving_b2(fluid.u, cell.state);
+      const auto at = [&](double p) { return rate_(cell.position, {cell.time, fluid.rho, p, b2}); };
+      // Wide enough that a cut-off in the law does not stall the run.
+      const double step = 0.05 * fluid.p;
+      const double slope = (at(fluid.p + step) - at(fluid.p)) / step;
+      fastest = std::max(fastest,
+                         std::abs(slope) * (cell.physics.species(s).gamma - 1) / fluid.lorentz());
+    }
+    return fastest;
+  }
+
+ private:
+  Formula rate_;
+  double synchrotron_;
+  double compton_;
+  std::array<bool, 2> acts_on_;
+  std::array<double, 2> opacity_{};  // relative to the electrons'
+};
+
+}  // namespace
+
+RELPLASMA_PLUGIN(PlainSourceOf<Cooling>, "cooling",
+                 "Radiative losses: a formula, synchrotron and inverse Compton");
