@@ -56,6 +56,13 @@ class Snapshot(dict):
             self[name] = item[...]
 
 
+def read_table(path):
+    """The columns of a CSV file by name."""
+    with open(path, newline="") as file:
+        names, *rows = csv.reader(file)
+    return dict(zip(names, np.array(rows, dtype=float).T))
+
+
 class Folder:
     """A run's folder."""
 
@@ -63,10 +70,7 @@ class Folder:
         self.path = Path(path)
 
     def history(self):
-        """The columns of history.csv by name."""
-        with open(self.path / "history.csv", newline="") as file:
-            names, *rows = csv.reader(file)
-        return dict(zip(names, np.array(rows, dtype=float).T))
+        return read_table(self.path / "history.csv")
 
     def summary(self):
         return json.loads((self.path / "summary.json").read_text())

@@ -6,6 +6,7 @@
 
 #include "config/formula.hpp"
 #include "config/mesh_parameters.hpp"
+#include "config/output_parameters.hpp"
 #include "config/physics_parameters.hpp"
 #include "config/text.hpp"
 
@@ -83,35 +84,13 @@ Settings::Robustness read_robustness(Config& config) {
   return robustness;
 }
 
-Settings::Output read_output(Config& config, const std::string& default_directory) {
-  Section section(config, "output");
-  Settings::Output output;
-  const std::string directory = section.text(
-      "directory", default_directory, "The folder for the results, from the working directory");
-  section.describe_default("the config's name");
-  if (directory.empty()) section.fail("directory", "a value is missing");
-  output.directory = expand_home(directory);
-  output.interval =
-      section.real("interval", output.interval,
-                   "Time between snapshots; 0: only the first and the last", Range::at_least(0));
-  output.history_every = section.integer("history_every", static_cast<int>(output.history_every),
-                                         "Steps between rows of history.csv", Range::at_least(1));
-  output.checkpoint_interval = section.real(
-      "checkpoint_interval", output.checkpoint_interval,
-      "Simulated time between checkpoints; 0: none by simulated time", Range::at_least(0));
-  output.checkpoint_wall_interval = section.real(
-      "checkpoint_wall_interval", output.checkpoint_wall_interval,
-      "Most seconds of real time between checkpoints; 0: no limit", Range::at_least(0));
-  section.finish();
-  return output;
-}
-
 }  // namespace
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem", "constants", "mesh",    "boundary",   "ion",  "electron",   "physics", "sources",
-      "scheme",  "fluid",     "maxwell", "integrator", "time", "robustness", "output",  "plugins"};
+      "problem", "constants",  "mesh",   "boundary", "ion",     "electron",
+      "physics", "sources",    "scheme", "fluid",    "maxwell", "integrator",
+      "time",    "robustness", "output", "slices",   "probes",  "plugins"};
   return names;
 }
 
@@ -123,7 +102,7 @@ Settings read_settings(Config& config, const Context& context) {
   settings.scheme = read_scheme(config, context.preset);
   settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
-  settings.output = read_output(config, context.default_directory);
+  settings.output = read_output(config, settings.mesh, context.default_directory);
   check_physics_formulas(config, settings);
   return settings;
 }

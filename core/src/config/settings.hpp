@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 
+#include "config/output_settings.hpp"
 #include "relplasma/plugin.hpp"
 
 namespace relplasma {
@@ -51,13 +52,8 @@ struct Settings {
     int max_retries = 12;  ///< how often one step may be halved
   } robustness;
 
-  struct Output {
-    std::filesystem::path directory;
-    double interval = 0;
-    std::int64_t history_every = 20;
-    double checkpoint_interval = 0;          ///< simulated time; 0: no limit
-    double checkpoint_wall_interval = 3600;  ///< seconds; 0: no limit
-  } output;
+  using Output = OutputSettings;
+  Output output;
 };
 
 }  // namespace relplasma

@@ -139,7 +139,7 @@ std::vector<Path> files_in(const Path& folder) {
 }
 
 Path Series::file(std::int64_t step) const {
-  return Path(folder) / fmt::format("{}_{:010}.h5", stem, step);
+  return folder / fmt::format("{}_{:010}.h5", stem, step);
 }
 
 std::vector<std::int64_t> Series::steps(const Path& run_folder) const {

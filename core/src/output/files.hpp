@@ -64,8 +64,8 @@ std::vector<Path> files_in(const Path& folder);
 
 /// HDF5 files that are named by their step, so that the names sort by time.
 struct Series {
-  const char* folder;
-  const char* stem;
+  Path folder;
+  std::string stem;
 
   /// Relative to the run's folder.
   [[nodiscard]] Path file(std::int64_t step) const;

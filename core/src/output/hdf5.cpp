@@ -34,6 +34,17 @@ void attach(hid_t object, const char* name, hid_t type, hid_t space, const void*
   check(H5Awrite(attribute, type, data));
 }
 
+template <class Number>
+Number read_number(hid_t object, const char* name, hid_t type) {
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) {
+    throw SystemError(std::string("the attribute ") + name + " is not one number");
+  }
+  Number value = 0;
+  check(H5Aread(attribute, type, &value));
+  return value;
+}
+
 }  // namespace
 
 hid_t check(hid_t result) {
@@ -58,17 +69,28 @@ Handle file_access() {
   return access;
 }
 
+Handle open_file(const std::string& path, unsigned flags) {
+  const Handle access = file_access();
+  return Handle(H5Fopen(path.c_str(), flags, access));
+}
+
 Handle create_group(hid_t parent, const std::string& name) {
   return Handle(
       H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, creation(H5P_GROUP_CREATE), H5P_DEFAULT));
 }
 
-Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape) {
+Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
+                      bool single, std::span<const hsize_t> chunk) {
   const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
   const Handle properties = creation(H5P_DATASET_CREATE);
   check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
-  return Handle(H5Dcreate2(parent, name.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, properties,
-                           H5P_DEFAULT));
+  if (!chunk.empty()) {
+    check(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
+    check(H5Pset_shuffle(properties));
+    check(H5Pset_deflate(properties, deflate_level));
+  }
+  return Handle(H5Dcreate2(parent, name.c_str(), single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE, space,
+                           H5P_DEFAULT, properties, H5P_DEFAULT));
 }
 
 std::vector<hsize_t> shape_of(hid_t dataset) {
@@ -99,13 +121,21 @@ void set_attribute(hid_t object, const char* name, std::uint32_t value) {
 }
 
 std::uint32_t integer_attribute(hid_t object, const char* name) {
-  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
-  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) {
-    throw SystemError(std::string("the attribute ") + name + " is not one number");
-  }
-  std::uint32_t value = 0;
-  check(H5Aread(attribute, H5T_NATIVE_UINT32, &value));
-  return value;
+  return read_number<std::uint32_t>(object, name, H5T_NATIVE_UINT32);
+}
+
+double real_attribute(hid_t object, const char* name) {
+  return read_number<double>(object, name, H5T_NATIVE_DOUBLE);
+}
+
+std::vector<std::string> members(hid_t group) {
+  std::vector<std::string> names;
+  const auto add = [](hid_t, const char* name, const H5L_info_t*, void* list) {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return herr_t{0};
+  };
+  check(H5Literate(group, H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names));
+  return names;
 }
 
 void write_text(hid_t parent, const char* name, const std::string& text) {

@@ -38,9 +38,16 @@ class Handle {
 /// The access properties of all our files. Call it before any other function of HDF5.
 Handle file_access();
 
+/// Opens a file on this rank alone; `flags` are those of H5Fopen().
+Handle open_file(const std::string& path, unsigned flags = H5F_ACC_RDONLY);
+
+inline constexpr int deflate_level = 1;
+
 Handle create_group(hid_t parent, const std::string& name);
-/// Doubles, contiguous, with no space on disk until they are written.
-Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape);
+/// Doubles or floats, with no space on disk until they are written. With a `chunk` shape they are
+/// shuffled and deflated, and otherwise contiguous.
+Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
+                      bool single = false, std::span<const hsize_t> chunk = {});
 std::vector<hsize_t> shape_of(hid_t dataset);
 
 /// Strings have a fixed length, as openPMD demands.
@@ -50,6 +57,10 @@ void set_attribute(hid_t object, const char* name, double value);
 void set_attribute(hid_t object, const char* name, std::span<const double> values);
 void set_attribute(hid_t object, const char* name, std::uint32_t value);
 std::uint32_t integer_attribute(hid_t object, const char* name);
+double real_attribute(hid_t object, const char* name);
+
+/// The names in a group, sorted.
+std::vector<std::string> members(hid_t group);
 
 /// A dataset, since an attribute's size is limited.
 void write_text(hid_t parent, const char* name, const std::string& text);

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <optional>
 
+#include "output/compression.hpp"
 #include "output/on_root.hpp"
 #include "relplasma/error.hpp"
 
@@ -62,7 +63,7 @@ Handle open_together(const Path& path, Direction direction) {
 }
 
 // An empty slab takes part in the collective call with no data.
-void move_slab(hid_t dataset, const Share& share, const Slab& slab, double* buffer,
+void move_slab(hid_t dataset, const Share& share, const Slab& slab, hid_t type, void* buffer,
                Direction direction) {
   std::array<hsize_t, 3> start{};
   std::array<hsize_t, 3> count{};
@@ -82,8 +83,8 @@ void move_slab(hid_t dataset, const Share& share, const Slab& slab, double* buff
   if (world::size() > 1) check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
 #endif
   check(direction == Direction::write
-            ? H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, buffer)
-            : H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, buffer));
+            ? H5Dwrite(dataset, type, in_memory, in_file, transfer, buffer)
+            : H5Dread(dataset, type, in_memory, in_file, transfer, buffer));
 }
 
 // The ranks agree on the outcome of each collective call before they make the next.
@@ -95,8 +96,9 @@ void move_arrays(const Path& path, const Share& share, const std::vector<Array>&
   slabs.resize(static_cast<std::size_t>(rounds));
 
   std::vector<double> buffer;
+  std::vector<float> narrow;  // if HDF5 had to convert, it would not write collectively
   world::together([&] {
-    buffer.resize(slabs.front().size());
+    buffer.resize(std::max<std::size_t>(slabs.front().size(), 1));
     // MPI-IO may hang on a file that only some ranks can open.
     if (!world::is_root() && access(path.c_str(), direction == Direction::write ? W_OK : R_OK)) {
       throw SystemError(fmt::format("rank {} can't open it: {}; all ranks must share the folder",
@@ -111,7 +113,12 @@ void move_arrays(const Path& path, const Share& share, const std::vector<Array>&
     for (const Slab& slab : slabs) {
       world::together([&] {
         if (direction == Direction::write) array.transfer(slab, buffer.data());
-        move_slab(dataset, share, slab, buffer.data(), direction);
+        if (direction == Direction::write && array.single) {
+          narrow.assign(buffer.begin(), buffer.end());
+          move_slab(dataset, share, slab, H5T_NATIVE_FLOAT, narrow.data(), direction);
+        } else {
+          move_slab(dataset, share, slab, H5T_NATIVE_DOUBLE, buffer.data(), direction);
+        }
         if (direction == Direction::read) array.transfer(slab, buffer.data());
       });
     }
@@ -124,33 +131,75 @@ void move_arrays(const Path& path, const Share& share, const std::vector<Array>&
   world::together([&] { file.close(); });
 }
 
+std::int64_t plain_bytes(const Share& share, const std::vector<Array>& arrays) {
+  std::int64_t bytes = 0;
+  for (const Array& array : arrays) bytes += array.single ? sizeof(float) : sizeof(double);
+  return bytes * share.whole[0] * share.whole[1] * share.whole[2];
+}
+
+// Neither HDF5 nor MPI-IO recovers well from a full disk. So the root rank writes the skeleton and
+// claims the space with plain system calls, and the libraries only fill that space.
+class Draft {
+ public:
+  Draft(const Path& target, std::int64_t array_bytes, const std::function<void(hid_t)>& describe) {
+    on_root([&] {
+      const std::string skeleton = build_skeleton(describe);
+      const OpenFile file(partial_.emplace(target).path(), O_WRONLY | O_CREAT | O_TRUNC);
+      file.reserve(std::ssize(skeleton) + array_bytes + spare_bytes);
+      file.write_at(0, skeleton);
+      name_ = partial_->path();
+    });
+    world::broadcast(name_);
+  }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  void commit() const {
+    on_root([&] { partial_->commit(); });
+  }
+
+ private:
+  std::optional<PartialFile> partial_;  // on the root rank
+  std::string name_;
+};
+
+void writing(const Path& path, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const SystemError& error) {
+    throw SystemError(fmt::format("can't write {}: {}", path.string(), error.what()));
+  }
+}
+
 }  // namespace
 
 std::vector<hsize_t> shape_in_file(const Share& share) {
   return {share.whole.begin(), share.whole.begin() + share.dimension};
 }
 
-// Neither HDF5 nor MPI-IO recovers well from a full disk. So the root rank writes the skeleton and
-// claims the space with plain system calls, and the libraries only fill that space.
 void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
                        const std::function<void(hid_t)>& describe) {
-  std::optional<PartialFile> partial;
-  on_root([&] {
-    const std::string skeleton = build_skeleton(describe);
-    const std::int64_t array_bytes =
-        std::int64_t{sizeof(double)} * share.whole[0] * share.whole[1] * share.whole[2];
-    const OpenFile file(partial.emplace(path).path(), O_WRONLY | O_CREAT | O_TRUNC);
-    file.reserve(std::ssize(skeleton) + std::ssize(arrays) * array_bytes + spare_bytes);
-    file.write_at(0, skeleton);
+  const Draft draft(path, plain_bytes(share, arrays), describe);
+  writing(path, [&] { move_arrays(draft.name(), share, arrays, Direction::write); });
+  draft.commit();
+}
+
+// Chunks don't follow the ranks' blocks, so the arrays pass through a plain file. The result then
+// has the same bytes however the mesh is split.
+void write_compressed_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
+                           const std::function<void(hid_t, std::span<const hsize_t>)>& describe) {
+  const std::int64_t bytes = plain_bytes(share, arrays);
+  const Chunks chunks(shape_in_file(share));
+  const Draft packed(path, chunks.most_bytes(bytes, std::ssize(arrays)),
+                     [&](hid_t file) { describe(file, chunks.shape()); });
+  const Draft plain(path.string() + ".plain", bytes, [&](hid_t file) { describe(file, {}); });
+  writing(path, [&] {
+    move_arrays(plain.name(), share, arrays, Direction::write);
+    std::vector<std::string> datasets;
+    datasets.reserve(arrays.size());
+    for (const Array& array : arrays) datasets.push_back(array.path);
+    compress_datasets(plain.name(), packed.name(), datasets, chunks);
   });
-  std::string name = partial ? partial->path().string() : "";
-  world::broadcast(name);
-  try {
-    move_arrays(name, share, arrays, Direction::write);
-  } catch (const SystemError& error) {
-    throw SystemError(fmt::format("can't write {}: {}", path.string(), error.what()));
-  }
-  on_root([&] { partial->commit(); });
+  packed.commit();
 }
 
 void read_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays) {

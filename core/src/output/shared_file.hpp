@@ -15,6 +15,7 @@ struct Array {
   std::string path;  ///< within the file
   /// Fills the buffer with a slab for writing, or empties it after reading.
   std::function<void(const Slab&, double* buffer)> transfer;
+  bool single = false;  ///< the file holds floats
 };
 
 /// The array to write whose entry at an index of the share is `value(index)`.
@@ -31,6 +32,12 @@ std::vector<hsize_t> shape_in_file(const Share& share);
 /// groups, the attributes and each array's dataset.
 void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
                        const std::function<void(hid_t file)>& describe);
+
+/// The same, with compressed arrays. `describe` is called twice, and gives the datasets the shape
+/// of a chunk that it is given.
+void write_compressed_file(
+    const Path& path, const Share& share, const std::vector<Array>& arrays,
+    const std::function<void(hid_t file, std::span<const hsize_t> chunk)>& describe);
 
 /// The caller has checked that the datasets exist and have the share's shape.
 void read_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays);

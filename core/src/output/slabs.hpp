@@ -9,7 +9,7 @@
 
 namespace relplasma {
 
-/// The part of a whole array that this rank holds.
+/// The part of a whole array that this rank holds. It may be empty.
 struct Share {
   int dimension = 1;
   Index whole{1, 1, 1};
@@ -34,6 +34,7 @@ inline constexpr int doubles_in_cache_line = 8;
 /// Covers `count` with slabs of at most `limit` entries, each as contiguous in the file as it can
 /// be while it spans a cache line along x.
 inline std::vector<Slab> cut_into_slabs(const Index& count, int limit = 1 << 18) {
+  if (Slab{.count = count}.size() == 0) return {};
   const int line = std::min({count[0], doubles_in_cache_line, limit});
   Index most{};
   most[2] = std::min(count[2], limit / line);

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <limits>
 
-#include "output/layout.hpp"
+#include "output/field_values.hpp"
 #include "output/shared_file.hpp"
+#include "parallel/communicator.hpp"
 
 namespace relplasma {
 namespace {
@@ -14,36 +17,42 @@ using hdf5::create_group;
 using hdf5::Handle;
 using hdf5::set_attribute;
 
-constexpr std::uint32_t format_version = 1;
-
-std::string record_path(std::int64_t step, const std::string& name) {
-  return fmt::format("/data/{}/meshes/{}", step, name);
-}
-
-Array component(const Record& record, std::string path, int axis, const ConstView& primitives) {
-  const ConstView view = primitives.from(record.slot);
-  const auto lorentz = [view](const Index& at) {
-    return Fluid{.u = vector_at(view, at)}.lorentz();
-  };
-  if (record.kind == Record::Kind::lorentz) return array_of(std::move(path), lorentz);
-  if (record.kind == Record::Kind::velocity) {
-    return array_of(std::move(path), [=](const Index& at) { return view(axis, at) / lorentz(at); });
+// What a run that starts from the snapshot needs besides its fields, as lines of key=value.
+std::string physical_settings(const Case& run) {
+  std::string text;
+  for (const auto& [key, value] : run.resolved) {
+    for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants."}) {
+      // The kind of current belongs to the numerical method.
+      if (key.starts_with(section) && key != "physics.current") {
+        text += fmt::format("{}={}\n", key, value);
+      }
+    }
   }
-  return array_of(std::move(path), [=](const Index& at) { return view(axis, at); });
+  return text;
 }
 
-void describe_series(hid_t file) {
+void describe_series(hid_t file, const SeriesPlan& plan, const Case& run) {
   using namespace std::string_literals;
   set_attribute(file, "openPMD", "1.1.0"s);
   set_attribute(file, "openPMDextension", std::uint32_t{0});
   set_attribute(file, "basePath", "/data/%T/"s);
   set_attribute(file, "meshesPath", "meshes/"s);
   set_attribute(file, "iterationEncoding", "fileBased"s);
-  set_attribute(file, "iterationFormat", layout::snapshots.stem + "_%T.h5"s);
+  set_attribute(file, "iterationFormat", plan.series.stem + "_%T.h5");
   set_attribute(file, "software", "relplasma"s);
   set_attribute(file, "softwareVersion", std::string(RELPLASMA_VERSION));
   set_attribute(file, "comment", "Dimensionless units with c = 1"s);
-  set_attribute(file, "relplasmaSnapshotVersion", format_version);
+  set_attribute(file, "relplasmaSettings", physical_settings(run));
+  std::string cut_axes;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (plan.cuts[axis]) cut_axes += "xyz"[axis];
+  }
+  if (!cut_axes.empty()) set_attribute(file, "relplasmaCutAxes", cut_axes);
+  // A reader of version 1 may count on all the default records, as plain doubles.
+  const OutputSettings& output = run.settings.output;
+  const bool plain = plan.fields == default_fields() && cut_axes.empty() &&
+                     !output.single_precision && !output.compressed;
+  set_attribute(file, "relplasmaSnapshotVersion", std::uint32_t{plain ? 1U : 2U});
 }
 
 void describe_record(hid_t record, const Mesh& mesh) {
@@ -63,60 +72,124 @@ void describe_record(hid_t record, const Mesh& mesh) {
   set_attribute(record, "unitDimension", std::array<double, 7>{});
 }
 
-void describe(hid_t file, const Clock& clock, const Domain& domain) {
-  describe_series(file);
+// The meshes group, with all that lies above it.
+Handle describe_iteration(hid_t file, const Clock& clock) {
   const Handle iteration = create_group(create_group(file, "data"), std::to_string(clock.step));
   set_attribute(iteration, "time", clock.time);
   set_attribute(iteration, "dt", clock.dt);
   set_attribute(iteration, "timeUnitSI", 1.0);
-  const Handle meshes = create_group(iteration, "meshes");
-  for (const Record& record : snapshot_records()) {
-    if (record.is_vector()) describe_record(create_group(meshes, record.name), domain.mesh);
-    for (const std::string& path : record.datasets(clock.step)) {
-      const Handle dataset = hdf5::create_dataset(file, path, shape_in_file(cell_share(domain)));
-      if (!record.is_vector()) describe_record(dataset, domain.mesh);
-      set_attribute(dataset, "unitSI", 1.0);
-      set_attribute(dataset, "position", std::vector<double>(domain.mesh.dimension, 0.5));
+  return create_group(iteration, "meshes");
+}
+
+// In cgs or SI magnitudes an array may lie beyond the range of floats, and then stays in doubles.
+bool suits_floats(double largest) {
+  using Float = std::numeric_limits<float>;
+  return largest == 0 || (largest >= Float::min() / Float::epsilon() && largest <= Float::max());
+}
+
+std::vector<Array> arrays_of(const SeriesPlan& plan, const Settings& settings, Solver& solver) {
+  const Domain& domain = solver.domain();
+  const Index cells = cut_domain(domain, plan.cuts).cells;
+  Index origin{0, 0, 0};
+  for (int axis = 0; axis < 3; ++axis) {
+    if (cells[axis] > 0)
+      origin[axis] = plan.cuts[axis].value_or(domain.first[axis]) - domain.first[axis];
+  }
+  const ConstView primitives = solver.primitives();
+  std::vector<Array> arrays;
+  for (const OutputField& field : plan.fields) {
+    const bool gauss = field.kind == OutputField::Kind::gauss_error;
+    const ConstView source = (gauss ? solver.gauss_error() : primitives).shifted(origin);
+    const auto value = [&field, &settings, source](const Index& at) {
+      return field_value(field, settings.physics, source, at);
+    };
+    arrays.push_back(array_of(record_path(solver.clock().step, field.name()), value));
+    if (!settings.output.single_precision) continue;
+    double largest = 0;
+    for_each_index({0, 0, 0}, cells,
+                   [&](const Index& at) { largest = std::max(largest, std::abs(value(at))); });
+    world::max({&largest, 1});
+    arrays.back().single = suits_floats(largest);
+  }
+  return arrays;
+}
+
+void list_datasets(hid_t group, const std::string& prefix, SnapshotContent& content) {
+  for (const std::string& name : hdf5::members(group)) {
+    const Handle member(H5Oopen(group, name.c_str(), H5P_DEFAULT));
+    if (H5Iget_type(member) == H5I_DATASET) {
+      const bool single = H5Tget_size(Handle(H5Dget_type(member))) == sizeof(float);
+      content.datasets.push_back({prefix + name, single});
+    } else if (prefix.empty()) {
+      list_datasets(member, name + "/", content);
     }
   }
 }
 
 }  // namespace
 
-std::vector<std::string> Record::datasets(std::int64_t step) const {
-  const std::string path = record_path(step, name);
-  if (!is_vector()) return {path};
-  return {path + "/x", path + "/y", path + "/z"};
+std::string record_path(std::int64_t step, const std::string& name) {
+  return fmt::format("/data/{}/meshes/{}", step, name);
 }
 
-std::vector<Record> snapshot_records() {
-  using enum Record::Kind;
-  std::vector<Record> records;
-  for (const int species : {0, 1}) {
-    const std::string suffix = species == 0 ? "_ion" : "_electron";
-    const int first = slot::fluid(species);
-    records.push_back({"rho" + suffix, scalar, first});
-    records.push_back({"p" + suffix, scalar, first + 4});
-    records.push_back({"lorentz" + suffix, lorentz, first + 1});
-    records.push_back({"v" + suffix, velocity, first + 1});
+Domain cut_domain(const Domain& domain, const Cuts& cuts) {
+  Domain part = domain;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int layer = cuts[axis].value_or(-1);
+    if (layer < 0) continue;
+    part.mesh.cells[axis] = 1;
+    part.mesh.lower[axis] = domain.mesh.coordinate(axis, layer);
+    part.mesh.upper[axis] = domain.mesh.coordinate(axis, layer + 1);
+    part.first[axis] = 0;
+    const int own = layer - domain.first[axis];
+    part.cells[axis] = own >= 0 && own < domain.cells[axis] ? 1 : 0;
   }
-  records.push_back({"B", vector, slot::b});
-  records.push_back({"E", vector, slot::e});
-  return records;
+  return part;
 }
 
-void write_snapshot(const Path& folder, Solver& solver) {
+SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const Case& run,
+                               Solver& solver) {
   const Clock& clock = solver.clock();
-  const ConstView primitives = solver.primitives();
-  std::vector<Array> arrays;
-  for (const Record& record : snapshot_records()) {
-    int axis = 0;
-    for (const std::string& path : record.datasets(clock.step)) {
-      arrays.push_back(component(record, path, axis++, primitives));
+  const Domain part = cut_domain(solver.domain(), plan.cuts);
+  const Share share = cell_share(part);
+  const std::vector<Array> arrays = arrays_of(plan, run.settings, solver);
+  const auto describe = [&](hid_t file, std::span<const hsize_t> chunk) {
+    describe_series(file, plan, run);
+    const Handle meshes = describe_iteration(file, clock);
+    for (std::size_t n = 0; n < arrays.size(); ++n) {
+      const OutputField& field = plan.fields[n];
+      if (field.axis >= 0 && (n == 0 || plan.fields[n - 1].record != field.record)) {
+        describe_record(create_group(meshes, field.record), part.mesh);
+      }
+      const Handle dataset =
+          hdf5::create_dataset(file, arrays[n].path, shape_in_file(share), arrays[n].single, chunk);
+      if (field.axis < 0) describe_record(dataset, part.mesh);
+      set_attribute(dataset, "unitSI", 1.0);
+      set_attribute(dataset, "position", std::vector<double>(share.dimension, 0.5));
     }
+  };
+  const Path path = folder / plan.series.file(clock.step);
+  if (run.settings.output.compressed) {
+    write_compressed_file(path, share, arrays, describe);
+  } else {
+    write_shared_file(path, share, arrays, [&](hid_t file) { describe(file, {}); });
   }
-  write_shared_file(folder / layout::snapshots.file(clock.step), cell_share(solver.domain()),
-                    arrays, [&](hid_t file) { describe(file, clock, solver.domain()); });
+
+  SnapshotContent content{{clock.step, clock.time}};
+  for (std::size_t n = 0; n < arrays.size(); ++n) {
+    content.datasets.push_back({plan.fields[n].name(), arrays[n].single});
+  }
+  std::sort(content.datasets.begin(), content.datasets.end(),
+            [](const auto& a, const auto& b) { return a.name < b.name; });
+  return content;
+}
+
+SnapshotContent read_snapshot_content(const Path& path, std::int64_t step) {
+  const Handle file = hdf5::open_file(path);
+  const Handle iteration(H5Gopen2(file, fmt::format("data/{}", step).c_str(), H5P_DEFAULT));
+  SnapshotContent content{{step, hdf5::real_attribute(iteration, "time")}};
+  list_datasets(Handle(H5Gopen2(iteration, "meshes", H5P_DEFAULT)), "", content);
+  return content;
 }
 
 }  // namespace relplasma

@@ -1,4 +1,4 @@
-// Snapshots: the primitive variables in openPMD 1.1.
+// Snapshots and slices: fields on the mesh, or on one layer of it, in openPMD 1.1.
 #pragma once
 
 #include <string>
@@ -14,22 +14,35 @@ struct SnapshotStamp {
   double time = 0;
 };
 
-/// A mesh record: a dataset, or for a vector a group with the datasets x, y and z.
-struct Record {
-  enum class Kind { scalar, vector, lorentz, velocity };
-
-  std::string name;
-  Kind kind = Kind::scalar;
-  int slot = 0;  ///< of the first primitive variable that it comes from
-
-  [[nodiscard]] bool is_vector() const { return kind == Kind::vector || kind == Kind::velocity; }
-  /// The paths of its datasets in the snapshot of that step.
-  [[nodiscard]] std::vector<std::string> datasets(std::int64_t step) const;
+/// What the files of a series hold.
+struct SeriesPlan {
+  Series series;
+  std::vector<OutputField> fields;
+  Cuts cuts;
 };
 
-std::vector<Record> snapshot_records();
+/// What one file holds. The config may have changed since it was written.
+struct SnapshotContent {
+  struct Dataset {
+    std::string name;  ///< as OutputField::name()
+    bool single = false;
+  };
+
+  SnapshotStamp stamp;
+  std::vector<Dataset> datasets;  ///< sorted by name
+};
+
+std::string record_path(std::int64_t step, const std::string& name);
+
+/// A cut axis stays, one cell thick, so that every reader puts a slice in its place. A rank that
+/// the slice misses has no cells.
+Domain cut_domain(const Domain& domain, const Cuts& cuts);
 
 /// Every rank must call it.
-void write_snapshot(const Path& folder, Solver& solver);
+SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const Case& run,
+                               Solver& solver);
+
+/// On this rank alone. Throws SystemError if the file is damaged.
+SnapshotContent read_snapshot_content(const Path& path, std::int64_t step);
 
 }  // namespace relplasma

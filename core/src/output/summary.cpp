@@ -52,9 +52,15 @@ double Summary::cell_updates_per_second(const Mesh& mesh) const {
 
 void write_summary(const Path& folder, const Case& run, const Summary& summary) {
   std::vector<std::string> plugins;
+  std::vector<std::string> sources;
   for (const PluginUsed& plugin : run.plugins) {
-    plugins.push_back(fmt::format(R"({}: {{"name": {}, "version": {}}})", json_string(plugin.kind),
-                                  json_string(plugin.name), json_string(plugin.version)));
+    const std::string entry = fmt::format(R"({{"name": {}, "version": {}}})",
+                                          json_string(plugin.name), json_string(plugin.version));
+    if (plugin.kind == Source::kind) {
+      sources.push_back(entry);
+    } else {
+      plugins.push_back(json_string(plugin.kind) + ": " + entry);
+    }
   }
   std::vector<std::string> lines{status_line(summary.status)};
   const auto add = [&](const char* key, const auto& value) {
@@ -73,6 +79,13 @@ void write_summary(const Path& folder, const Case& run, const Summary& summary) 
   add("retried_steps", summary.clock.retried_steps);
   add("version", json_string(RELPLASMA_VERSION));
   add("plugins", fmt::format("{{\n    {}\n  }}", fmt::join(plugins, ",\n    ")));
+  add("sources", fmt::format("[{}]", fmt::join(sources, ", ")));
+  const Settings::Scheme& scheme = run.settings.scheme;
+  add("scheme",
+      fmt::format(
+          R"({{"preset": {}, "charge_flux": {}, "conserve_totals": {}, "step_repair": {}}})",
+          json_string(scheme.preset), scheme.charge_flux, scheme.conserve_totals,
+          scheme.step_repair));
   replace_file(folder / layout::summary, fmt::format("{{\n  {}\n}}\n", fmt::join(lines, ",\n  ")));
 }
 

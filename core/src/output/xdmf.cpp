@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "config/text.hpp"
 #include "output/layout.hpp"
 #include "output/shared_file.hpp"
 
@@ -36,13 +37,13 @@ std::string shape(const Index& count, int dimension) {
 }
 
 std::string data_item(const std::string& dimensions, const std::string& file,
-                      const std::string& dataset) {
+                      const std::string& dataset, bool single = false) {
   return fmt::format(
-      R"(<DataItem Dimensions="{}" NumberType="Float" Precision="8" Format="HDF">{}:{}</DataItem>)",
-      dimensions, file, dataset);
+      R"(<DataItem Dimensions="{}" NumberType="Float" Precision="{}" Format="HDF">{}:{}</DataItem>)",
+      dimensions, single ? 4 : 8, file, dataset);
 }
 
-std::string geometry(const Mesh& mesh) {
+std::string geometry(const Series& series, const Mesh& mesh) {
   const int dimension = drawn_dimension(mesh);
   Index vertices = mesh.cells;
   for (int& count : vertices) ++count;
@@ -50,29 +51,29 @@ std::string geometry(const Mesh& mesh) {
       "    <Topology TopologyType=\"{}DSMesh\" Dimensions=\"{}\"/>\n"
       "    <Geometry GeometryType=\"{}\">{}</Geometry>\n",
       dimension, shape(vertices, dimension), dimension == 3 ? "XYZ" : "XY",
-      data_item(shape(vertex_share({.mesh = mesh}).whole, dimension), layout::xdmf_mesh,
-                vertices_name));
+      data_item(shape(vertex_share({.mesh = mesh}).whole, dimension),
+                layout::xdmf_mesh(series).filename(), vertices_name));
 }
 
-std::string attributes(const Mesh& mesh, std::int64_t step) {
+std::string attributes(const Series& series, const Mesh& mesh, const SnapshotContent& snapshot) {
+  const std::int64_t step = snapshot.stamp.step;
   const std::string cells = shape(mesh.cells, mesh.dimension);
-  const std::string file = layout::snapshots.file(step);
+  const std::string file = series.folder.filename() / series.file(step).filename();
   std::string text;
-  for (const Record& record : snapshot_records()) {
-    int axis = 0;
-    for (const std::string& dataset : record.datasets(step)) {
-      text += fmt::format(
-          "    <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Cell\">{}</Attribute>\n",
-          record.is_vector() ? record.name + "_" + "xyz"[axis++] : record.name,
-          data_item(cells, file, dataset));
-    }
+  for (const auto& [name, single] : snapshot.datasets) {
+    // A user's own additions to a file are left out, as their names need not suit XML.
+    std::string shown = text::replace_all(name, "/", "_");
+    if (!text::is_name(shown)) continue;
+    text += fmt::format(
+        "    <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Cell\">{}</Attribute>\n",
+        shown, data_item(cells, file, record_path(step, name), single));
   }
   return text;
 }
 
 }  // namespace
 
-void write_xdmf_mesh(const Path& folder, const Domain& domain) {
+void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain) {
   Mesh mesh = domain.mesh;
   if (mesh.dimension == 1) {
     mesh.upper.y = mesh.length(0) / 20;
@@ -86,21 +87,23 @@ void write_xdmf_mesh(const Path& folder, const Domain& domain) {
     last /= share.dimension;
     return mesh.coordinate(axis, at[axis]);
   });
-  write_shared_file(folder / layout::xdmf_mesh, share, {vertices}, [&](hid_t file) {
+  write_shared_file(folder / layout::xdmf_mesh(series), share, {vertices}, [&](hid_t file) {
     hdf5::create_dataset(file, vertices_name, shape_in_file(share));
   });
 }
 
-void write_xdmf(const Path& folder, const Mesh& mesh, const std::vector<SnapshotStamp>& snapshots) {
+void write_xdmf(const Path& folder, const Series& series, const Mesh& mesh,
+                const std::vector<SnapshotContent>& snapshots) {
   std::string text =
       "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n"
       "  <Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
-  for (const SnapshotStamp& snapshot : snapshots) {
+  const std::string grid = geometry(series, mesh);
+  for (const SnapshotContent& snapshot : snapshots) {
     text += fmt::format(
         "   <Grid Name=\"mesh\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n{}{}   </Grid>\n",
-        snapshot.time, geometry(mesh), attributes(mesh, snapshot.step));
+        snapshot.stamp.time, grid, attributes(series, mesh, snapshot));
   }
-  replace_file(folder / layout::xdmf, text + "  </Grid>\n </Domain>\n</Xdmf>\n");
+  replace_file(folder / layout::xdmf(series), text + "  </Grid>\n </Domain>\n</Xdmf>\n");
 }
 
 }  // namespace relplasma

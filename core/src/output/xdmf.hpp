@@ -1,4 +1,4 @@
-// snapshots.xdmf, which shows the snapshots to ParaView and VisIt as one time series.
+// The XDMF index, which shows snapshots or slices to ParaView and VisIt as one time series.
 //
 // Readers disagree on the axis order of XDMF's uniform meshes, and all take x as the fastest index,
 // where ours is the slowest. A curvilinear mesh, with every vertex in a file, leaves no doubt.
@@ -11,8 +11,9 @@
 namespace relplasma {
 
 /// Writes the vertices. Every rank must call it.
-void write_xdmf_mesh(const Path& folder, const Domain& domain);
+void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain);
 
-void write_xdmf(const Path& folder, const Mesh& mesh, const std::vector<SnapshotStamp>& snapshots);
+void write_xdmf(const Path& folder, const Series& series, const Mesh& mesh,
+                const std::vector<SnapshotContent>& snapshots);
 
 }  // namespace relplasma

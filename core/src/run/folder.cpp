@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "output/layout.hpp"
+#include "output/table.hpp"
 #include "relplasma/error.hpp"
 
 namespace relplasma {
@@ -48,15 +49,30 @@ bool is_plot(const Path& file) {
 
 RunFolder::RunFolder(Path path, Path config) : path_(std::move(path)), config_(std::move(config)) {}
 
+// Those that any run has written here.
+std::vector<Series> RunFolder::slices() const {
+  std::vector<Series> found;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(path_ / layout::slices, absent)) {
+    if (entry.is_directory(absent)) found.push_back(layout::slice(entry.path().filename()));
+  }
+  return found;
+}
+
 // In the order of removal: a folder never claims more than it holds.
 std::vector<Path> RunFolder::results() const {
-  std::vector<Path> files{path_ / layout::summary, path_ / layout::xdmf};
-  for (const Series& series : {layout::checkpoints, layout::snapshots}) {
+  std::vector<Path> files{path_ / layout::summary};
+  std::vector<Series> all_series = slices();
+  all_series.insert(all_series.begin(), {layout::checkpoints, layout::snapshots});
+  for (const Series& series : all_series) {
+    files.push_back(path_ / layout::xdmf(series));
     for (const std::int64_t step : series.steps(path_)) files.push_back(path_ / series.file(step));
+    files.push_back(path_ / layout::xdmf_mesh(series));
   }
-  for (const char* name : {layout::history, layout::xdmf_mesh, layout::log}) {
-    files.push_back(path_ / name);
+  for (const Path& file : files_in(path_ / layout::probes)) {
+    if (file.extension() == ".csv" && is_present(file) && is_table(file)) files.push_back(file);
   }
+  for (const char* name : {layout::history, layout::log}) files.push_back(path_ / name);
   std::erase_if(files, [&](const Path& file) {
     std::error_code absent;
     return !is_present(file) || std::filesystem::equivalent(file, config_, absent);
@@ -94,13 +110,23 @@ void RunFolder::remove_results() const {
   for (const Path& file : files_in(path_ / layout::plots)) {
     if (is_plot(file)) remove_file(file);
   }
-  rmdir((path_ / layout::plots).c_str());  // stays if the user has files in it
   for (const Path& file : files) remove_file(file);
+  // A folder stays if the user has files in it.
+  for (const Series& series : slices()) rmdir((path_ / series.folder).c_str());
+  for (const char* name : {layout::plots, layout::slices, layout::probes}) {
+    rmdir((path_ / name).c_str());
+  }
 }
 
-void RunFolder::prepare() const {
-  for (const Path& folder :
-       {path_, path_ / layout::snapshots.folder, path_ / layout::checkpoints.folder}) {
+void RunFolder::prepare(const OutputSettings& output) const {
+  std::vector<Path> folders{path_, path_ / layout::snapshots.folder,
+                            path_ / layout::checkpoints.folder};
+  if (!output.probes.places.empty()) folders.push_back(path_ / layout::probes);
+  if (!output.slices.places.empty()) folders.push_back(path_ / layout::slices);
+  for (const SliceSettings& slice : output.slices.places) {
+    folders.push_back(path_ / layout::slice(slice.name).folder);
+  }
+  for (const Path& folder : folders) {
     make_folder(folder);
     // Better now than after days of stepping.
     if (access(folder.c_str(), W_OK) != 0) throw_file_error("write in", folder);

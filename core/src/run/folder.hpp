@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "config/output_settings.hpp"
 #include "output/files.hpp"
 #include "run/log.hpp"
 
@@ -24,7 +25,7 @@ class RunFolder {
 
   void remove_results() const;
   /// Makes the subfolders, and removes what a killed run left half written.
-  void prepare() const;
+  void prepare(const OutputSettings& output) const;
 
   /// Where the resolved config is, or will be: a config.ini of the user's own is left alone.
   [[nodiscard]] Path resolved_config() const;
@@ -34,6 +35,7 @@ class RunFolder {
   [[nodiscard]] bool has_data() const;
 
  private:
+  [[nodiscard]] std::vector<Series> slices() const;
   [[nodiscard]] std::vector<Path> results() const;
 
   Path path_;

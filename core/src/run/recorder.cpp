@@ -2,15 +2,27 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <utility>
 
+#include "output/history.hpp"
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
-#include "output/xdmf.hpp"
+#include "run/output_times.hpp"
 
 namespace relplasma {
+namespace {
+
+// It follows from the clock alone, so a restarted run samples the same steps.
+template <class Place>
+bool is_due(const Samples<Place>& samples, const Clock& clock) {
+  if (samples.places.empty()) return false;
+  const auto [every, interval] = samples.cadence;
+  if (interval == 0) return clock.step % every == 0;
+  return clock.step == 0 ||
+         next_multiple(clock.time - clock.dt, interval) < next_multiple(clock.time, interval);
+}
+
+}  // namespace
 
 Recorder::Recorder(Path folder, const Case& run, Solver& solver,
                    const std::optional<RunRecord>& restored, RunLog& log)
@@ -21,49 +33,33 @@ Recorder::Recorder(Path folder, const Case& run, Solver& solver,
       record_(restored.value_or(RunRecord{})),
       checkpoint_step_(restored ? solver.clock().step : -1) {
   on_root([&] {
-    open_history(restored);
+    open_history();
     remove_file(folder_ / layout::summary);
-    adopt_snapshots();
   });
-  std::array last{static_cast<double>(row_step_), static_cast<double>(snapshot_step_)};
-  world::max(last);
-  row_step_ = static_cast<std::int64_t>(last[0]);
-  snapshot_step_ = static_cast<std::int64_t>(last[1]);
-  write_xdmf_mesh(folder_, solver.domain());
+  auto last = static_cast<double>(row_step_);
+  world::max({&last, 1});
+  row_step_ = static_cast<std::int64_t>(last);
+  world::together([&] { probes_.emplace(folder_, run.settings, solver, checkpoint_step_); });
+
+  const auto add_series = [&](const SeriesPlan& plan) {
+    series_.emplace_back(folder_, plan, run, solver, checkpoint_step_, log);
+  };
+  const OutputSettings& output = run.settings.output;
+  add_series({layout::snapshots, output.fields});
+  for (const SliceSettings& slice : output.slices.places) {
+    add_series({layout::slice(slice.name), output.slices.fields, slice.cuts});
+  }
 }
 
-void Recorder::open_history(const std::optional<RunRecord>& restored) {
+void Recorder::open_history() {
   const Path path = folder_ / layout::history;
-  row_step_ =
-      history_
-          .emplace(path, history_header(run_.problem->history_columns(), budget_columns(run_)),
-                   restored ? checkpoint_step_ : -1)
-          .last_step();
+  const auto columns = history_columns(run_.problem->history_columns(), budget_columns(run_));
+  row_step_ = history_.emplace(path, columns, checkpoint_step_).last_step();
   inherited_last_row_ = row_step_ > record_.history_step;
   if (row_step_ < record_.history_step) {
     log_.warn(fmt::format("{} has lost rows up to step {}, so it will have a gap", path.string(),
                           record_.history_step));
   }
-}
-
-// The snapshots after the checkpoint will be written again, perhaps at other steps.
-void Recorder::adopt_snapshots() {
-  const std::vector<std::int64_t> steps = layout::snapshots.steps(folder_);
-  const auto lacks = [&](const SnapshotStamp& snapshot) {
-    return !std::binary_search(steps.begin(), steps.end(), snapshot.step);
-  };
-  std::vector<SnapshotStamp>& known = record_.snapshots;
-  const SnapshotStamp present{checkpoint_step_, solver_.clock().time};
-  if (known.empty() || known.back().step != present.step) known.push_back(present);
-  std::erase_if(known, lacks);
-  if (!known.empty()) snapshot_step_ = known.back().step;
-
-  const auto later = std::upper_bound(steps.begin(), steps.end(), checkpoint_step_);
-  if (later == steps.end()) return;
-  log_.info(fmt::format("snapshots dropped, to be written again: {}", steps.end() - later));
-  write_index();
-  std::for_each(later, steps.end(),
-                [&](std::int64_t step) { remove_file(folder_ / layout::snapshots.file(step)); });
 }
 
 void Recorder::add_row(Row kind) {
@@ -75,36 +71,33 @@ void Recorder::add_row(Row kind) {
   if (kind == Row::regular) record_.history_step = clock.step;
   if (!history_) return;
   if (std::exchange(inherited_last_row_, false)) history_->drop_last_row();
-  history_->add(clock, diagnostics);
+  history_->add(clock.step, history_row(clock, diagnostics));
+}
+
+void Recorder::sample_probes() {
+  if (probes_ && is_due(run_.settings.output.probes, solver_.clock())) probes_->sample();
+}
+
+bool Recorder::slices_due() const { return is_due(run_.settings.output.slices, solver_.clock()); }
+
+void Recorder::write_slices() {
+  for (std::size_t n = 1; n < series_.size(); ++n) series_[n].write();
 }
 
 void Recorder::write_snapshot() {
-  const Clock& clock = solver_.clock();
-  if (snapshot_step_ == clock.step) return;
-  relplasma::write_snapshot(folder_, solver_);
-  snapshot_step_ = clock.step;
-  record_.snapshots.push_back({clock.step, clock.time});
-  index_stale_ = true;
-  on_root([&] {
-    history_->flush();
-    // The index is rewritten whole, which must not come to dominate a run with many snapshots.
-    if (since_index_.seconds() > 20 * index_seconds_) write_index();
-  });
-}
-
-void Recorder::write_index() {
-  const Stopwatch watch;
-  write_xdmf(folder_, run_.settings.mesh, record_.snapshots);
-  index_stale_ = false;
-  index_seconds_ = watch.seconds();
-  since_index_ = {};
+  series_.front().write();
+  world::together([&] { flush_rows(); });
 }
 
 void Recorder::write_checkpoint(double step_seconds) {
   const std::int64_t step = solver_.clock().step;
   if (checkpoint_step_ == step) return;
-  on_root([&] { history_->sync(); });
+  world::together([&] {
+    if (history_) history_->sync();
+    if (probes_) probes_->sync();
+  });
   record_.step_seconds = step_seconds;
+  record_.snapshots = series_.front().stamps();
   relplasma::write_checkpoint(folder_ / layout::checkpoints.file(step), run_, solver_, record_);
   // The one to keep is the last that is known to be whole, not the newest by name.
   const std::int64_t previous = std::exchange(checkpoint_step_, step);
@@ -117,15 +110,18 @@ void Recorder::write_checkpoint(double step_seconds) {
 }
 
 void Recorder::flush() {
-  on_root([&] {
-    history_->flush();
-    if (index_stale_) write_index();
-  });
+  world::together([&] { flush_rows(); });
+  for (SeriesWriter& series : series_) series.flush();
 }
 
-bool Recorder::try_flush_history() {
+void Recorder::flush_rows() {
+  if (history_) history_->flush();
+  if (probes_) probes_->flush();
+}
+
+bool Recorder::try_flush_rows() {
   try {
-    if (history_) history_->flush();
+    flush_rows();
     return true;
   } catch (const SystemError&) {
     return false;

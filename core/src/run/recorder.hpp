@@ -1,18 +1,20 @@
-// Keeps a run's history, snapshots and checkpoints consistent with one another: all that a
-// checkpoint counts on is on the disk before the checkpoint is.
+// Keeps a run's history, snapshots, samples and checkpoints consistent with one another: all that
+// a checkpoint counts on is on the disk before the checkpoint is.
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "output/checkpoint.hpp"
-#include "output/history.hpp"
+#include "output/probes.hpp"
+#include "output/table.hpp"
 #include "run/log.hpp"
-#include "run/progress.hpp"
+#include "run/series_writer.hpp"
 
 namespace relplasma {
 
-/// Every rank makes the same calls, except where a comment says otherwise. At each step a row, a
-/// snapshot and a checkpoint are written at most once, however often they are asked for.
+/// Every rank makes the same calls, except where a comment says otherwise. At each step each kind
+/// of output is written at most once, however often it is asked for.
 class Recorder {
  public:
   /// Drops what the folder holds beyond the solver's step; all of it without a `restored` record.
@@ -22,33 +24,34 @@ class Recorder {
   /// A row that is there only because the run ends is dropped if the run goes on.
   enum class Row { regular, last };
   void add_row(Row kind);
+  /// Does nothing unless they are due.
+  void sample_probes();
+  [[nodiscard]] bool slices_due() const;
+  void write_slices();
   void write_snapshot();
   void write_checkpoint(double step_seconds);
 
-  /// Brings history.csv and snapshots.xdmf up to date.
+  /// Brings the history, the probes' files and the XDMF indexes up to date.
   void flush();
-  /// The same for the history, without communicating. Returns whether it could; flush() says why
-  /// not.
-  bool try_flush_history();
+  /// The same for the history and the probes, without communicating. Returns whether it could;
+  /// flush() says why not.
+  bool try_flush_rows();
 
  private:
-  void open_history(const std::optional<RunRecord>& restored);
-  void adopt_snapshots();
-  void write_index();
+  void open_history();
+  void flush_rows();
 
   Path folder_;
   const Case& run_;
   Solver& solver_;
   RunLog& log_;
   RunRecord record_;
-  std::optional<History> history_;  ///< on the root rank
+  std::optional<Table> history_;  ///< on the root rank
+  std::optional<Probes> probes_;
+  std::vector<SeriesWriter> series_;  ///< the snapshots, then the slices
   std::int64_t row_step_ = -1;
-  std::int64_t snapshot_step_ = -1;
   std::int64_t checkpoint_step_ = -1;
   bool inherited_last_row_ = false;
-  bool index_stale_ = true;
-  double index_seconds_ = 0;  ///< what snapshots.xdmf last took to write
-  Stopwatch since_index_;
 };
 
 }  // namespace relplasma

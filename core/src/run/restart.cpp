@@ -4,23 +4,36 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <sstream>
 
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
+#include "output/summary.hpp"
 
 namespace relplasma {
 namespace {
 
-// The numerical method and the output may change; the mesh, the equations and the problem may not.
-// Nor may the Maxwell scheme, as each has its own variables and its own kept divergence.
-bool may_change(const std::string& key) {
-  constexpr std::array sections{"time.",  "output.",  "robustness.", "plugins.",
-                                "fluid.", "maxwell.", "integrator."};
-  return key != "time.start" && key != "maxwell.name" &&
-         std::any_of(sections.begin(), sections.end(),
-                     [&](const char* section) { return key.starts_with(section); });
+// The numerical method, the sources and the output may change; the mesh, the equations and the
+// problem may not. Nor may the Maxwell scheme, as each has its own variables and its own kept
+// divergence, or the place of a slice or a probe, whose files would then mix two places.
+bool may_change(const std::string& key, const Case& run) {
+  std::vector<std::string> sections{"time",       "output",     "slices", "probes",
+                                    "robustness", "plugins",    "scheme", "fluid",
+                                    "maxwell",    "integrator", "sources"};
+  for (const NamedSource& source : run.sources) sections.push_back(source.name);
+  return key != "time.start" && key != "maxwell.name" && !places_a_sample(key) &&
+         std::count(sections.begin(), sections.end(), key.substr(0, key.find('.'))) > 0;
+}
+
+std::string advice(const std::string& key, const ConfigValues& before, const Case& run) {
+  if (places_a_sample(key)) return " (give the new place a new name)";
+  if (key != "maxwell.name") return "";
+  // Release 0.1 had one scheme and no presets.
+  const auto saved = before.find("scheme.preset");
+  const std::string preset = saved != before.end() ? saved->second : json_string("paper");
+  if (preset == json_string(run.settings.scheme.preset)) return "";
+  return fmt::format(" (the preset is now {}; scheme.preset = {} continues the run as it was)",
+                     run.settings.scheme.preset, preset.substr(1, preset.size() - 2));
 }
 
 // Newest first, as the root rank sees them.
@@ -36,17 +49,18 @@ std::vector<std::int64_t> checkpoint_steps(const Path& folder) {
 
 }  // namespace
 
-void check_changes(const ConfigValues& before, const ConfigValues& now, RunLog& log) {
+void check_changes(const ConfigValues& before, const Case& run, RunLog& log) {
   std::vector<std::string> refused;
   std::vector<std::string> notes;
-  for (const auto& [key, value] : now) {
+  for (const auto& [key, value] : config_values(run)) {
     const auto old = before.find(key);
     if (old == before.end()) {
       // A new release or another scheme brings keys of its own.
       notes.push_back(fmt::format("{} is new, and is {}", key, value));
     } else if (old->second != value) {
-      (may_change(key) ? notes : refused)
-          .push_back(fmt::format("{} was {} and is now {}", key, old->second, value));
+      (may_change(key, run) ? notes : refused)
+          .push_back(fmt::format("{} was {} and is now {}{}", key, old->second, value,
+                                 advice(key, before, run)));
     }
   }
   if (!refused.empty()) {
@@ -65,7 +79,7 @@ std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Sol
       if (header.clock.step != step) {
         throw SystemError(fmt::format("it holds step {}", header.clock.step));
       }
-      check_changes(header.config, config_values(run), log);
+      check_changes(header.config, run, log);
       if (run.settings.time.end < header.clock.time) {
         throw InputError(fmt::format("time.end is {}, but the run has already reached t = {}",
                                      run.settings.time.end, header.clock.time));

@@ -9,7 +9,7 @@
 namespace relplasma {
 
 /// Logs the keys that differ. Throws InputError, naming them, for those that a run can't change.
-void check_changes(const ConfigValues& before, const ConfigValues& now, RunLog& log);
+void check_changes(const ConfigValues& before, const Case& run, RunLog& log);
 
 /// Gives the solver the state of the newest whole checkpoint, and changes no file. Returns nothing
 /// if there is no checkpoint, and throws if there are only damaged ones. Every rank must call it.

@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "output/history.hpp"
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
 #include "run/folder.hpp"
@@ -34,7 +35,7 @@ class Run {
                     .step_seconds = restored ? restored->step_seconds : 0,
                     .threads = options_.threads};
     on_root([&] {
-      folder_.prepare();
+      folder_.prepare(case_.settings.output);
       folder_.write_config(case_.resolved_ini);
       log_.open_file(path_ / layout::log);
     });
@@ -59,7 +60,7 @@ class Run {
 
   void check_input() {
     check_schedule(case_.settings);
-    world::together([&] { history_header(case_.problem->history_columns()); });
+    world::together([&] { history_columns(case_.problem->history_columns()); });
     const std::vector<std::string> warnings = check_case(case_);
     if (options_.start == RunOptions::Start::fresh) on_root([&] { folder_.require_no_results(); });
     introduce();
@@ -72,6 +73,10 @@ class Run {
     std::vector<std::string> plugins;
     for (const PluginUsed& used : case_.plugins) plugins.push_back(used.kind + " " + used.name);
     log_.info(fmt::format("relplasma {}: {}", RELPLASMA_VERSION, fmt::join(plugins, ", ")));
+    const Settings::Scheme& scheme = settings.scheme;
+    log_.info(fmt::format("scheme: preset {}, charge_flux {}, conserve_totals {}, step_repair {}",
+                          scheme.preset, scheme.charge_flux, scheme.conserve_totals,
+                          scheme.step_repair));
     log_.info(
         fmt::format("{} cells, t = {:.6g} to {:.6g}; ranks: {}, threads: {}, SIMD: {}",
                     fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), " x "),
@@ -120,8 +125,7 @@ class Run {
     world::broadcast(config);
     if (config.empty()) return;
     earlier.config = config;
-    world::together(
-        [&] { check_changes(config_values(load_case(earlier)), config_values(case_), log_); });
+    world::together([&] { check_changes(config_values(load_case(earlier)), case_, log_); });
   }
 
   void step(Solver& solver, Recorder& recorder, Summary& summary) {
@@ -132,7 +136,7 @@ class Run {
       summary.reason = std::move(ending.reason);
     } catch (const std::exception&) {
       summary.step_seconds = loop.step_seconds();
-      recorder.try_flush_history();
+      recorder.try_flush_rows();
       throw;
     }
     summary.step_seconds = loop.step_seconds();

@@ -11,7 +11,7 @@
 namespace relplasma {
 namespace {
 
-// Seconds for which history rows may wait in memory.
+// Seconds for which rows of the history and the probes may wait in memory.
 constexpr double flush_period = 1;
 
 }  // namespace
@@ -45,7 +45,7 @@ TimeLoop::Requests TimeLoop::agree_on_requests(double now) {
   bool flush_failed = false;
   if (now >= next_flush_) {
     next_flush_ = now + flush_period;
-    flush_failed = !recorder_.try_flush_history();
+    flush_failed = !recorder_.try_flush_rows();
   }
   const double limit = settings_.time.wall_limit;
   const double period = settings_.output.checkpoint_wall_interval;
@@ -59,9 +59,10 @@ TimeLoop::Requests TimeLoop::agree_on_requests(double now) {
 void TimeLoop::write_output(bool snapshot, bool checkpoint) {
   pause();
   try {
+    if (recorder_.slices_due()) recorder_.write_slices();
     if (snapshot) recorder_.write_snapshot();
   } catch (const SystemError&) {
-    // The run ends here, but a restart can write this snapshot if a checkpoint still fits.
+    // The run ends here, but a restart can write this file if a checkpoint still fits.
     try {
       recorder_.write_checkpoint(step_seconds_);
     } catch (const SystemError& error) {
@@ -96,9 +97,10 @@ TimeLoop::Requests TimeLoop::advance() {
     if (regular || done || requests.stop()) {
       recorder_.add_row(regular ? Recorder::Row::regular : Recorder::Row::last);
     }
+    recorder_.sample_probes();
     const bool snapshot = done || clock.time >= snapshot_time;
     const bool checkpoint = requests.checkpoint || clock.time >= checkpoint_time;
-    if (snapshot || checkpoint) {
+    if (snapshot || checkpoint || recorder_.slices_due()) {
       write_output(snapshot, checkpoint);
       if (snapshot) snapshot_time = next_snapshot_time(clock.time, settings_);
       checkpoint_time = next_multiple(clock.time, output.checkpoint_interval);
@@ -117,6 +119,7 @@ TimeLoop::Ending TimeLoop::run() {
     recorder_.flush();
   };
   if (clock.step == 0) recorder_.add_row(Recorder::Row::regular);
+  recorder_.sample_probes();
   write_output(is_snapshot_time(clock.time, settings_), false);
 
   Requests requests;

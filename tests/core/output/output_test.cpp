@@ -6,6 +6,7 @@
 #include "output/history.hpp"
 #include "output/slabs.hpp"
 #include "output/summary.hpp"
+#include "output/table.hpp"
 #include "run/output_times.hpp"
 #include "run/progress.hpp"
 
@@ -69,9 +70,14 @@ TEST(Text, StaysTextInJson) {
 }
 
 TEST(Text, StaysTextInTheHistoryHeader) {
-  EXPECT_THAT(history_header({"a,b", "\"c\""}),
+  EXPECT_THAT(csv_header(history_columns({"a,b", "\"c\""})),
               testing::EndsWith(",repaired_cells,\"a,b\",\"\"\"c\"\"\",retried_steps\n"));
-  EXPECT_THROW(history_header({"entropy"}), InputError);
+  EXPECT_THROW(history_columns({"entropy"}), InputError);
+}
+
+TEST(History, AProblemsColumnKeepsItsNameBesideANewerOne) {
+  EXPECT_THAT(csv_header(history_columns({"energy_total"}, {"energy_total", "energy_debt"})),
+              testing::EndsWith(",energy_total,retried_steps,energy_total_builtin,energy_debt\n"));
 }
 
 TEST(Text, OfDurations) {

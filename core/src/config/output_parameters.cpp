@@ -1,0 +1,246 @@
+#include "config/output_parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "config/core_parameters.hpp"
+#include "config/formula.hpp"
+#include "config/section.hpp"
+#include "config/text.hpp"
+#include "relplasma/physics.hpp"
+
+namespace relplasma {
+namespace {
+
+using Kind = OutputField::Kind;
+
+constexpr std::size_t default_field_count = 18;
+constexpr std::size_t longest_name = 64;
+
+// The default ones come first.
+std::vector<OutputField> all_fields() {
+  std::vector<OutputField> fields;
+  const auto add_vector = [&](const std::string& record, Kind kind, int first) {
+    for (int axis = 0; axis < 3; ++axis) fields.push_back({record, axis, kind, first});
+  };
+  for (const int species : {0, 1}) {
+    const std::string suffix = species == 0 ? "_ion" : "_electron";
+    const int first = slot::fluid(species);
+    fields.push_back({"rho" + suffix, -1, Kind::primitive, first});
+    fields.push_back({"p" + suffix, -1, Kind::primitive, first + 4});
+    fields.push_back({"lorentz" + suffix, -1, Kind::lorentz, first + 1});
+    add_vector("v" + suffix, Kind::velocity, first + 1);
+  }
+  add_vector("B", Kind::primitive, slot::b);
+  add_vector("E", Kind::primitive, slot::e);
+  add_vector("J", Kind::current, 0);
+  fields.push_back({"charge", -1, Kind::charge});
+  fields.push_back({"gauss_error", -1, Kind::gauss_error});
+  return fields;
+}
+
+// As formulas and plots name it: bx, vx_ion.
+std::string short_name(const OutputField& field) {
+  std::string name = text::lower(field.record);
+  return field.axis < 0 ? name : name.insert(1, 1, "xyz"[field.axis]);
+}
+
+std::vector<std::string> words_of(const std::string& list) {
+  auto words = text::split(
+      text::replace_all(text::replace_all(text::lower(list), ",", " "), "\t", " "), ' ');
+  std::erase(words, "");
+  return words;
+}
+
+// The result is in the order of all_fields(), however the config lists them.
+std::vector<OutputField> read_fields(Section& section, const std::string& help) {
+  const Entry* entry = section.declare("fields", "names of records or components", "default", help);
+  const auto words = words_of(entry != nullptr ? entry->value : "default");
+  const std::vector<OutputField> all = all_fields();
+  const auto selects = [&](const std::string& word, std::size_t index) {
+    const OutputField& field = all[index];
+    return word == text::lower(field.record) || word == text::lower(field.name()) ||
+           word == short_name(field) || (word == "current" && field.kind == Kind::current) ||
+           (word == "default" && index < default_field_count);
+  };
+  if (entry != nullptr && words.empty()) entry->fail("a value is missing");
+  std::vector<bool> chosen(all.size());
+  for (const std::string& word : words) {
+    bool known = false;
+    for (std::size_t index = 0; index < all.size(); ++index) {
+      if (selects(word, index)) chosen[index] = known = true;
+    }
+    if (known) continue;
+    std::vector<std::string> names{"default"};
+    for (const OutputField& field : all) {
+      if (field.axis <= 0) names.push_back(field.record);
+      if (field.axis >= 0) names.push_back(short_name(field));
+    }
+    section.fail("fields", "unknown field " + text::quote(word) + text::suggest(word, names));
+  }
+  std::vector<OutputField> fields;
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (!chosen[index]) continue;
+    fields.push_back(all[index]);
+    names.push_back(short_name(all[index]));
+  }
+  section.resolve("fields", fields == default_fields() ? "default" : text::join(names, " "));
+  return fields;
+}
+
+// The cell that holds a position; of two that meet there, the upper.
+int cell_at(const Entry& entry, const Mesh& mesh, int axis, double position) {
+  constexpr double slack = 1e-6;
+  const double offset = (position - mesh.lower[axis]) / mesh.spacing(axis);
+  if (!(offset >= -slack && offset <= mesh.cells[axis] + slack)) {
+    entry.fail("xyz"[axis] + (" = " + text::number(position)) + " is outside the mesh, " +
+               text::number(mesh.lower[axis]) + " to " + text::number(mesh.upper[axis]));
+  }
+  return std::min(static_cast<int>(offset + slack), mesh.cells[axis] - 1);
+}
+
+SliceSettings read_slice(Config& config, const Entry& entry, const Mesh& mesh, std::string& value) {
+  SliceSettings slice{entry.name};
+  value = "all";
+  if (text::lower(text::trim(entry.value)) == value) return slice;
+  // Each part but the last ends in the name of the axis whose position the next one gives.
+  std::vector<std::string> parts = text::split(text::lower(entry.value), '=');
+  std::vector<int> axes;
+  const auto malformed = [&] {
+    entry.fail(text::quote(entry.value) + " is not like 'z = 0', 'y = 0.5, z = 0' or 'all'");
+  };
+  for (std::size_t n = 0; n + 1 < parts.size(); ++n) {
+    std::string& part = parts[n] = text::trim(parts[n]);
+    if (part.empty() || part.back() < 'x' || part.back() > 'z') malformed();
+    axes.push_back(part.back() - 'x');
+    part = text::trim(part.substr(0, part.size() - 1));
+    if (part.ends_with(',')) part.pop_back();
+  }
+  if (axes.empty() || !parts[0].empty()) malformed();
+  std::vector<std::string> cuts;
+  for (std::size_t n = 0; n < axes.size(); ++n) {
+    const std::string axis(1, "xyz"[axes[n]]);
+    if (axes[n] >= mesh.dimension) entry.fail("the mesh has no axis " + axis);
+    if (slice.cuts[axes[n]]) entry.fail(axis + " is given twice");
+    const double position = read_number(config, entry, parts[n + 1]);
+    slice.cuts[axes[n]] = cell_at(entry, mesh, axes[n], position);
+    cuts.push_back(axis + " = " + text::number(position));
+  }
+  if (std::ssize(axes) == mesh.dimension) entry.fail("this is a single cell: list it in [probes]");
+  std::sort(cuts.begin(), cuts.end());
+  value = text::join(cuts, ", ");
+  return slice;
+}
+
+ProbeSettings read_probe(Config& config, const Entry& entry, const Mesh& mesh, std::string& value) {
+  ProbeSettings probe{entry.name};
+  const std::vector<double> position = read_numbers(config, entry);
+  if (std::ssize(position) != mesh.dimension) {
+    entry.fail(text::quote(entry.value) + " is not a position on a " +
+               std::to_string(mesh.dimension) + "-D mesh");
+  }
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
+    probe.cell[axis] = cell_at(entry, mesh, axis, position[axis]);
+    value += (axis > 0 ? " " : "") + text::number(position[axis]);
+  }
+  return probe;
+}
+
+// Any key but the three declared ones names a place. `place` declares those for the reference.
+template <class Read>
+auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int every,
+                  const Declaration& place, Read read_place) {
+  const std::size_t resolved_before = config.resolved.size();
+  Section section(config, name);
+  Samples<std::invoke_result_t<Read, Config&, const Entry&, const Mesh&, std::string&>> samples;
+  samples.cadence.every =
+      section.integer("every", every, "Steps between samples", Range::at_least(1));
+  samples.cadence.interval = section.real(
+      "interval", 0, "If above 0, sample the first step that reaches each multiple of this time",
+      Range::at_least(0));
+  samples.fields = read_fields(section, "What a sample holds, as in output.fields");
+  config.declarations.push_back(place);
+  bool given = false;
+  for (const auto& [key, entry] : config.entries) {
+    if (entry.section != name) continue;
+    given = true;
+    if (!places_a_sample(key)) continue;
+    // In 1-D a misspelt `every = 1` would pass for a position.
+    for (const char* known : {"every", "interval", "fields"}) {
+      if (text::edit_distance(entry.name, known) == 1) {
+        entry.fail("unknown key" + text::suggest(entry.name, {known}));
+      }
+    }
+    if (!text::is_name(entry.name) || entry.name.size() > longest_name) {
+      entry.fail("a name has up to 64 letters, digits and underscores, and no digit in front");
+    }
+    std::string value;
+    samples.places.push_back(read_place(config, entry, mesh, value));
+    section.resolve(entry.name, value);
+  }
+  if (samples.places.empty()) {
+    config.resolved.resize(resolved_before);
+    if (given) config.warnings.push_back("[" + name + "] names no place, so it has no effect");
+  }
+  return samples;
+}
+
+}  // namespace
+
+std::vector<OutputField> default_fields() {
+  std::vector<OutputField> fields = all_fields();
+  fields.resize(default_field_count);
+  return fields;
+}
+
+bool places_a_sample(const std::string& key) {
+  return (key.starts_with("slices.") || key.starts_with("probes.")) && !key.ends_with(".every") &&
+         !key.ends_with(".interval") && !key.ends_with(".fields");
+}
+
+OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& default_directory) {
+  Section section(config, "output");
+  OutputSettings output;
+  const std::string directory = section.text(
+      "directory", default_directory, "The folder for the results, from the working directory");
+  section.describe_default("the config's name");
+  if (directory.empty()) section.fail("directory", "a value is missing");
+  output.directory = expand_home(directory);
+  output.interval =
+      section.real("interval", output.interval,
+                   "Time between snapshots; 0: only the first and the last", Range::at_least(0));
+  output.history_every = section.integer("history_every", static_cast<int>(output.history_every),
+                                         "Steps between rows of history.csv", Range::at_least(1));
+  output.checkpoint_interval = section.real(
+      "checkpoint_interval", output.checkpoint_interval,
+      "Simulated time between checkpoints; 0: none by simulated time", Range::at_least(0));
+  output.checkpoint_wall_interval = section.real(
+      "checkpoint_wall_interval", output.checkpoint_wall_interval,
+      "Most seconds of real time between checkpoints; 0: no limit", Range::at_least(0));
+  output.fields = read_fields(
+      section,
+      "What a snapshot holds, such as rho_ion, B or bz; J, charge and gauss_error are not among "
+      "the default ones");
+  output.single_precision =
+      section.choice("precision", {"double", "single"}, "Of snapshots and slices") == "single";
+  output.compressed = section.choice("compression", {"none", "gzip"},
+                                     "Of snapshots and slices; lossless") != "none";
+  section.finish();
+
+  output.slices = read_samples(config, mesh, "slices", 10,
+                               {"slices.NAME", "'z = 0', 'y = 0.5, z = 0' or 'all'", "",
+                                "A plane, a line or the whole mesh, written to slices/NAME"},
+                               read_slice);
+  output.probes = read_samples(config, mesh, "probes", 1,
+                               {"probes.NAME", "a number for each axis", "",
+                                "A position, whose cell is written to probes/NAME.csv"},
+                               read_probe);
+  if (output.probes.fields.back().kind == Kind::gauss_error) {
+    Section(config, "probes")
+        .fail("fields", "gauss_error needs a cell's neighbours; a slice can hold it");
+  }
+  return output;
+}
+
+}  // namespace relplasma

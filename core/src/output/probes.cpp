@@ -1,0 +1,54 @@
+#include "output/probes.hpp"
+
+#include <cmath>
+
+#include "kernels/primitives.hpp"
+#include "output/field_values.hpp"
+#include "output/layout.hpp"
+
+namespace relplasma {
+
+Probes::Probes(const Path& folder, const Settings& settings, const Solver& solver,
+               std::int64_t keep_until)
+    : settings_(settings),
+      solver_(solver),
+      primitives_({.variables = slot::extra, .padded_ghosts = true}) {
+  std::vector<std::string> columns{"step", "time"};
+  for (const OutputField& field : settings.output.probes.fields) columns.push_back(field.name());
+  const Domain& domain = solver.domain();
+  for (auto [name, cell] : settings.output.probes.places) {
+    bool own = true;
+    for (int axis = 0; axis < 3; ++axis) {
+      cell[axis] -= domain.first[axis];
+      own = own && cell[axis] >= 0 && cell[axis] < domain.cells[axis];
+    }
+    if (own) probes_.emplace_back(cell, folder / layout::probe(name), columns, keep_until);
+  }
+}
+
+void Probes::sample() {
+  const Clock& clock = solver_.clock();
+  for (Probe& probe : probes_) {
+    if (probe.table.last_step() == clock.step) continue;
+    // An inadmissible cell ends the run in its next step, with the solver's own message.
+    const bool failed =
+        kernels::recover(settings_.physics, {1, 1, 1}, solver_.conserved().shifted(probe.cell),
+                         primitives_.view())
+            .has_value();
+    row_.assign(1, clock.time);
+    for (const OutputField& field : settings_.output.probes.fields) {
+      row_.push_back(failed ? NAN : field_value(field, settings_.physics, primitives_.view(), {}));
+    }
+    probe.table.add(clock.step, row_);
+  }
+}
+
+void Probes::flush() {
+  for (Probe& probe : probes_) probe.table.flush();
+}
+
+void Probes::sync() {
+  for (Probe& probe : probes_) probe.table.sync();
+}
+
+}  // namespace relplasma
