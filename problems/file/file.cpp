@@ -1,0 +1,142 @@
+// An initial state from a snapshot, or from any openPMD file with the same records.
+//
+// A restart needs no initial state. So the values are read when they are first asked for, and a
+// file that has gone is an error only then.
+#include <atomic>
+#include <filesystem>
+#include <memory>
+#include <mutex>
+#include <sstream>
+
+#include "relplasma/problem.hpp"
+#include "start_file.hpp"
+
+namespace {
+
+using namespace relplasma;
+using namespace start_file;
+using openpmd::number_text;
+
+template <class Numbers>
+std::string list_text(const Numbers& numbers, int dimension) {
+  std::string text = number_text(numbers[0]);
+  for (int axis = 1; axis < dimension; ++axis) text += " " + number_text(numbers[axis]);
+  return text;
+}
+
+class File : public Problem {
+ public:
+  explicit File(Parameters& parameters)
+      : path_(
+            parameters.text("path", "", "the openPMD file, from the working directory; required")),
+        iteration_(parameters.integer(
+            "iteration", -1, "which of the file's iterations; -1: the last", Range::at_least(-1))) {
+    std::error_code error;
+    if (!std::filesystem::exists(path_, error)) return;
+    with_file([&](const openpmd::Iteration& file) { contents_.emplace(file); });
+  }
+
+  [[nodiscard]] Defaults defaults() const override {
+    // Without the file, a single cell lets the config be read as far as prepare().
+    if (!contents_) return {{"mesh.cells", "1 1 1"}, {"time.end", "1"}};
+    const Mesh& mesh = contents_->mesh;
+    Defaults values;
+    std::istringstream lines(contents_->settings);
+    for (std::string key, value; getline(lines, key, '=') && getline(lines, value);) {
+      // Data must not choose where a run writes, or what it loads.
+      for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants."}) {
+        if (key.starts_with(section)) values[key] = value;
+      }
+    }
+    values["mesh.cells"] = list_text(mesh.cells, mesh.dimension);
+    values["mesh.lower"] = list_text(mesh.lower, mesh.dimension);
+    values["mesh.upper"] = list_text(mesh.upper, mesh.dimension);
+    values["time.start"] = number_text(contents_->time);
+    values["time.end"] = number_text(contents_->time + 1);
+    return values;
+  }
+
+  void prepare(const Setup& setup) override {
+    if (path_.empty()) throw InputError("problem.path is missing");
+    boundaries_ = setup.boundaries;
+    if (!contents_) {
+      if (setup.mesh.cell_count() == 1) throw InputError("there is no file '" + path_ + "'");
+      setup.warn("there is no file '" + path_ + "'; only a restart can do without it");
+      return;
+    }
+    const Mesh& mesh = contents_->mesh;
+    if (!same_shape(mesh, setup.mesh)) {
+      throw InputError("rho_ion in '" + path_ + "' has the shape " + shape_text(mesh) +
+                       ", but mesh.cells is " + shape_text(setup.mesh));
+    }
+    if (!same_box(mesh, setup.mesh)) {
+      setup.warn("the file's box, from " + list_text(mesh.lower, mesh.dimension) + " to " +
+                 list_text(mesh.upper, mesh.dimension) + ", is moved or stretched to the config's");
+    }
+    if (contents_->is_snapshot && contents_->settings.empty()) {
+      setup.warn(
+          "this snapshot is from release 0.1, and does not say which [ion], [electron], [physics] "
+          "and [boundary] its run had; the config must give them");
+    }
+    for (const auto& component : contents_->components) {
+      if (!component || component->unit == 1) continue;
+      setup.warn(component->name + " has a unitSI of " + number_text(component->unit) +
+                 ", but all numbers are taken as they are stored, in units with c = 1");
+      break;
+    }
+  }
+
+  void load_block(const Tile& block, int margin) override {
+    // The curl in the outermost cells of the margin reaches further still.
+    constexpr int curl_reach = 4;
+    tile_ = block;
+    margin_ = margin + (has_potential() ? curl_reach : 0);
+    loaded_ = false;
+  }
+
+  [[nodiscard]] State initial_state(const Vec3& position) const override {
+    return block().state(position);
+  }
+
+  [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {
+    if (!has_potential()) return std::nullopt;
+    return block().interpolated(potential, position);
+  }
+
+ private:
+  [[nodiscard]] bool has_potential() const { return contents_ && contents_->components[potential]; }
+
+  template <class Use>
+  void with_file(const Use& use) const {
+    try {
+      use(openpmd::Iteration(path_, iteration_));
+    } catch (const InputError& error) {
+      throw InputError("can't start from '" + path_ + "': " + error.what());
+    }
+  }
+
+  const Block& block() const {
+    if (loaded_) return *block_;
+    const std::lock_guard lock(loading_);
+    if (loaded_) return *block_;
+    with_file([&](const openpmd::Iteration& file) {
+      block_ = std::make_unique<Block>(file, tile_, margin_, boundaries_);
+    });
+    loaded_ = true;
+    return *block_;
+  }
+
+  std::string path_;
+  int iteration_;
+  std::optional<Contents> contents_;
+  Boundaries boundaries_{};
+  Tile tile_;
+  int margin_ = 0;
+  mutable std::mutex loading_;
+  mutable std::atomic<bool> loaded_ = false;
+  mutable std::unique_ptr<Block> block_;
+};
+
+}  // namespace
+
+RELPLASMA_PLUGIN(File, "file", "The state in a snapshot, or in another openPMD file");
