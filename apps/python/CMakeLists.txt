@@ -15,5 +15,12 @@ function(relplasma_share_folder source name)
   add_dependencies(relplasma relplasma_${name})
 endfunction()
 
-relplasma_share_folder(${CMAKE_CURRENT_SOURCE_DIR} python *.py py.typed)
+relplasma_share_folder(${CMAKE_CURRENT_SOURCE_DIR} python launch.py pyproject.toml relplasma/*.py relplasma/py.typed)
 relplasma_share_folder(${PROJECT_SOURCE_DIR}/share/examples examples *.ini *.xml)
+
+# Under /usr, this is where Debian's Python looks.
+set(site lib/python3/dist-packages)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${site})
+file(CREATE_LINK ../../../share/relplasma/python/relplasma ${PROJECT_BINARY_DIR}/${site}/relplasma
+     SYMBOLIC)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/${site}/ DESTINATION ${site})

@@ -10,18 +10,10 @@ def main(command: str, arguments: list[str]) -> int:
             importlib.import_module(name)
         return 0 if sys.version_info >= (3, 10) else 1
 
-    from relplasma.errors import Failure
+    from relplasma.__main__ import run_command
 
-    try:
-        importlib.import_module(f"relplasma.{command}.command").main(arguments)
-    except (Failure, OSError) as error:
-        print(f"relplasma: error: {error}", file=sys.stderr)
-        return error.status if isinstance(error, Failure) else 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    return run_command(command, arguments)
 
 
 if __name__ == "__main__":
-    sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)  # type: ignore
     sys.exit(main(sys.argv[1], sys.argv[2:]))

@@ -1,19 +1,20 @@
-"""A run's folder: its config, summary, history and snapshots."""
+"""A run's folder: its config, summary, history, snapshots, slices and probes."""
 
+import bisect
 import configparser
-import csv
 import json
 import math
 import os
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .errors import InputError
+from . import export
+from .errors import InputError, unknown
 from .quantities import Array, Physics
 from .snapshot import Snapshot
+from .tables import Probe, read_table
 
 
 def parse_config(text: str) -> dict[str, str]:
@@ -79,39 +80,58 @@ class Run:
     @cached_property
     def history(self) -> dict[str, Array]:
         """The columns of history.csv by name."""
-        try:
-            text = self._read("history.csv")
-            names, *rows = [row for row in csv.reader(text.splitlines(True)) if row] or [[]]
-            if "time" not in names:
-                raise ValueError("it has no column 'time'")
-            if not text.endswith("\n"):
-                rows = rows[:-1]  # still being written
-            for number, row in enumerate(rows, 2):
-                if len(row) != len(names):
-                    raise ValueError(f"row {number} has {len(row)} values, not {len(names)}")
-            table = np.array(rows, dtype=float).reshape(-1, len(names))
-        except (csv.Error, ValueError) as error:
-            raise self._damaged("history.csv", error) from error
-        return dict(zip(names, table.T))
+        return read_table(self.path / "history.csv")
+
+    def _series(self, folder: Path) -> list[Snapshot]:
+        return [Snapshot(file, lambda: self.physics) for file in sorted(folder.glob("[!.]*.h5"))]
 
     @cached_property
     def snapshots(self) -> list[Snapshot]:
         """In order of time."""
-        files = sorted((self.path / "snapshots").glob("[!.]*.h5"))
-        return [Snapshot(file, lambda: self.physics) for file in files]
+        return self._series(self.path / "snapshots")
 
-    def at(self, time: float | None = None) -> Snapshot:
-        """The snapshot nearest to `time`, or the last."""
-        if not self.snapshots:
-            raise InputError(f"'{self.path}' has no snapshots")
+    @cached_property
+    def slices(self) -> dict[str, list[Snapshot]]:
+        """Those of the config's [slices], each in order of time."""
+        return {folder.name: self._series(folder)
+                for folder in sorted(self.path.glob("slices/*")) if folder.is_dir()}
+
+    @cached_property
+    def probes(self) -> dict[str, Probe]:
+        """Those of the config's [probes]."""
+        return {file.stem: Probe(file, lambda: self.physics)
+                for file in sorted(self.path.glob("probes/*.csv"))}
+
+    def series(self, name: str | None = None) -> list[Snapshot]:
+        """The files of a slice, or without a name the snapshots. Never empty."""
+        if name is not None and name not in self.slices:
+            raise unknown("slice", name, self.slices)
+        files = self.snapshots if name is None else self.slices[name]
+        if not files:
+            raise InputError(f"'{self.path}' has no snapshots" + (f" of '{name}'" if name else ""))
+        return files
+
+    def at(self, time: float | None = None, series: str | None = None) -> Snapshot:
+        """The snapshot nearest to `time`, or the last; with `series`, that of a slice."""
+        files = self.series(series)
         if time is None:
-            return self.snapshots[-1]
-        first, last = self.snapshots[0].time, self.snapshots[-1].time
+            return files[-1]
+        first, last = files[0].time, files[-1].time
         slack = 1e-3 * (last - first) + 1e-12 * abs(last)
         if not first - slack <= time <= last + slack:
             raise InputError(f"'{self.path}' has snapshots from t = {first:g} to {last:g}, "
                              f"not at {time:g}")
-        return self.snapshots[np.argmin([abs(s.time - time) for s in self.snapshots])]
+        after = min(bisect.bisect_left(files, time, key=lambda s: s.time), len(files) - 1)
+        earlier, later = files[max(after - 1, 0)], files[after]
+        return earlier if time - earlier.time <= later.time - time else later
+
+    def to_xarray(self, names: Sequence[str] | None = None, series: str | None = None) -> Any:
+        """A Dataset of these quantities, by default the stored ones, in all snapshots or in all
+        files of a slice. It is read into memory."""
+        return export.snapshots(self.series(series), names).assign_attrs(self.config)
+
+    def history_to_xarray(self) -> Any:
+        return export.table(self.history).assign_attrs(self.config)
 
 
 def load(path: str | os.PathLike[str]) -> Run:

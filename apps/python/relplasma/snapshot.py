@@ -1,7 +1,7 @@
 """One snapshot file, or a slice of it."""
 
 import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +11,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from . import quantities
-from .errors import InputError
+from . import export, quantities
+from .errors import InputError, MissingField
 from .quantities import Array, Physics
 
 
@@ -21,6 +21,8 @@ class Header:
     step: int
     time: float
     edges: dict[str, Array]
+    records: list[str]
+    cut_axes: str  # of a slice that the solver wrote; each has one cell
 
 
 class Snapshot:
@@ -31,7 +33,7 @@ class Snapshot:
 
     def __init__(self, path: Path, physics: Callable[[], Physics]) -> None:
         self.path = path
-        self.cuts: dict[str, int] = {}  # the cell index on each axis that was sliced away
+        self._cuts: dict[str, int] = {}
         self._physics = physics
 
     def __repr__(self) -> str:
@@ -43,18 +45,34 @@ class Snapshot:
             with h5py.File(self.path, "r") as file:
                 (iteration,) = file["data"].values()
                 yield iteration
-        except (OSError, KeyError, ValueError, RuntimeError) as error:
+        except (OSError, KeyError, IndexError, ValueError, RuntimeError) as error:
             raise InputError(f"can't read the snapshot '{self.path}': {error}") from error
 
     @cached_property
     def _header(self) -> Header:
         with self._open() as iteration:
-            mesh = iteration["meshes/rho_ion"]
-            geometry = zip("xyz", mesh.shape, mesh.attrs["gridGlobalOffset"],
-                           mesh.attrs["gridSpacing"])
+            meshes = iteration["meshes"]
+            records = []
+            for name, record in meshes.items():
+                is_vector = isinstance(record, h5py.Group)
+                records += [f"{name}/{axis}" for axis in record] if is_vector else [name]
+            grid = meshes[records[0].partition("/")[0]].attrs
+            geometry = zip("xyz", meshes[records[0]].shape, grid["gridGlobalOffset"],
+                           grid["gridSpacing"])
             return Header(int(iteration.name.rpartition("/")[2]), float(iteration.attrs["time"]),
                           {axis: lower + spacing * np.arange(cells + 1)
-                           for axis, cells, lower, spacing in geometry})
+                           for axis, cells, lower, spacing in geometry},
+                          records, iteration.file.attrs.get("relplasmaCutAxes", b"").decode())
+
+    @property
+    def cuts(self) -> dict[str, int]:
+        """The file's cell index on each axis that was sliced away."""
+        return {**dict.fromkeys(self._header.cut_axes, 0), **self._cuts}
+
+    @property
+    def records(self) -> list[str]:
+        """The datasets that the file has, such as "B/x"."""
+        return self._header.records
 
     @property
     def step(self) -> int:
@@ -96,14 +114,21 @@ class Snapshot:
                                  f"{edges[0]:g} to {edges[-1]:g}")
             index = min(int(offset + 1e-6), cells - 1)
         layer = copy.copy(self)
-        layer.cuts = {**self.cuts, axis: index}
+        layer._cuts = {**self._cuts, axis: index}
         return layer
 
     def stored(self, record: str) -> Array:
         """A dataset by its name in the file, such as "B/x"."""
+        if record not in self.records:
+            raise MissingField(f"'{self.path}' has no {record}, only {', '.join(self.records)}; "
+                               "the config's `fields` say what a run writes")
         selection = tuple(self.cuts.get(axis, np.s_[:]) for axis in self._header.edges)
         with self._open() as iteration:
             return np.asarray(iteration["meshes"][record][selection], dtype=float)
 
     def __getitem__(self, name: str) -> Array:
         return quantities.find(name).compute(self)
+
+    def to_xarray(self, names: Sequence[str] | None = None) -> Any:
+        """A Dataset of these quantities, by default the stored ones."""
+        return export.snapshots([self], names).isel(time=0)

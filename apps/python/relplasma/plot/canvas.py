@@ -41,6 +41,12 @@ def panels(count: int, columns: int = 0,
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
+def heading(figure: Figure, style: Style, *details: str) -> Figure:
+    if text := ", ".join(filter(None, [style.title, *details])):
+        figure.suptitle(literal(text))
+    return figure
+
+
 def line_style(index: int) -> dict[str, Any]:
     """Dashes keep curves apart that lie on each other."""
     return {"color": f"C{index % 10}", "linestyle": LINE_STYLES[index % 4], "linewidth": 1.2}

@@ -1,12 +1,14 @@
 """`relplasma plot`."""
 
 import argparse
+import math
 import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import matplotlib
+from matplotlib.figure import Figure
 
 from .. import options, quantities
 from ..errors import InputError, unknown
@@ -14,7 +16,9 @@ from ..run import Run
 from ..snapshot import Snapshot
 from .canvas import Style, save
 from .fields import animate, draw_fields
-from .histories import default_columns, draw_histories
+from .histories import default_columns, draw_growth, draw_histories, draw_probes
+from .overview import overview
+from .waves import draw_dispersion, draw_spacetime, draw_spectra
 
 Cut = tuple[str, float | None]
 
@@ -32,10 +36,19 @@ def _parser() -> options.Parser:
         "history. Several runs are compared, in the first one's folder.")
     add = parser.add_argument
     add("folders", nargs="*", metavar="DIR", type=Path, help="a run's folder")
-    add("-q", "--quantity", type=options.names, action="extend", default=[], metavar="NAME,...",
-        help="draw these quantities, one file each")
-    add("--history", type=options.names, action="extend", default=[], metavar="COLUMN,...",
-        help="draw these columns of history.csv, one file each")
+    for *flags, kind, meaning in [
+            ("-q", "--quantity", "NAME", "draw these quantities, one file each"),
+            ("--history", "COLUMN", "draw these columns of history.csv, one file each"),
+            ("--growth", "COLUMN", "fit an exponential to these columns of history.csv"),
+            ("--spectrum", "NAME", "power spectra; those of b and e sum to the field's energy"),
+            ("--spacetime", "NAME", "these quantities along a line against time"),
+            ("--dispersion", "NAME", "their power against wave number and frequency"),
+            ("--probes", "NAME", "these quantities at the run's probes against time")]:
+        add(*flags, type=options.names, action="extend", default=[], metavar=f"{kind},...",
+            help=meaning)
+    add("--window", type=options.number, nargs=2, metavar=("START", "END"),
+        help="the times for --growth, --spacetime and --dispersion")
+    add("--series", metavar="NAME", help="take a slice that the run wrote in place of snapshots")
     add("--list", action="store_true", help="list the quantities")
     when = parser.add_mutually_exclusive_group().add_argument
     when("-t", "--time", type=options.number, help="the snapshot nearest to this time")
@@ -80,31 +93,47 @@ def _style(given: argparse.Namespace, runs: Mapping[str, Run]) -> Style:
     return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "")
 
 
-def _sliced(snapshot: Snapshot, cuts: Sequence[Cut]) -> Snapshot:
+def _sliced(snapshot: Snapshot, cuts: Sequence[Cut], most_axes: int = 2) -> Snapshot:
+    """Cuts the middle of the last axes, while too many are left."""
     for axis, position in cuts:
         if axis in snapshot.cuts:
-            raise InputError(f"--slice names the axis {axis} twice")
+            raise InputError(f"the axis {axis} is sliced twice")
         snapshot = snapshot.slice(axis, position)
-    return snapshot.slice("z") if len(snapshot.axes) == 3 else snapshot
+    while len(snapshot.axes) > most_axes:
+        snapshot = snapshot.slice(snapshot.axes[-1])
+    return snapshot
 
 
-def _frames(given: argparse.Namespace, runs: Mapping[str, Run]) -> list[dict[str, Snapshot]]:
+def _frames(given: argparse.Namespace, runs: Mapping[str, Run],
+            most_axes: int = 2) -> list[dict[str, Snapshot]]:
     times = [given.time]
     if given.all or given.animate:
-        end = min(run.at().time for run in runs.values())
-        start = max(run.snapshots[0].time for run in runs.values())
-        times = [s.time for s in next(iter(runs.values())).snapshots if start <= s.time <= end]
+        series = [run.series(given.series) for run in runs.values()]
+        start, end = max(s[0].time for s in series), min(s[-1].time for s in series)
+        times = [s.time for s in series[0] if start <= s.time <= end]
         if not times:
             raise InputError("the runs have no time in common")
-    return [{label: _sliced(run.at(time), given.slice) for label, run in runs.items()}
-            for time in times]
+    return [{label: _sliced(run.at(time, given.series), given.slice, most_axes)
+             for label, run in runs.items()} for time in times]
 
 
-def _overview(snapshot: Snapshot) -> list[str]:
-    if len(snapshot.axes) != 1:
-        return ["rho", "p", "lorentz_ion", "b"]
-    along, second, third = ("xyz"[("xyz".index(snapshot.axes[0]) + i) % 3] for i in range(3))
-    return ["rho", "p", f"v{along}", "lorentz_ion", f"b{second}", f"e{third}"]
+def _place(given: argparse.Namespace, snapshot: Snapshot) -> str:
+    """For a file's name."""
+    return (f"_{given.series}" if given.series else "") + "".join(
+        f"_{axis}{snapshot.cuts[axis]}" for axis, _ in given.slice)
+
+
+def _when(given: argparse.Namespace, snapshot: Snapshot) -> str:
+    return f"_{snapshot.step:010d}" if given.all or given.time is not None else ""
+
+
+def _write(given: argparse.Namespace, figure: Figure, name: str) -> None:
+    save(figure, f"{name}.{given.format}", given.dpi or 120)
+    print(f"{name}.{given.format}")
+
+
+def _word(column: str) -> str:
+    return re.sub(r"\W", "_", column)
 
 
 def _plot_fields(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
@@ -112,37 +141,70 @@ def _plot_fields(given: argparse.Namespace, runs: Mapping[str, Run], style: Styl
     frames = _frames(given, runs)
     first = next(iter(frames[0].values()))
     pictures = {quantities.find(name).name: [name] for name in given.quantity}
-    cuts = "".join(f"_{axis}{first.cuts[axis]}" for axis, _ in given.slice)
-    for name, shown in (pictures or {"overview": _overview(first)}).items():
+    cuts = _place(given, first)
+    for name, shown in (pictures or {"overview": overview(list(frames[-1].values()))}).items():
         if given.animate:
             path = f"{stem}{name}{cuts}.gif"
             animate(frames, shown, path, style, given.dpi or 80, given.fps)
             print(path)
             continue
         for frame in frames:
-            step = next(iter(frame.values())).step
-            when = f"_{step:010d}" if given.all or given.time is not None else ""
-            path = f"{stem}{name}{cuts}{when}.{given.format}"
-            save(draw_fields(frame, shown, style), path, given.dpi or 120)
-            print(path)
+            when = _when(given, next(iter(frame.values())))
+            _write(given, draw_fields(frame, shown, style), f"{stem}{name}{cuts}{when}")
+
+
+def _plot_spectra(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
+                  stem: str) -> None:
+    if given.animate:
+        raise InputError("--spectrum is not animated; --all draws each snapshot's")
+    for frame in _frames(given, runs, 3):
+        first = next(iter(frame.values()))
+        for name in (quantities.find(name).name for name in given.spectrum):
+            _write(given, draw_spectra(frame, name, style),
+                   f"{stem}spectrum_{name}{_place(given, first)}{_when(given, first)}")
+
+
+def _plot_waves(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
+                stem: str) -> None:
+    start, end = given.window or (-math.inf, math.inf)
+    lines = {label: [_sliced(s, given.slice, 1) for s in run.series(given.series)
+                     if start <= s.time <= end] for label, run in runs.items()}
+    for kind, draw in ("spacetime", draw_spacetime), ("dispersion", draw_dispersion):
+        for name in (quantities.find(name).name for name in getattr(given, kind)):
+            figure = draw(lines, name, style)
+            _write(given, figure,
+                   f"{stem}{kind}_{name}{_place(given, next(iter(lines.values()))[0])}")
+
+
+def _plot_curves(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
+                 stem: str) -> None:
+    for column in given.growth:
+        figure = draw_growth(runs, column, given.window, style)
+        _write(given, figure, f"{stem}growth_{_word(column)}")
+        for text in figure.axes[0].get_legend().get_texts():
+            print(f"  {text.get_text()}")
+    for name in (quantities.find(name).name for name in given.probes):
+        probes = {f"{label}: " * (len(runs) > 1) + place: probe
+                  for label, run in runs.items() for place, probe in run.probes.items()}
+        if not probes:
+            raise InputError("there are no probes to draw; the config's [probes] places them")
+        _write(given, draw_probes(probes, [name], style), f"{stem}probes_{name}")
 
 
 def _plot_histories(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
                     stem: str) -> None:
-    pictures = {"history_" + re.sub(r"\W", "_", name): [name] for name in given.history}
+    pictures = {f"history_{_word(name)}": [name] for name in given.history}
     if not pictures:  # --scale and --range were meant for the fields
         style = Style(title=style.title)
     for name, shown in (pictures or {"history": default_columns(list(runs.values()))}).items():
-        path = f"{stem}{name}.{given.format}"
-        save(draw_histories(runs, shown, style), path, given.dpi or 120)
-        print(path)
+        _write(given, draw_histories(runs, shown, style), stem + name)
 
 
 def main(arguments: Sequence[str]) -> None:
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
     if given.list:
-        for quantity in quantities.QUANTITIES.values():
+        for quantity in (quantities.QUANTITIES | quantities.ON_REQUEST).values():
             print(f"{quantity.name:22}{quantity.title}")
         return
     if not given.folders:
@@ -152,9 +214,18 @@ def main(arguments: Sequence[str]) -> None:
     style = _style(given, runs)
     stem = os.path.join(given.output or given.folders[0] / "plots",
                         "compare_" if len(runs) > 1 else "")
-    picks_fields = (given.quantity or given.slice or given.all or given.animate
-                    or given.time is not None)
-    if picks_fields or not given.history:
-        _plot_fields(given, runs, style, stem)
-    if given.history or not picks_fields:
-        _plot_histories(given, runs, style, stem)
+    waves = given.spacetime or given.dispersion
+    if given.window and not (waves or given.growth):
+        parser.error("--window goes with --growth, --spacetime or --dispersion")
+    # Options that choose a time or a place imply the overview, unless another picture uses them.
+    picks_time = given.all or given.animate or given.time is not None
+    picks_fields = given.quantity or not given.spectrum and (
+        picks_time or (given.slice or given.series) and not waves)
+    default = not (picks_fields or given.history or given.spectrum or waves or given.growth
+                   or given.probes)
+    for wanted, plot in [(picks_fields or default, _plot_fields),
+                         (given.history or default, _plot_histories),
+                         (given.spectrum, _plot_spectra), (waves, _plot_waves),
+                         (given.growth or given.probes, _plot_curves)]:
+        if wanted:
+            plot(given, runs, style, stem)

@@ -49,6 +49,9 @@ class Scale:
     norm: Any
     diverging: bool
 
+    def colormap(self, style: Style) -> str:
+        return style.colormap or ("RdBu_r" if self.diverging else "viridis")
+
 
 def _scales(frames: Iterable[Frame], names: Sequence[str], style: Style) -> list[Scale]:
     snapshots = [snapshot for frame in frames for snapshot in frame.values()]
@@ -63,8 +66,11 @@ def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> S
     extent = Extent()
     for snapshot in snapshots:
         extent = extent.including(quantity.compute(snapshot))
+    return choose_scale(quantity, extent, len(snapshots[0].axes) == 2, style)
+
+
+def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style) -> Scale:
     low, high = style.limits or ((extent.low, extent.high) if extent.low <= extent.high else (0, 0))
-    is_map = len(snapshots[0].axes) == 2
     diverging = is_map and quantity.signed and low < 0 < high and not style.limits
     if diverging:
         low, high = -max(-low, high), max(-low, high)
@@ -136,7 +142,7 @@ def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
             image = axis.imshow(
                 scale.quantity.compute(snapshot).T, origin="lower", norm=scale.norm,
                 extent=(x[0], x[-1], y[0], y[-1]), aspect="equal" if true_shape else "auto",
-                cmap=style.colormap or ("RdBu_r" if scale.diverging else "viridis"))
+                cmap=scale.colormap(style))
             figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]))
             if style.field_lines:
                 _field_lines(axis, snapshot, "black" if scale.diverging else "white")
@@ -159,8 +165,11 @@ def flux_function(snapshot: Snapshot) -> Array:
 
 def _field_lines(axis: Any, snapshot: Snapshot, color: str) -> None:
     x, y = (snapshot.coordinates(name) for name in snapshot.axes)
-    u, v = (snapshot[f"b{name}"] for name in snapshot.axes)
-    if min(len(x), len(y)) < 2 or not np.hypot(u, v).max() > 1e-10 * snapshot["b"].max():
+    fields = {name: snapshot[f"b{name}"] for name in "xyz" if f"B/{name}" in snapshot.records}
+    if min(len(x), len(y)) < 2 or not set(snapshot.axes) <= set(fields):
+        return
+    u, v = (fields[name] for name in snapshot.axes)
+    if not np.hypot(u, v).max() > 1e-10 * max(np.abs(b).max() for b in fields.values()):
         return
     if snapshot.cuts:  # the field in a slice of a 3-D mesh has no flux function
         axis.streamplot(x, y, u.T, v.T, color=colors.to_rgba(color, 0.5), linewidth=0.5,

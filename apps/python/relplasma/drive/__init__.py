@@ -1,0 +1,5 @@
+"""Runs the program from Python. It stays a process of its own, so any Python and MPI will do."""
+
+from .runs import simulate, sweep
+
+__all__ = ["simulate", "sweep"]

@@ -1,0 +1,134 @@
+"""An initial state from arrays, as an openPMD file for the problem `file`."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ..errors import InputError, unknown
+from ..quantities import SPECIES, Array
+from .program import Request
+
+REQUIRED = [f"{name}_{species}" for species in SPECIES for name in ("rho", "p")]
+# The names of the problem `custom`, and their places in the file.
+PLACES = {
+    **{name: name for name in REQUIRED},
+    **{f"{kind}{axis}_{species}": f"{kind}_{species}/{axis}"
+       for species in SPECIES for kind in "vu" for axis in "xyz"},
+    **{field + axis: f"{field.upper()}/{axis}" for field in "bea" for axis in "xyz"}}
+
+
+def is_start_file(path: Path) -> bool:
+    return re.fullmatch(r"initial_[0-9a-f]{16}\.h5", path.name) is not None
+
+
+def _numbers(name: str, value: Any) -> Array:
+    if name not in PLACES:
+        raise unknown("initial quantity", str(name), PLACES)
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+        raise InputError(f"initial['{name}'] has masked values")
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub" or array.size == 0 or array.ndim > 3:
+        raise InputError(f"initial['{name}'] must be a real number, or an array of them with one "
+                         f"to three axes, not {array.dtype} of shape {array.shape}")
+    return array.astype(float, copy=False)
+
+
+def _common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
+    """An axis of length 1 is stretched, but none is added: that would be a guess."""
+    shape: tuple[int, ...] = ()
+    for name, array in arrays.items():
+        if not shape or not array.shape:
+            shape = shape or array.shape
+        elif len(shape) == array.ndim and all(
+                a == b or 1 in (a, b) for a, b in zip(shape, array.shape)):
+            shape = np.broadcast_shapes(shape, array.shape)
+        else:
+            raise InputError(f"initial['{name}'] has the shape {array.shape}, but those before it "
+                             f"have {shape}")
+    return shape
+
+
+class InitialState:
+    def __init__(self, initial: Mapping[str, Any]) -> None:
+        given = {name: _numbers(name, value) for name, value in initial.items()}
+        if missing := [name for name in REQUIRED if name not in given]:
+            raise InputError(f"initial lacks {', '.join(missing)}")
+        self.shape = _common_shape(given)
+        self.datasets = {PLACES[name]: array for name, array in given.items()}
+        vectors = {"B", "E"} | {place.split("/")[0] for place in self.datasets if "/" in place}
+        for species in SPECIES:
+            if {f"u_{species}", f"v_{species}"} <= vectors:
+                raise InputError(f"initial has both v and u for the {species}s: give one of them")
+            if f"u_{species}" not in vectors:
+                vectors.add(f"v_{species}")
+        for place in (f"{vector}/{axis}" for vector in vectors for axis in "xyz"):
+            self.datasets.setdefault(place, np.zeros(()))
+
+    def resolve(self, request: Request) -> dict[str, str]:
+        """The mesh, boundaries and times of the config, with a uniform plasma for the problem."""
+        cells = {"mesh.cells": self.shape} if self.shape else {}
+        return request.with_settings({"problem.name": "custom", **cells, **{
+            f"problem.{name}": 1 for name in REQUIRED}}).resolve()
+
+    def _check_potential(self, resolved: Mapping[str, str]) -> None:
+        """Across a periodic boundary, the jump of a potential would be a sheet of false field."""
+        for place, array in self.datasets.items():
+            for n, axis in enumerate("xyz"[:array.ndim if place.startswith("A/") else 0]):
+                if resolved.get(f"boundary.{axis}") != "periodic" or array.shape[n] < 2:
+                    continue
+                jump = np.abs(array.take(0, n) - array.take(-1, n)).max()
+                if place[-1] != axis and jump > (3 * np.abs(np.diff(array, axis=n)).max()
+                                                 + 1e-12 * np.abs(array).max()):
+                    raise InputError(f"initial['a{place[-1]}'] is not periodic along {axis}; give "
+                                     "the uniform part of the field as bx, by and bz")
+
+    def write(self, folder: Path, resolved: Mapping[str, str]) -> tuple[Path, bool]:
+        """Returns the file, and whether it is new. Its name follows from its content, so that it
+        replaces no other, and a restart from other arrays is refused."""
+        self._check_potential(resolved)
+        cells, lower, upper = (np.array(resolved[f"mesh.{key}"].split(), float)
+                               for key in ("cells", "lower", "upper"))
+        digest = hashlib.sha256(np.concatenate([cells, lower, upper]).tobytes())
+        digest.update(resolved["time.start"].encode())
+        for place, array in sorted(self.datasets.items()):
+            digest.update(f"{place}{array.shape}".encode())
+            digest.update(np.ascontiguousarray(array).data)
+        path = folder.absolute() / f"initial_{digest.hexdigest()[:16]}.h5"
+        if path.exists():
+            return path, False
+        folder.mkdir(parents=True, exist_ok=True)
+        aside = path.with_name(f".{os.getpid()}.h5")
+        try:
+            with h5py.File(aside, "w") as file:
+                self._fill(file, tuple(cells.astype(int)), float(resolved["time.start"]),
+                           {"gridGlobalOffset": lower, "gridSpacing": (upper - lower) / cells})
+            aside.replace(path)
+        finally:
+            aside.unlink(missing_ok=True)
+        return path, True
+
+    def _fill(self, file: Any, shape: tuple[int, ...], time: float, grid: dict[str, Any]) -> None:
+        for key, text in {"openPMD": "1.1.0", "basePath": "/data/%T/", "meshesPath": "meshes/",
+                          "iterationEncoding": "groupBased",
+                          "iterationFormat": "/data/%T/"}.items():
+            file.attrs[key] = np.bytes_(text)
+        file.attrs["openPMDextension"] = np.uint32(0)
+        meshes = file.create_group("data/0/meshes")
+        meshes.parent.attrs.update(time=time, dt=0.0, timeUnitSI=1.0)
+        for place, array in self.datasets.items():
+            if array.shape:
+                meshes[place] = np.broadcast_to(array, shape)
+            else:
+                meshes.create_group(place).attrs.update(value=array, shape=np.array(shape, "u8"))
+            meshes[place].attrs.update(unitSI=1.0, position=[0.5] * len(shape))
+        for record in meshes.values():
+            record.attrs.update(
+                geometry=np.bytes_("cartesian"), dataOrder=np.bytes_("C"), gridUnitSI=1.0,
+                axisLabels=np.array(list("xyz"[:len(shape)]), "S"), timeOffset=0.0,
+                unitDimension=np.zeros(7), **grid)

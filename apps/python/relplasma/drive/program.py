@@ -1,0 +1,118 @@
+"""Finds the program, words its command line, and reads its messages."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import Failure, InputError, SolutionError, Stopped
+from ..run import parse_config
+
+Config = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def find_program() -> str:
+    """RELPLASMA_PROGRAM, else the one that this package was installed with, else that on PATH."""
+    if chosen := os.environ.get("RELPLASMA_PROGRAM"):
+        if found := shutil.which(chosen):
+            return os.path.abspath(found)
+        raise Failure(f"RELPLASMA_PROGRAM is '{chosen}', which is not a program", 1)
+    prefix, shared, _ = str(Path(__file__).resolve()).rpartition("/share/relplasma/python/")
+    if found := shared and shutil.which(f"{prefix}/bin/relplasma") or shutil.which("relplasma"):
+        return os.path.abspath(found)
+    raise Failure("found no program 'relplasma': put it on PATH, or set RELPLASMA_PROGRAM", 1)
+
+
+def launcher(ranks: int | None) -> list[str]:
+    if ranks is None or ranks == 1:
+        return []
+    words = shlex.split(os.environ.get("RELPLASMA_MPIEXEC", "")) or ["mpirun"]
+    if not shutil.which(words[0]):
+        raise Failure(f"{ranks} ranks need '{words[0]}'; RELPLASMA_MPIEXEC names another", 1)
+    return [*words, "-n", str(ranks)]
+
+
+def value_text(value: Any) -> str:
+    """As a config has it. Floats keep all their digits."""
+    if isinstance(value, (np.ndarray, np.generic)):
+        value = value.tolist()
+    if isinstance(value, (list, tuple, range)):
+        return ", ".join(map(value_text, value))
+    if isinstance(value, (bool, type(None))):
+        return str(value).lower()
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    return str(value)
+
+
+def settings_text(settings: Mapping[str, Any]) -> dict[str, str]:
+    found = {}
+    for key, value in settings.items():
+        if not isinstance(key, str) or not re.fullmatch(r"\w[\w-]*\.\w+", key):
+            raise InputError(f"{key!r} is not a key like 'time.end'")
+        if key.lower() in found:
+            raise InputError(f"{key} is given twice")
+        found[key.lower()] = value_text(value)
+    return found
+
+
+@dataclass(frozen=True)
+class Request:
+    """A config with its overrides, and the ranks that run it."""
+
+    file: str | None
+    settings: dict[str, str]
+    ranks: int | None
+
+    @staticmethod
+    def of(config: Config, ranks: int | None) -> "Request":
+        if isinstance(config, Mapping):
+            return Request(None, settings_text(config), ranks)
+        if not os.path.exists(config):
+            raise InputError(f"there is no config '{os.fspath(config)}'")
+        # The program must take it for neither an option nor an override.
+        return Request(os.path.join(".", config), {}, ranks)
+
+    def with_settings(self, settings: Mapping[str, Any]) -> "Request":
+        return Request(self.file, {**self.settings, **settings_text(settings)}, self.ranks)
+
+    def command(self, name: str, *options: str) -> list[str]:
+        if not self.file and not self.settings:
+            raise InputError("the config is empty: it needs at least problem.name")
+        return [*launcher(self.ranks), find_program(), name, *filter(None, [self.file]),
+                *(f"{key}={value}" for key, value in self.settings.items()), *options]
+
+    def resolve(self) -> dict[str, str]:
+        """Every key's value, as the program checks it."""
+        done = subprocess.run(self.command("check"), stdin=subprocess.DEVNULL, capture_output=True,
+                              encoding="utf-8", errors="replace")
+        if done.returncode != 0:
+            raise failure(done.returncode, done.stderr)
+        return parse_config(done.stdout)
+
+
+def unquoted(value: str) -> str:
+    """A text of a resolved config."""
+    if value.startswith("$'"):
+        return os.fsdecode(re.sub(rb"\\x(..)", lambda code: bytes.fromhex(code[1].decode()),
+                                  value[2:-1].encode()))
+    return value[1:-1] if value.startswith('"') else value
+
+
+def failure(status: int, errors: str) -> Failure:
+    """The exception for an exit status, with the program's own message."""
+    found = re.search(r"^(?:relplasma: error: |warning: (?=stopped by ))(.*?)(?:^-{9}|\Z)", errors,
+                      re.MULTILINE | re.DOTALL)
+    ending = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+    message = found[1].strip() if found else f"the program {ending}\n{errors}".strip()
+    message = re.sub(r"(?<= )--(restart|overwrite)\b", r"\1=True", message)
+    message = message.replace("another folder with -o", "another folder")
+    kinds = {2: InputError, 3: SolutionError, 4: Stopped}
+    return kinds[status](message) if found and status in kinds else Failure(message, max(status, 1))

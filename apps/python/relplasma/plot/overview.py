@@ -1,0 +1,67 @@
+"""Chooses the quantities of the overview: the usual ones, unless they are flat or not stored."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import quantities
+from ..errors import MissingField
+from ..snapshot import Snapshot
+
+# Below this share of a quantity's natural size, a variation is rounding.
+FLAT = 1e-9
+SINGLES = ("rho", "rho_ion", "rho_electron", "p", "p_ion", "p_electron", "lorentz_ion",
+           "lorentz_electron")
+
+
+def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
+    """Of each quantity that all snapshots can give, as a share of its natural size."""
+    speeds = [f"v{axis}{whose}" for whose in ("", "_ion", "_electron") for axis in "xyz"]
+    fields = [field + axis for field in "be" for axis in ["", *"xyz"]]
+    families = [[name] for name in SINGLES] + [speeds, fields]
+    stored = [quantities.find(name).name for name in snapshots[0].records
+              if name.startswith(("J/", "charge", "gauss_error"))]
+    found = {}
+    for family in families + [[name] for name in stored]:
+        spreads, size = {}, 0.0
+        for name in family:
+            try:
+                arrays = [snapshot[name] for snapshot in snapshots]
+            except MissingField:
+                continue
+            spreads[name] = max(float(np.ptp(values)) for values in arrays)
+            size = max(size, *(float(np.abs(values).max()) for values in arrays))
+        if family is speeds:  # in a plasma at rest the speeds themselves are rounding
+            size = max(size, 1e-4)
+        found.update({name: spread / (size or 1) for name, spread in spreads.items()})
+    return found
+
+
+def overview(snapshots: Sequence[Snapshot]) -> list[str]:
+    """Six quantities for profiles and four for maps, or fewer if no more vary."""
+    axes = snapshots[0].axes
+    magnetic, electric = ([field + axis for axis in "xyz"] for field in "be")
+    speeds = [f"v{axis}{whose}" for whose in ("", "_ion", "_electron") for axis in "xyz"]
+    # Each panel has its usual quantity first, and then those that may take its place.
+    if len(axes) == 1:
+        along, second, third = ("xyz"[("xyz".index(axes[0]) + i) % 3] for i in range(3))
+        panels = [SINGLES[:3], SINGLES[3:6], (f"v{along}", *speeds), SINGLES[6:],
+                  (f"b{second}", *magnetic), (f"e{third}", *electric)]
+    else:
+        panels = [SINGLES[:3], SINGLES[3:6], (*SINGLES[6:], *speeds), ("b", *magnetic, *electric)]
+    variation = _variations(snapshots)
+    varying = [name for name in variation if variation[name] > FLAT]
+    if not varying:
+        usual = [panel[0] for panel in panels if panel[0] in variation]
+        return usual or list(variation)[:len(panels)]
+
+    chosen = []
+    for panel in panels:
+        if candidates := [name for name in panel if name in varying]:
+            strongest = max(candidates, key=variation.__getitem__)
+            holds = variation.get(panel[0], 0) > max(FLAT, 0.05 * variation[strongest])
+            chosen.append(panel[0] if holds else strongest)
+    spare = [name for name in varying if name not in chosen and name not in ("b", "e")]
+    # The fields first, as the fluids have had their panels.
+    spare.sort(key=lambda name: (name not in magnetic + electric, -variation[name]))
+    return (chosen + spare)[:len(panels)]
