@@ -25,8 +25,9 @@ include(share/cmake/dependencies.cmake)
 
 add_subdirectory(core)
 # The preset of a config that names none, and that of release 0.1. The core itself knows no scheme.
-set_property(SOURCE core/src/wiring/presets.cpp TARGET_DIRECTORY relplasma_core PROPERTY
-             COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="paper" RELPLASMA_RELEASED_PRESET="paper")
+set_property(SOURCE core/src/wiring/presets.cpp core/src/solver/watch.cpp
+             TARGET_DIRECTORY relplasma_core PROPERTY
+             COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="accurate" RELPLASMA_RELEASED_PRESET="paper")
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 
+#include "kernels/implicit.hpp"
 #include "kernels/primitives.hpp"
 #include "kernels/source.hpp"
 #include "solver/field.hpp"

@@ -1,6 +1,8 @@
 // The interface of a scheme for Maxwell's equations.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +15,19 @@ namespace relplasma {
 struct ExtraVariable {
   std::string name;
   bool odd_at_wall = false;  ///< its sign is reversed in the mirror image behind a conducting wall
+};
+
+/// A linear scheme on point values. At the face between cells 0 and 1 it has
+///   I[f] = sum_k mean[k] (f(1 + k) + f(-k)),    K[f] = sum_k damping[k] (f(1 + k) - f(-k)),
+/// and its flux is the exact flux of I[B] and I[E], less K of each of the six components.
+struct FaceStencil {
+  std::array<double, 2> mean{0.5, 0};  ///< they sum to 1/2
+  std::array<double, 3> damping{};
+
+  static constexpr int reach = 3;
+
+  /// The difference of I across a cell is sum_k slope(k) (f(1 + k) - f(-1 - k)).
+  [[nodiscard]] constexpr double slope(int k) const { return k == 0 ? mean[0] - mean[1] : mean[1]; }
 };
 
 struct MaxwellTask {
@@ -43,6 +58,10 @@ class RELPLASMA_API MaxwellScheme : public Plugin {
 
   /// Whether the scheme drives div E towards kappa rho_c, and so needs `task.plasma`.
   [[nodiscard]] virtual bool cleans_gauss_law() const { return false; }
+
+  /// A scheme that has this form opts in to scheme.charge_flux and scheme.conserve_totals by giving
+  /// its stencil. Divergences and curls are then taken with it, at the cells' centres.
+  [[nodiscard]] virtual std::optional<FaceStencil> face_stencil() const { return std::nullopt; }
 
   /// Fills `task.rates` on the tile's cells.
   virtual void field_rates(const MaxwellTask& task) const = 0;

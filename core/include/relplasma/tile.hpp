@@ -59,9 +59,11 @@ struct Tile {
   Index first{0, 0, 0};  ///< the mesh's index of the tile's first cell
   Index cells{1, 1, 1};
 
-  [[nodiscard]] Vec3 center(const Index& cell) const {
-    return mesh.center({first[0] + cell[0], first[1] + cell[1], first[2] + cell[2]});
+  /// The mesh's index of one of the tile's cells.
+  [[nodiscard]] Index in_mesh(const Index& cell) const {
+    return {first[0] + cell[0], first[1] + cell[1], first[2] + cell[2]};
   }
+  [[nodiscard]] Vec3 center(const Index& cell) const { return mesh.center(in_mesh(cell)); }
   /// How many faces are normal to `axis`. A face has the index of the cell above it.
   [[nodiscard]] Index faces(int axis) const {
     Index count = cells;

@@ -82,7 +82,7 @@ HWY_NOINLINE HWY_FLATTEN bool fluid_in(const CombineTask task, const Sums sums,
                             u.energy + in.dt * l[4]};
     const Mask bad = but_not(first_lanes(task.tile.cells[0] - at[0]), admissible(stepped));
     if (HWY_UNLIKELY(any(bad))) {
-      cells_at(in.troubled, at).set(0, select(bad, 1.0, cells_at(in.troubled, at)[0]));
+      flag(cells_at(in.troubled, at), bad);
       found = true;
     }
     sums.template write<5, 1>(in.first, at, l,

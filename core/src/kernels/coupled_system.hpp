@@ -2,7 +2,7 @@
 // w = rho h Gamma^2 given, and a = tau r D, what is left is linear:
 //   (w + a B x) v = m* + a E + tau R,     E = E* - kappa sum a v.
 // In a frame with B along z, "B x" is a product with i |B| in the plane across it, so Cramer's rule
-// gives both velocities without cancellation at any stiffness.
+// gives both velocities without cancellation at any stiffness. balanced_system.hpp adds to this.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_COUPLED_SYSTEM_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_COUPLED_SYSTEM_HPP
@@ -10,6 +10,8 @@
 #else
 #define RELPLASMA_KERNELS_COUPLED_SYSTEM_HPP
 #endif
+
+#include <cmath>
 
 #include "kernels/dual.hpp"
 #include "kernels/fluid.hpp"
@@ -66,60 +68,105 @@ struct Coupling {
   Both<double> r;
   double kappa;
   double tau;
-  double resistivity;
+  double imbalance = 0;       ///< (r_i + r_e) / (r_i - r_e), for the friction
+  Both<double> weight{1, 1};  ///< in proportion to r^2, likewise
+  double progress = 1;        ///< below 1 while continuation() works its way up to the real stage
 };
 
 HWY_INLINE Coupling coupling(const Physics& physics, double tau) {
-  return {{{{physics.ion.gamma}, {physics.electron.gamma}}},
-          {physics.ion.charge_to_mass, physics.electron.charge_to_mass},
-          physics.kappa,
-          tau,
-          physics.resistivity};
+  const Both<double> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
+  Coupling c{{{{physics.ion.gamma}, {physics.electron.gamma}}}, r, physics.kappa, tau};
+  // Otherwise there is no friction, and these factors must stay finite.
+  if (physics.opposite_charges()) {
+    c.imbalance = (r[0] + r[1]) / (r[0] - r[1]);
+    for (const int s : {0, 1}) c.weight[s] = std::ldexp(r[s] * r[s], -2 * std::ilogb(r[0]));
+  }
+  return c;
 }
 
-/// What does not change while Newton's method runs. Vectors are in the mirrored frame.
+/// The mean drag between fluids at rest.
+HWY_INLINE Real resting_drag(const Coupling& c, Real resistivity, Real ion_mass,
+                             Real electron_mass) {
+  return -c.tau * resistivity * c.r[0] * c.r[1] * ion_mass * electron_mass;
+}
+
+/// What the stage is given in a vector of cells.
+struct StageInput {
+  Cells<const double> start;
+  Real resistivity;
+  Real background;  ///< a fixed charge density
+  int totals;       ///< where `start` has the total energy and momentum
+};
+
+/// What does not change while Newton's method runs: in the cell's unit, and in the mirrored frame.
 struct CoupledSystem {
+  static constexpr bool balanced = false;
+
   struct Part {
     Conserved start;
     Real a;
     Real gyro;      ///< a B
     Real plasma;    ///< kappa a^2
+    Real cross;     ///< kappa a, times the other's a
     Real3 pushed;   ///< m* + a E*
     Real3 carried;  ///< the part of its velocity's numerator that is free of the other's inertia
   };
+  Unit unit;
   Mirror mirror;
   Both<Part> part;
   Real3 e;
-  Real cross_plasma;  ///< kappa a_i a_e
-  Real gyro_offset;   ///< the constant in the determinant's imaginary part
+  Real gyro_offset;  ///< the constant in the determinant's imaginary part
+  Real friction;     ///< resting_drag()
 
   [[nodiscard]] HWY_INLINE Both<Real> masses() const {
     return {part[0].start.mass, part[1].start.mass};
   }
-};
+  /// The momentum that the linear system starts from.
+  [[nodiscard]] HWY_INLINE const Real3& momentum(int s) const { return part[s].start.momentum; }
 
-/// Sets all but the mirror, which it takes from `system`.
-HWY_INLINE void set_up(CoupledSystem& system, const Cells<const double>& start, const Coupling& c) {
-  const Mirror mirror = system.mirror;
-  const Real3 e = system.e = mirror(start.vector(slot::e));
-  Both<CoupledSystem::Part> part;
-  for (const int s : {0, 1}) {
-    part[s].start = load<Conserved>(start, slot::fluid(s));
-    part[s].start.momentum = mirror(part[s].start.momentum);
-    part[s].a = c.tau * c.r[s] * part[s].start.mass;
-    part[s].gyro = part[s].a * mirror.b;
-    part[s].plasma = c.kappa * part[s].a * part[s].a;
-    part[s].pushed = part[s].start.momentum + part[s].a * e;
+  /// Sets the unit, the mirror and the fluids, which are not mirrored yet.
+  HWY_INLINE void read(const Cells<const double>& start) {
+    unit = unit_near(start[slot::ion] + start[slot::electron]);
+    mirror = mirror_along(start.vector(slot::b));
+    for (const int s : {0, 1})
+      part[s].start = unit.per_density * load<Conserved>(start, slot::fluid(s));
   }
-  auto& [ion, electron] = part;
-  const Real3 slip = electron.a * ion.start.momentum - ion.a * electron.start.momentum;
-  ion.carried = electron.gyro * quarter_turn(ion.pushed) + (c.kappa * electron.a) * slip;
-  electron.carried = ion.gyro * quarter_turn(electron.pushed) - (c.kappa * ion.a) * slip;
-  system.part[0] = ion;
-  system.part[1] = electron;
-  system.cross_plasma = c.kappa * ion.a * electron.a;
-  system.gyro_offset = system.cross_plasma * (ion.gyro + electron.gyro);
-}
+
+  /// Once after read(): sets all the rest.
+  template <bool resistive>
+  HWY_INLINE void set_up(const StageInput& in, const Coupling& c) {
+    turn<resistive>(in, c);
+    couple(c, {part[0].a, part[1].a}, {momentum(0), momentum(1)});
+    part[1].cross = part[0].cross;
+    gyro_offset = part[0].cross * (part[0].gyro + part[1].gyro);
+  }
+
+ protected:
+  template <bool resistive>
+  HWY_INLINE void turn(const StageInput& in, const Coupling& c) {
+    e = mirror(unit.per_field * in.start.vector(slot::e));
+    for (const int s : {0, 1}) {
+      part[s].start.momentum = mirror(part[s].start.momentum);
+      part[s].a = c.tau * c.r[s] * (unit.field * part[s].start.mass);
+      part[s].gyro = part[s].a * (unit.per_field * mirror.b);
+    }
+    if constexpr (resistive)
+      friction = resting_drag(c, in.resistivity, in.start[slot::ion], part[1].start.mass);
+  }
+
+  /// For momenta that start from `m` and gain `push` times E.
+  HWY_INLINE void couple(const Coupling& c, const Both<Real> push, const Both<Real3> m) {
+    for (const int s : {0, 1}) {
+      part[s].plasma = c.kappa * push[s] * part[s].a;
+      part[s].cross = c.kappa * push[s] * part[1 - s].a;
+      part[s].pushed = m[s] + push[s] * e;
+    }
+    auto& [ion, electron] = part;
+    const Real3 slip = push[1] * m[0] - push[0] * m[1];
+    ion.carried = electron.gyro * quarter_turn(ion.pushed) + (c.kappa * electron.a) * slip;
+    electron.carried = ion.gyro * quarter_turn(electron.pushed) - (c.kappa * ion.a) * slip;
+  }
+};
 
 /// The friction on the ions is tau R = drag[1] v_e - drag[0] v_i, and tau R^0 = -skew.
 template <class T>
@@ -154,8 +201,8 @@ HWY_INLINE void find_motion(Motion<T>& result, const CoupledSystem& system, cons
   if constexpr (std::is_same_v<Friction, NoDrag>) {
     result.inverse_determinant = inverse(determinant);
   } else {
-    const T added = drag[0] * (w[1] + (electron.plasma + system.cross_plasma)) +
-                    drag[1] * (w[0] + (ion.plasma + system.cross_plasma));
+    const T added = drag[0] * (w[1] + (electron.plasma + ion.cross)) +
+                    drag[1] * (w[0] + (ion.plasma + electron.cross));
     determinant = {determinant.re + added,
                    determinant.im + drag[0] * electron.gyro + drag[1] * ion.gyro,
                    determinant.along + added};
@@ -191,34 +238,23 @@ HWY_INLINE Real guess_inertia(const Conserved& u, const Gas& gas) {
   return clamp(low - inertia_step(low, u.mass, m2, energy, gas).step, low, gas.gamma * energy);
 }
 
-/// Stores the primitives that belong to the inertias `w`; says for each species where they are
-/// physical. The pressure follows from w, so the stored momentum is w v to rounding.
-template <class Friction>
-HWY_INLINE Both<Mask> store_solution(const CoupledSystem& system, const Coupling& c,
-                                     const Both<Real>& w, const Friction& drag,
-                                     const Motion<Real>& m, const Cells<double>& out) {
-  Both<Mask> physical;
-  for (const int s : {0, 1}) {
-    const Real rho = system.part[s].start.mass * m.inverse_lorentz[s];
-    const Real p = c.gas[s].inverse_k * (w[s] * m.inverse_lorentz2[s] - rho);
-    physical[s] = (rho > 0.0) & (p > 0.0) & (p < largest);
-    store(out, slot::fluid(s), Primitive{rho, m.lorentz[s] * system.mirror(m.v[s]), p});
-  }
-
-  // E from Cramer's rule too: E* - kappa sum a v would amplify rounding by the stiffness.
+/// E from Cramer's rule too: E* - kappa sum a v would amplify rounding by the stiffness.
+template <class System, class T, class Friction>
+HWY_INLINE Triple<T> find_field(const System& system, const Coupling& c, const Both<T>& w,
+                                const Friction& drag, const Motion<T>& m) {
   const auto& [ion, electron] = system.part;
-  const auto free_of = [&](int s, const Real3& v) {
-    return apply(Gyration<Real>{w[s], system.part[s].gyro, w[s]}, v);
+  const auto free_of = [&](int s, const auto& v) {
+    const Real gyro = system.part[s].gyro;
+    return Triple<T>{w[s] * v.x - gyro * v.y, w[s] * v.y + gyro * v.x, w[s] * v.z};
   };
-  const Real3 held = free_of(0, system.e) - (c.kappa * ion.a) * ion.start.momentum;
-  Real3 top = free_of(1, held) - (c.kappa * electron.a) * free_of(0, electron.start.momentum);
+  const Triple<T> held = free_of(0, system.e) - (c.kappa * ion.a) * system.momentum(0);
+  Triple<T> top = free_of(1, held) - (c.kappa * electron.a) * free_of(0, system.momentum(1));
   if constexpr (!std::is_same_v<Friction, NoDrag>) {
     top = top + drag[0] * free_of(1, system.e) + drag[1] * free_of(0, system.e) -
-          (c.kappa * (ion.a * drag[1] + electron.a * drag[0])) *
-              (ion.start.momentum + electron.start.momentum);
+          (Real(c.kappa) * (ion.a * drag[1] + electron.a * drag[0])) *
+              (system.momentum(0) + system.momentum(1));
   }
-  out.set(slot::e, system.mirror(apply(m.inverse_determinant, top)));
-  return physical;
+  return apply(m.inverse_determinant, top);
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

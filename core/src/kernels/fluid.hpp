@@ -27,6 +27,21 @@ struct Gas {
   double inverse_k = 1 / k;
 };
 
+/// A power of 4 near a cell's density. The iterations take up to the eighth power of a density,
+/// which overflows in physical units; dividing by this one first is exact.
+struct Unit {
+  Real field, per_field;
+  Real density, per_density;
+};
+
+HWY_INLINE Unit unit_near(Real density) {
+  const hn::RebindToUnsigned<Tag> bits;
+  const auto half = hn::ShiftLeft<52>(hn::ShiftRight<53>(hn::BitCast(bits, density.raw)));
+  const Real root = hn::BitCast(Tag{}, hn::Add(half, hn::Set(bits, std::uint64_t{512} << 52)));
+  const Real inverse = hn::BitCast(Tag{}, hn::Sub(hn::Set(bits, std::uint64_t{1534} << 52), half));
+  return {root, inverse, root * root, inverse * inverse};
+}
+
 struct Primitive {
   Real rho;
   Real3 u;
@@ -38,6 +53,10 @@ struct Conserved {
   Real3 momentum;
   Real energy;
 };
+
+HWY_INLINE Conserved operator*(Real factor, const Conserved& u) {
+  return {factor * u.mass, factor * u.momentum, factor * u.energy};
+}
 
 /// `Five` is Primitive or Conserved.
 template <class Five, class T>
@@ -51,6 +70,11 @@ HWY_INLINE void store(const Cells<double>& cells, int first, const Five& value) 
   cells.set(first, head);
   cells.set(first + 1, vector);
   cells.set(first + 4, tail);
+}
+
+/// Sets one variable to 1 in the lanes given.
+HWY_INLINE void flag(const Cells<double>& cells, Mask where) {
+  cells.set(0, select(where, 1.0, cells[0]));
 }
 
 HWY_INLINE Real lorentz_factor(const Real3& u) { return sqrt(1.0 + dot(u, u)); }

@@ -15,9 +15,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-/// The drag that a motion implies over the time c.tau.
+/// The drag that a motion implies over the time c.tau, if it is `resting` at rest.
 template <class T>
-HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const Motion<T>& m) {
+HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real resting,
+                                const Motion<T>& m) {
   const Both<T>& lorentz = m.lorentz;
   const Both<T>& inverse_lorentz = m.inverse_lorentz;
   const T product = lorentz[0] * lorentz[1];
@@ -26,15 +27,10 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, const
   const Triple<T> u_jump = lorentz[0] * m.slip + lorentz_jump * m.v[1];
   const T relative = Real(0.5) * (dot(u_jump, u_jump) - lorentz_jump * lorentz_jump);
 
-  // Without friction the charges may be equal or zero, and these factors must stay finite.
-  const bool resistive = c.resistivity > 0;
-  const double imbalance = resistive ? (c.r[0] + c.r[1]) / (c.r[0] - c.r[1]) : 0;
-  const Both<Real> weight{(resistive ? c.r[0] * c.r[0] : 1) * mass[0],
-                          (resistive ? c.r[1] * c.r[1] : 1) * mass[1]};
-  const T bend = relative * (Real(imbalance) /
+  const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
+  const T bend = relative * (Real(c.imbalance) /
                              (weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1]));
-  const T mu = (-c.tau * c.resistivity * c.r[0] * c.r[1] * mass[0] * mass[1]) * inverse_lorentz[0] *
-               inverse_lorentz[1];
+  const T mu = resting * inverse_lorentz[0] * inverse_lorentz[1];
   return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
           mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
 }
@@ -50,11 +46,6 @@ template <class T>
 HWY_INLINE Both<T> cooling(const Drag<T>& drag, const Motion<T>& m) {
   const Triple<T> force = drag_force(drag, m);
   return {drag.skew + dot(m.v[0], force), Real(-1.0) * (drag.skew + dot(m.v[1], force))};
-}
-
-/// The drag of fluids at rest, as a first guess.
-HWY_INLINE Drag<Real> resting_drag(const Coupling& c, const Both<Real>& mass) {
-  return {-c.tau * c.resistivity * c.r[0] * c.r[1] * mass[0] * mass[1], 0.0};
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

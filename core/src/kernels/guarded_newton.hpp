@@ -12,6 +12,7 @@
 
 #include <cmath>
 
+#include "kernels/balanced_system.hpp"
 #include "kernels/friction.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -27,14 +28,17 @@ struct Residuals {
   Both<T> inverse_lorentz2;
 };
 
-template <class T>
-HWY_INLINE Residuals<T> residuals(const CoupledSystem& system, const Coupling& c,
-                                  const Unknowns<T>& x) {
+template <class T, class System>
+HWY_INLINE Residuals<T> residuals(const System& system, const Coupling& c, const Unknowns<T>& x) {
   const Drag<T> drag{x[3], x[2]};
   Motion<T> m;
   find_motion(m, system, Both<T>{x[0], x[1]}, drag);
-  const Both<T> cooled = cooling(drag, m);
-  const Drag<T> implied = implied_drag(c, system.masses(), m);
+  Both<T> cooled = cooling(drag, m);
+  if constexpr (System::balanced) {
+    const T heat = positive_part(find_gift(system, c, Both<T>{x[0], x[1]}, drag, m).heat);
+    for (const int s : {0, 1}) cooled[s] = cooled[s] - system.share[s] * heat;
+  }
+  const Drag<T> implied = implied_drag(c, system.masses(), system.friction, m);
   return {{cooled[0] + energy_residual(system, c, 0, x[0], m),
            cooled[1] + energy_residual(system, c, 1, x[1], m), drag.skew - implied.skew,
            drag.mean - implied.mean},
@@ -52,7 +56,8 @@ HWY_INLINE Unknowns<Real> newton_step(Unknowns<Dual> rows) {
   return {rows[0].value, rows[1].value, rows[2].value, rows[3].value};
 }
 
-HWY_INLINE Residuals<Dual> residuals_and_slopes(const CoupledSystem& system, const Coupling& c,
+template <class System>
+HWY_INLINE Residuals<Dual> residuals_and_slopes(const System& system, const Coupling& c,
                                                 const Unknowns<Real>& x) {
   return residuals<Dual>(system, c,
                          {{{x[0], {1.0, 0.0, 0.0, 0.0}},
@@ -63,13 +68,13 @@ HWY_INLINE Residuals<Dual> residuals_and_slopes(const CoupledSystem& system, con
 
 HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Coupling& c) {
   return {guess_inertia(system.part[0].start, c.gas[0]),
-          guess_inertia(system.part[1].start, c.gas[1]), 0.0,
-          resting_drag(c, system.masses()).mean};
+          guess_inertia(system.part[1].start, c.gas[1]), 0.0, system.friction};
 }
 
 /// Iterates the lanes of `x` in `wanted`, and returns those of them that converged.
-HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system, const Coupling& c,
-                                                    Mask wanted, Unknowns<Real>& x) {
+template <class System>
+HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(const System& system, const Coupling& c, Mask wanted,
+                                             Unknowns<Real>& x) {
   constexpr int most_evaluations = 100;
   constexpr int undamped_evaluations = 20;
   constexpr double first_raise = 0.25;
@@ -115,20 +120,29 @@ HWY_NOINLINE HWY_FLATTEN inline Mask guarded_newton(const CoupledSystem& system,
   return but_not(wanted, active);
 }
 
+template <class System>
+HWY_NOINLINE HWY_FLATTEN void set_up_afresh(System& system, const StageInput& in,
+                                            const Coupling& c) {
+  system.read(in.start);
+  system.template set_up<true>(in, c);
+}
+
 /// The last resort: follows the solution from a negligible tau up to the real one.
-HWY_NOINLINE HWY_FLATTEN inline Mask continuation(const Cells<const double>& start, Coupling c,
-                                                  Mask wanted, Unknowns<Real>& solution) {
+template <class System>
+HWY_NOINLINE Mask continuation(const StageInput& in, Coupling c, Mask wanted,
+                               Unknowns<Real>& solution) {
   constexpr int doublings = 64;
   c.tau = std::ldexp(c.tau, -doublings);
-  CoupledSystem system;
-  system.mirror = mirror_along(start.vector(slot::b));
-  set_up(system, start, c);
+  c.progress = std::ldexp(1.0, -doublings);
+  System system;
+  set_up_afresh(system, in, c);
   Unknowns<Real> x = first_guess(system, c);
   Mask converged = wanted;
   for (int n = 0; n < doublings; ++n) {
     c.tau *= 2;
+    c.progress *= 2;
     x[3] = 2.0 * x[3];
-    set_up(system, start, c);
+    set_up_afresh(system, in, c);
     converged = guarded_newton(system, c, wanted, x);
     // A start that is inadmissible has no solution until the source is strong enough.
     const Unknowns<Real> guess = first_guess(system, c);

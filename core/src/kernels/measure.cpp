@@ -1,40 +1,86 @@
 #include "kernels/measure.hpp"
 
+#include <cmath>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/measure.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/fluid.hpp"
+#include "kernels/field_share.hpp"
+#include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-HWY_FLATTEN kernels::CellSums cell_sums(const Physics& physics, const Index cells,
-                                        const ConstView conserved, const ConstView primitives) {
-  std::array<Real, 2> mass{0.0, 0.0};
-  Real fluid = 0.0;
-  Real field = 0.0;
-  Real entropy = 0.0;
+using kernels::CellSums;
+using kernels::DivergenceTask;
+
+/// Whether a pair plasma lacks the symmetry that keeps its charge zero: equal species, and a mirror
+/// that swaps them, which needs a current across B.
+HWY_INLINE Mask is_lopsided(const Primitive& ion, const Primitive& electron, const Real3& b) {
+  constexpr double tolerance = 1e-3;
+  const auto differ = [&](Real one, Real other) { return abs(one - other) > tolerance * one; };
+  const Real3 drift = ion.u - electron.u;
+  return differ(ion.rho, electron.rho) | differ(ion.p, electron.p) |
+         differ(1.0 + dot(ion.u, ion.u), 1.0 + dot(electron.u, electron.u)) |
+         (square(dot(drift, b)) > tolerance * tolerance * dot(b, b));
+}
+
+HWY_FLATTEN CellSums cell_sums(const Physics& physics, const Index cells, const ConstView conserved,
+                               const ConstView primitives) {
+  const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
+  const bool pairs = physics.ion.charge_to_mass == -physics.electron.charge_to_mass &&
+                     gas[0].gamma == gas[1].gamma;
+  const double inverse_kappa = 1 / physics.kappa;
+  std::array<Real, CellSums::count> sums;
+  sums.fill(0.0);
+  std::array<Real, 3> squares{0.0, 0.0, 0.0};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const Mask inside = first_lanes(cells[0] - at[0]);
-    const auto u = cells_at(conserved, at);
-    const auto w = cells_at(primitives, at);
+    const auto add = [&](int n, Real value) { sums[n] += select(inside, value, 0.0); };
+    const auto raise = [&](int n, Mask where, Real value) {
+      squares[n] = max(squares[n], select(where, value, 0.0));
+    };
+    const auto [b, e] = fields_of(cells_at(primitives, at));
+    std::array<Primitive, 2> w;
+    Real3 momentum = Real(inverse_kappa) * cross(e, b);
+    Real plasma = 0.0;
     for (const int s : {0, 1}) {
-      const int first = slot::fluid(s);
-      const double gamma = physics.species(s).gamma;
-      const Real specific = log(w[first + 4]) - gamma * log(w[first]);
-      mass[s] += select(inside, u[first], 0.0);
-      fluid += select(inside, u[first + 4], 0.0);
-      entropy -= select(inside, 1 / (gamma - 1) * u[first] * specific, 0.0);
+      const auto u = load<Conserved>(cells_at(conserved, at), slot::fluid(s));
+      w[s] = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
+      const Real charge = physics.species(s).charge_to_mass * w[s].rho;
+      add(CellSums::mass + s, u.mass);
+      add(CellSums::energy + s, u.energy);
+      add(CellSums::entropy,
+          -1 / (gas[s].gamma - 1) * u.mass * (log(w[s].p) - gas[s].gamma * log(w[s].rho)));
+      add(CellSums::e_dot_j, charge * dot(w[s].u, e));
+      raise(CellSums::lorentz, inside, 1.0 + dot(w[s].u, w[s].u));
+      momentum = momentum + u.momentum;
+      plasma += physics.kappa * square(charge) / (w[s].rho + gas[s].k * w[s].p);
     }
-    const Real3 b = w.vector(slot::b);
-    const Real3 e = w.vector(slot::e);
-    field += select(inside, dot(b, b) + dot(e, e), 0.0);
+    add(CellSums::electric, 0.5 * inverse_kappa * dot(e, e));
+    add(CellSums::magnetic, 0.5 * inverse_kappa * dot(b, b));
+    add(CellSums::momentum, momentum.x);
+    add(CellSums::momentum + 1, momentum.y);
+    add(CellSums::momentum + 2, momentum.z);
+    raise(CellSums::frequency, inside, plasma);
+    raise(CellSums::lopsided_frequency, pairs ? inside & is_lopsided(w[0], w[1], b) : inside,
+          plasma);
   });
-  return {{sum_of_lanes(mass[0]), sum_of_lanes(mass[1])},
-          sum_of_lanes(fluid),
-          sum_of_lanes(field) / (2 * physics.kappa),
-          sum_of_lanes(entropy)};
+  CellSums result;
+  for (int n = 0; n < CellSums::count; ++n) result.sums[n] = sum_of_lanes(sums[n]);
+  for (int n = 0; n < 3; ++n) result.greatest[n] = std::sqrt(max_of_lanes(squares[n]));
+  return result;
+}
+
+HWY_FLATTEN double plain_sum(const Index cells, int count, const ConstView values) {
+  Real sum = 0.0;
+  for (int v = 0; v < count; ++v) {
+    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+      sum += select(first_lanes(cells[0] - at[0]), cells_at(values, at)[v], 0.0);
+    });
+  }
+  return sum_of_lanes(sum);
 }
 
 struct Errors {
@@ -66,40 +112,73 @@ HWY_INLINE Real around(const Cells<const double>& cells, int v, int across) {
 }
 
 template <int dimension>
-HWY_FLATTEN kernels::VertexSums vertices_in(const Tile& tile, const Index begin,
-                                            const ConstView primitives, const ConstView charge,
-                                            const ConstView impulse) {
-  constexpr double mean = 1.0 / (1 << dimension);
-  const Mesh& mesh = tile.mesh;
-  const std::array<double, 3> scale{2 * mean / mesh.spacing(0), 2 * mean / mesh.spacing(1),
-                                    2 * mean / mesh.spacing(2)};
-  Errors div_b{0.0, 0.0, 0.0};
-  Errors ampere = div_b;
-  Errors gauss = div_b;
-  for_each_vector(begin, tile.cells, [&](const Index& at) {
-    const auto divergence = [&](const ConstView& vector) {
-      Real sum = 0.0;
-      for (int axis = 0; axis < dimension; ++axis) {
-        sum += scale[axis] * around<dimension>(cells_at(vector, at), axis, axis);
-      }
-      return sum;
-    };
-    const Mask inside = first_lanes(tile.cells[0] - at[0]);
-    const Real div_e = divergence(primitives.from(slot::e));
-    div_b.add(inside, divergence(primitives.from(slot::b)));
-    gauss.add(inside, div_e - mean * around<dimension>(cells_at(charge, at), 0, -1));
-    if (impulse.data != nullptr) ampere.add(inside, div_e + divergence(impulse));
-  });
-  return {div_b.total(), ampere.total(), gauss.total()};
+struct OnVertices {
+  static constexpr double mean = 1.0 / (1 << dimension);
+  static constexpr int places = 1 << dimension;  ///< around a cell
+  std::array<double, 3> scale;
+
+  explicit OnVertices(const Mesh& mesh)
+      : scale{2 * mean / mesh.spacing(0), 2 * mean / mesh.spacing(1), 2 * mean / mesh.spacing(2)} {}
+
+  [[nodiscard]] HWY_INLINE Real div(const ConstView& vector, const Index& at) const {
+    Real sum = 0.0;
+    for (int axis = 0; axis < dimension; ++axis)
+      sum += scale[axis] * around<dimension>(cells_at(vector, at), axis, axis);
+    return sum;
+  }
+  [[nodiscard]] HWY_INLINE Real value(const ConstView& scalar, const Index& at) const {
+    return mean * around<dimension>(cells_at(scalar, at), 0, -1);
+  }
+};
+
+struct AtCentres {
+  static constexpr int places = 1;
+  CellStencils along;
+  int dimension;
+
+  [[nodiscard]] HWY_INLINE Real div(const ConstView& vector, const Index& at) const {
+    return divergence(along, dimension, cells_at(vector, at), 0);
+  }
+  [[nodiscard]] HWY_INLINE Real value(const ConstView& scalar, const Index& at) const {
+    return cells_at(scalar, at)[0];
+  }
+};
+
+template <class Use>
+HWY_INLINE auto with_operator(const DivergenceTask& task, const Use& use) {
+  if (task.stencil)
+    return use(AtCentres{cell_stencils(*task.stencil, task.mesh), task.mesh.dimension});
+  return with_constant<1>(task.mesh.dimension,
+                          [&](auto dimension) { return use(OnVertices<dimension()>(task.mesh)); });
 }
 
-kernels::VertexSums vertex_sums(const Tile& tile, const Index& begin, const ConstView& primitives,
-                                const ConstView& charge, const ConstView& impulse) {
-  const int dimension = tile.mesh.dimension;
-  const auto kernel = dimension == 1   ? vertices_in<1>
-                      : dimension == 2 ? vertices_in<2>
-                                       : vertices_in<3>;
-  return kernel(tile, begin, primitives, charge, impulse);
+HWY_FLATTEN kernels::DivergenceSums divergence_sums(const DivergenceTask& task) {
+  return with_operator(task, [&](const auto& take) {
+    Errors div_b{0.0, 0.0, 0.0};
+    Errors ampere = div_b;
+    Errors gauss = div_b;
+    for_each_vector(task.begin, task.end, [&](const Index& at) {
+      const Mask inside = first_lanes(task.end[0] - at[0]);
+      const Real div_e = take.div(task.primitives.from(slot::e), at);
+      div_b.add(inside, take.div(task.primitives.from(slot::b), at));
+      gauss.add(inside, div_e - take.value(task.charge, at));
+      if (task.impulse.data != nullptr) ampere.add(inside, div_e + take.div(task.impulse, at));
+    });
+    return kernels::DivergenceSums{div_b.total(), ampere.total(), gauss.total()};
+  });
+}
+
+HWY_FLATTEN void gauss_cells(const DivergenceTask& task, const View out) {
+  with_operator(task, [&](const auto& take) {
+    for_each_vector(task.begin, task.end, [&](const Index& at) {
+      Real sum = 0.0;
+      for (int n = 0; n < take.places; ++n) {
+        const Index place{at[0] + n % 2, at[1] + n / 2 % 2, at[2] + n / 4};
+        sum += take.div(task.primitives.from(slot::e), place) - take.value(task.charge, place);
+      }
+      cells_at(out, at).set(0, 1.0 / take.places * sum);
+    });
+  });
 }
 
 }  // namespace relplasma::HWY_NAMESPACE
@@ -109,17 +188,25 @@ HWY_AFTER_NAMESPACE();
 namespace relplasma {
 
 HWY_EXPORT(cell_sums);
-HWY_EXPORT(vertex_sums);
+HWY_EXPORT(plain_sum);
+HWY_EXPORT(divergence_sums);
+HWY_EXPORT(gauss_cells);
 
 kernels::CellSums kernels::sum_cells(const Physics& physics, const Index& cells,
                                      const ConstView& conserved, const ConstView& primitives) {
   return HWY_DYNAMIC_DISPATCH(cell_sums)(physics, cells, conserved, primitives);
 }
 
-kernels::VertexSums kernels::sum_vertices(const Tile& tile, const Index& begin,
-                                          const ConstView& primitives, const ConstView& charge,
-                                          const ConstView& impulse) {
-  return HWY_DYNAMIC_DISPATCH(vertex_sums)(tile, begin, primitives, charge, impulse);
+double kernels::sum(const Index& cells, int count, const ConstView& values) {
+  return HWY_DYNAMIC_DISPATCH(plain_sum)(cells, count, values);
+}
+
+kernels::DivergenceSums kernels::sum_divergences(const DivergenceTask& task) {
+  return HWY_DYNAMIC_DISPATCH(divergence_sums)(task);
+}
+
+void kernels::set_gauss_error(const DivergenceTask& task, const View& out) {
+  HWY_DYNAMIC_DISPATCH(gauss_cells)(task, out);
 }
 
 }  // namespace relplasma

@@ -1,20 +1,36 @@
 // Kernels that sum a tile for the history.
 #pragma once
 
-#include "relplasma/tile.hpp"
+#include "relplasma/maxwell_scheme.hpp"
 
 namespace relplasma::kernels {
 
-/// Sums over cells, not yet times the cell's volume.
 struct CellSums {
-  std::array<double, 2> mass{};
-  double energy_fluid = 0;
-  double energy_field = 0;
-  double entropy = 0;
+  /// `mass` and `energy` have a place for each species, and `momentum` for each axis.
+  enum : int {
+    mass,
+    energy = 2,
+    electric = 4,
+    magnetic,
+    entropy,
+    e_dot_j,
+    debt,
+    momentum,
+    count = momentum + 3
+  };
+  /// The plasma frequency is lopsided where the species are not each other's mirror images.
+  enum : int { lorentz, frequency, lopsided_frequency };
+
+  std::array<double, count> sums{};  ///< not yet times the cell's volume
+  std::array<double, 3> greatest{};
 };
 
+/// All but the debt.
 CellSums sum_cells(const Physics& physics, const Index& cells, const ConstView& conserved,
                    const ConstView& primitives);
+
+/// Of `count` variables together.
+double sum(const Index& cells, int count, const ConstView& values);
 
 struct ErrorSums {
   double absolute = 0;
@@ -22,15 +38,23 @@ struct ErrorSums {
   double greatest = 0;
 };
 
-struct VertexSums {
-  ErrorSums div_b;
-  ErrorSums ampere;  ///< div (E + impulse)
-  ErrorSums gauss;   ///< div E - charge
+/// Of div B, of div (E + impulse), and of div E - charge.
+using DivergenceSums = std::array<ErrorSums, 3>;
+
+/// With a stencil the divergences are at the cells' centres, and otherwise at their lower corners.
+struct DivergenceTask {
+  Mesh mesh;
+  std::optional<FaceStencil> stencil;
+  Index begin;
+  Index end;
+  ConstView primitives;
+  ConstView charge;   ///< with a layer of ghost cells, if there is no stencil
+  ConstView impulse;  ///< may have no data
 };
 
-/// Over the lower corner of each cell from `begin` on. The views need one layer of ghost cells;
-/// `impulse` may have no data.
-VertexSums sum_vertices(const Tile& tile, const Index& begin, const ConstView& primitives,
-                        const ConstView& charge, const ConstView& impulse);
+DivergenceSums sum_divergences(const DivergenceTask& task);
+
+/// Sets div E - charge at the centres: without a stencil, the mean over each cell's corners.
+void set_gauss_error(const DivergenceTask& task, const View& out);
 
 }  // namespace relplasma::kernels

@@ -30,12 +30,17 @@ HWY_FLATTEN std::optional<FailedCell> first_inadmissible(const Index cells, cons
 struct Recovery {
   Real mass, m2, energy;
   Real least_p;
+  Real unit, per_unit;
   Real w, low, high;
   Mask inside;
   Mask active;
   Index at;
 
-  HWY_INLINE void start(const Conserved& u, const Gas& gas) {
+  HWY_INLINE void start(const Conserved& given, const Gas& gas) {
+    const Unit near = unit_near(given.energy);
+    unit = near.density;
+    per_unit = near.per_density;
+    const Conserved u = per_unit * given;
     mass = u.mass;
     m2 = squared_momentum(u);
     energy = u.energy;
@@ -63,7 +68,7 @@ struct Recovery {
     const Real inverse_w = 1.0 / w;
     const Real p = (gas.gamma - 1) * (energy - (m2 + mass * root) * inverse_w);
     // Not a floor: least_p is a bound that the exact pressure obeys and only rounding can break.
-    return {mass * root * inverse_w, (1.0 / root) * momentum, max(p, least_p)};
+    return {unit * (mass * root * inverse_w), (per_unit / root) * momentum, unit * max(p, least_p)};
   }
 };
 

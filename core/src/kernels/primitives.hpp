@@ -22,9 +22,4 @@ std::optional<FailedCell> find_inadmissible(const Index& cells, const ConstView&
 void adopt_solution(const Physics& physics, const Index& cells, const ConstView& primitives,
                     const View& conserved);
 
-/// Solves U = start + tau S(U) for the primitives of U, however stiff the source. `start` need not
-/// be admissible. Returns the first cell where no physical solution was found.
-std::optional<FailedCell> solve_implicit(const Physics& physics, double tau, const Index& cells,
-                                         const ConstView& start, const View& primitives);
-
 }  // namespace relplasma::kernels

@@ -11,8 +11,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
+HWY_INLINE Real resistivity_at(const Physics& physics, const ConstView& given, const Index& at) {
+  return given.data != nullptr ? cells_at(given, at)[0] : Real(physics.resistivity);
+}
+
 HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const ConstView primitives,
-                              const View rates) {
+                              const View rates, const ConstView resistivity) {
   const Coupling c = coupling(physics, 1);
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
@@ -32,9 +36,10 @@ HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const C
       force[s] = (c.r[s] * mass[s]) * e + cross(current[s], b);
       power[s] = dot(current[s], e);
     }
-    if (c.resistivity > 0) {
+    if (physics.resistivity > 0 || resistivity.data != nullptr) {
       m.slip = m.v[0] - m.v[1];
-      const Drag<Real> drag = implied_drag(c, mass, m);
+      const Drag<Real> drag = implied_drag(
+          c, mass, resting_drag(c, resistivity_at(physics, resistivity, at), mass[0], mass[1]), m);
       const Real3 friction = drag_force(drag, m);
       force = {force[0] + friction, force[1] - friction};
       power = {power[0] - drag.skew, power[1] + drag.skew};
@@ -48,10 +53,10 @@ HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const C
 }
 
 HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells,
-                                       const ConstView primitives) {
+                                       const ConstView primitives, const ConstView resistivity) {
   const Coupling c = coupling(physics, 1);
   Real most_omega2 = 0.0;
-  Real most_plasma = 0.0;
+  Real most_friction = 0.0;
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
     Real plasma = 0.0;
@@ -65,9 +70,10 @@ HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells
     const Mask inside = first_lanes(cells[0] - at[0]);
     const Real3 b = in.vector(slot::b);
     most_omega2 = max(most_omega2, select(inside, c.kappa * plasma + gyro * dot(b, b), 0.0));
-    most_plasma = max(most_plasma, select(inside, plasma, 0.0));
+    most_friction =
+        max(most_friction, select(inside, resistivity_at(physics, resistivity, at) * plasma, 0.0));
   });
-  return {std::sqrt(max_of_lanes(most_omega2)), c.resistivity * max_of_lanes(most_plasma)};
+  return {std::sqrt(max_of_lanes(most_omega2)), max_of_lanes(most_friction)};
 }
 
 HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const Index end,
@@ -136,13 +142,13 @@ HWY_EXPORT(current_cells);
 HWY_EXPORT(excess_cells);
 
 void kernels::add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
-                         const View& rates) {
-  HWY_DYNAMIC_DISPATCH(source_cells)(physics, cells, primitives, rates);
+                         const View& rates, const ConstView& resistivity) {
+  HWY_DYNAMIC_DISPATCH(source_cells)(physics, cells, primitives, rates, resistivity);
 }
 
 SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
-                                   const ConstView& primitives) {
-  return HWY_DYNAMIC_DISPATCH(rates_of_cells)(physics, cells, primitives);
+                                   const ConstView& primitives, const ConstView& resistivity) {
+  return HWY_DYNAMIC_DISPATCH(rates_of_cells)(physics, cells, primitives, resistivity);
 }
 
 void kernels::set_charge(const Physics& physics, const Index& begin, const Index& end,

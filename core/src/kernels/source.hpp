@@ -6,11 +6,13 @@
 
 namespace relplasma::kernels {
 
-/// Adds the Lorentz force, the friction and the current to `rates`.
+/// Adds the Lorentz force, the friction and the current to `rates`. A `resistivity` with data takes
+/// the place of the constant one.
 void add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
-                const View& rates);
+                const View& rates, const ConstView& resistivity = {});
 
-SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives);
+SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives,
+                          const ConstView& resistivity = {});
 
 /// Sets kappa rho_c on a box of cells.
 void set_charge(const Physics& physics, const Index& begin, const Index& end,

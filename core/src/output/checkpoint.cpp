@@ -17,7 +17,8 @@ namespace {
 
 using hdf5::Handle;
 
-constexpr std::uint32_t format_version = 1;
+// Version 2 adds the optional arrays and the ledger; without them, it reads as version 1 does.
+constexpr std::uint32_t format_version = 2;
 constexpr const char* version_name = "relplasmaCheckpointVersion";
 constexpr const char* header_name = "header";
 constexpr const char* header_checksum_name = "headerCrc32";
@@ -73,6 +74,7 @@ std::string encode(const CheckpointHeader& header) {
   for_each_number(header, [&](const char* name, auto value) { add("run", name, value); });
   for (const auto& [key, value] : header.config) add("config", key, value);
   for (const auto& [variable, sum] : header.checksums) add("checksum", variable, sum);
+  for (const auto& [name, amount] : header.accounts) add("ledger", name, amount);
   for (const auto& [step, time] : header.record.snapshots) add("snapshot", step, time);
   return text;
 }
@@ -98,6 +100,7 @@ CheckpointHeader decode(const std::string& text) {
     if (kind == "run") numbers[name] = value;
     if (kind == "config") header.config[name] = value;
     if (kind == "checksum") parse(value, header.checksums[name]);
+    if (kind == "ledger") parse(value, header.accounts[name]);
     if (kind == "snapshot") {
       SnapshotStamp& snapshot = header.record.snapshots.emplace_back();
       parse(name, snapshot.step);
@@ -126,11 +129,12 @@ ConfigValues config_values(const Case& run) {
 
 void write_checkpoint(const Path& path, const Case& run, const Solver& solver,
                       const RunRecord& record) {
-  CheckpointHeader header{solver.clock(), record, config_values(run)};
+  CheckpointHeader header{solver.clock(), record, config_values(run), solver.accounts()};
   const Share share = cell_share(solver.domain());
   std::vector<Array> arrays;
-  for (const std::string& name : solver.variable_names()) {
-    const ConstView view = solver.conserved().from(static_cast<int>(arrays.size()));
+  for (const SavedArray& saved : solver.saved_arrays()) {
+    const std::string& name = saved.name;
+    const ConstView view = saved.values;
     header.checksums[name] = checksum(view, solver.domain());
     arrays.push_back(array_of(dataset_path(name), [view](const Index& at) { return view(0, at); }));
   }
@@ -163,32 +167,36 @@ CheckpointHeader read_checkpoint_header(const Path& path) {
 
 void read_checkpoint_state(const Path& path, const CheckpointHeader& header, Solver& solver) {
   const Share share = cell_share(solver.domain());
-  const std::vector<std::string>& names = solver.variable_names();
-  inspect(path, [&](hid_t file) {
-    for (const std::string& name : names) {
-      if (!header.checksums.contains(name)) throw SystemError("it lacks the variable " + name);
-      const Handle dataset(H5Dopen2(file, dataset_path(name).c_str(), H5P_DEFAULT));
-      if (hdf5::shape_of(dataset) != shape_in_file(share)) {
-        throw SystemError(name + " does not have the shape of the mesh");
+  const auto has = [&](const SavedArray& saved) {
+    if (header.checksums.contains(saved.name)) return true;
+    if (!saved.optional) throw SystemError("it lacks the variable " + saved.name);
+    return false;
+  };
+  solver.restore(header.clock, header.accounts, has, [&](const std::vector<SavedArray>& wanted) {
+    inspect(path, [&](hid_t file) {
+      for (const SavedArray& saved : wanted) {
+        const Handle dataset(H5Dopen2(file, dataset_path(saved.name).c_str(), H5P_DEFAULT));
+        if (hdf5::shape_of(dataset) != shape_in_file(share)) {
+          throw SystemError(saved.name + " does not have the shape of the mesh");
+        }
+      }
+    });
+    std::vector<Array> arrays;
+    arrays.reserve(wanted.size());
+    for (const SavedArray& saved : wanted) {
+      arrays.push_back(
+          {dataset_path(saved.name), [view = saved.values](const Slab& slab, const double* buffer) {
+             for_each_in_slab(slab,
+                              [&](int place, const Index& at) { view(0, at) = buffer[place]; });
+           }});
+    }
+    read_shared_file(path, share, arrays);
+    for (const SavedArray& saved : wanted) {
+      if (checksum(saved.values, solver.domain()) != header.checksums.at(saved.name)) {
+        throw SystemError(saved.name + " has a wrong checksum");
       }
     }
   });
-  const View state = solver.restore(header.clock);
-  std::vector<Array> arrays;
-  for (const std::string& name : names) {
-    const View view = state.from(static_cast<int>(arrays.size()));
-    arrays.push_back({dataset_path(name), [view](const Slab& slab, const double* buffer) {
-                        for_each_in_slab(
-                            slab, [&](int place, const Index& at) { view(0, at) = buffer[place]; });
-                      }});
-  }
-  read_shared_file(path, share, arrays);
-  int variable = 0;
-  for (const std::string& name : names) {
-    if (checksum(state.from(variable++), solver.domain()) != header.checksums.at(name)) {
-      throw SystemError(name + " has a wrong checksum");
-    }
-  }
 }
 
 }  // namespace relplasma

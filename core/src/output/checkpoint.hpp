@@ -25,6 +25,7 @@ struct CheckpointHeader {
   Clock clock;
   RunRecord record;
   ConfigValues config;
+  Accounts accounts;
   std::map<std::string, std::uint64_t> checksums;  ///< by variable
 };
 

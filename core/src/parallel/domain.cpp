@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <limits>
 #include <optional>
 #include <span>
@@ -38,11 +39,14 @@ std::optional<Index> best_split(const Mesh& mesh, int ghosts, int size) {
 }  // namespace
 
 Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int rank, int size) {
-  const auto split = best_split(mesh, ghosts, size);
+  // Thinner blocks need a second exchange, so they are the last resort.
+  const int thinnest = std::min(ghosts, 2);
+  auto split = best_split(mesh, ghosts, size);
+  if (!split) split = best_split(mesh, thinnest, size);
   if (!split) {
     throw InputError(fmt::format(
         "mesh.cells: {} cells can't be split among {} ranks with at least {} cells across each",
-        fmt::join(std::span(mesh.cells).first(mesh.dimension), " x "), size, ghosts));
+        fmt::join(std::span(mesh.cells).first(mesh.dimension), " x "), size, thinnest));
   }
   Domain domain{.mesh = mesh, .boundaries = boundaries, .ghosts = ghosts, .ranks = *split};
   int rank_stride = 1;

@@ -22,7 +22,7 @@ struct Domain {
 };
 
 /// Splits the mesh into `size` blocks with the least surface. Throws InputError if a block would be
-/// thinner than its ghost layer.
+/// thinner than both its ghost layer and two cells.
 Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int rank, int size);
 
 }  // namespace relplasma

@@ -8,15 +8,6 @@
 namespace relplasma {
 namespace {
 
-struct Box {
-  Index begin;
-  Index end;
-
-  [[nodiscard]] std::size_t size() const {
-    return std::size_t(end[0] - begin[0]) * (end[1] - begin[1]) * (end[2] - begin[2]);
-  }
-};
-
 // `count` layers across `axis` from `first` on, with the ghost cells of the axes before it.
 Box layers(const Domain& domain, int axis, int first, int count) {
   Box box{{0, 0, 0}, domain.cells};
@@ -67,7 +58,9 @@ void wrap_rows(const View& array, int variable, const Index& cells, int ghosts) 
       }
     });
   };
-  if (ghosts == 2) return with(std::integral_constant<int, 2>{});  // unrolls the usual width
+  // Unrolls the usual widths.
+  if (ghosts == 2) return with(std::integral_constant<int, 2>{});
+  if (ghosts == 3) return with(std::integral_constant<int, 3>{});
   with(ghosts);
 }
 
@@ -82,6 +75,9 @@ void wrap(const Domain& domain, const View& array, int variable, int axis) {
 }
 
 bool odd_at_wall(const Plan& plan, int variable, int axis) {
+  if (variable == plan.totals) return false;
+  if (plan.absorbed >= 0 && variable >= plan.absorbed) return variable == plan.absorbed + axis;
+  if (plan.external >= 0 && variable >= plan.external) return variable != plan.external + axis;
   if (variable >= slot::extra) return plan.extras[variable - slot::extra].odd_at_wall;
   if (variable >= slot::e) return variable != slot::e + axis;
   return variable == slot::b + axis || (variable < slot::b && variable % 5 == 1 + axis);
@@ -101,6 +97,21 @@ Halo::Halo(const Plan& plan, TileTeam& team)
   }
   outgoing_.resize(most * plan.variables);
   incoming_.resize(most * plan.variables);
+  const Domain& domain = plan.domain;
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    for (const int side : {0, 1}) {
+      if (domain.neighbours[axis][side] >= 0) continue;
+      const Boundary kind = domain.boundaries[axis][side];
+      const int edge = side * domain.cells[axis];
+      if (kind == Boundary::conducting) {
+        sides_[axis][side].thread =
+            field_through_wall(plan, axis, side, layers(domain, axis, edge, 1));
+      } else if (kind != Boundary::outflow) {
+        sides_[axis][side].states = {plan,
+                                     layers(domain, axis, edge - domain.ghosts, 2 * domain.ghosts)};
+      }
+    }
+  }
 }
 
 template <class Work>
@@ -119,40 +130,57 @@ void Halo::wrap_tile(const View& primitives, const Patch& patch, Workspace& spac
     wrap_rows(primitives.shifted(patch.offset), v, patch.tile.cells, plan_.domain.ghosts);
 }
 
-void Halo::fill(const View& primitives, double time) {
-  const Timed timed(team_.workspaces()[0], Kernel::halo);
-  for (int axis = 0; axis < plan_.dimension(); ++axis) {
-    if (axis > 0 || !tiles_wrap_) join(primitives, plan_.variables, axis);
-    for (int layer = 1; layer <= plan_.domain.ghosts; ++layer) {
+template <class Set>
+void Halo::fill_axis(const View& array, int variables, int axis, bool joined, const Set& set) {
+  const Domain& domain = plan_.domain;
+  const bool shared = domain.ranks[axis] > 1;
+  if (!shared && !joined && domain.boundaries[axis][0] == Boundary::periodic) {
+    for_each_variable(variables, layers(domain, axis, 0, 1).size(),
+                      [&](int variable) { wrap(domain, array, variable, axis); });
+  }
+  // A block that is thinner than the ghost layer passes on what it has just received.
+  const int thinnest = domain.mesh.cells[axis] / domain.ranks[axis];
+  for (int done = 0; done < domain.ghosts; done += thinnest) {
+    const int count = std::min(thinnest, domain.ghosts - done);
+    if (shared) send_and_receive(array, variables, axis, done, count);
+    for (int layer = done + 1; layer <= done + count; ++layer) {
       for (const int side : {0, 1}) {
-        if (plan_.domain.neighbours[axis][side] < 0)
-          set_boundary(primitives, axis, side, layer, time);
+        if (domain.neighbours[axis][side] < 0) set(side, layer);
       }
     }
   }
 }
 
-void Halo::exchange(const View& array, int variables) {
-  for (int axis = 0; axis < plan_.dimension(); ++axis) join(array, variables, axis);
-}
-
-void Halo::join(const View& array, int variables, int axis) {
-  const Domain& domain = plan_.domain;
-  if (domain.ranks[axis] > 1) {
-    send_and_receive(array, variables, axis);
-  } else if (domain.boundaries[axis][0] == Boundary::periodic) {
-    for_each_variable(variables, layers(domain, axis, 0, 1).size(),
-                      [&](int variable) { wrap(domain, array, variable, axis); });
+void Halo::fill(const View& primitives, double time) {
+  const Timed timed(team_.workspaces()[0], Kernel::halo);
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    fill_axis(primitives, plan_.variables, axis, axis == 0 && tiles_wrap_,
+              [&](int side, int layer) { set_boundary(primitives, axis, side, layer, time); });
   }
 }
 
-void Halo::send_and_receive(const View& array, int variables, int axis) {
+void Halo::exchange(const View& array, int variables) {
+  for (int axis = 0; axis < plan_.dimension(); ++axis)
+    fill_axis(array, variables, axis, false, [](int, int) {});
+}
+
+void Halo::fill_scalar(const View& array) {
   const Domain& domain = plan_.domain;
-  const int ghosts = domain.ghosts;
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    fill_axis(array, 1, axis, false, [&](int side, int layer) {
+      const bool wall = domain.boundaries[axis][side] == Boundary::conducting;
+      copy_layer(domain, array, 0, axis, ghost_index(domain, axis, side, layer),
+                 ghost_index(domain, axis, side, wall ? 1 - layer : 0), 1);
+    });
+  }
+}
+
+void Halo::send_and_receive(const View& array, int variables, int axis, int done, int count) {
+  const Domain& domain = plan_.domain;
   const int cells = domain.cells[axis];
   for (const int side : {0, 1}) {
-    const Box sent = layers(domain, axis, side == 0 ? 0 : cells - ghosts, ghosts);
-    const Box received = layers(domain, axis, side == 0 ? cells : -ghosts, ghosts);
+    const Box sent = layers(domain, axis, side == 0 ? done : cells - done - count, count);
+    const Box received = layers(domain, axis, side == 0 ? cells + done : -done - count, count);
     const int to = domain.neighbours[axis][side];
     const int from = domain.neighbours[axis][1 - side];
     const int length = sent.end[0] - sent.begin[0];
@@ -176,7 +204,7 @@ void Halo::send_and_receive(const View& array, int variables, int axis) {
 void Halo::set_boundary(const View& primitives, int axis, int side, int layer, double time) {
   const Domain& domain = plan_.domain;
   const Boundary kind = domain.boundaries[axis][side];
-  if (kind == Boundary::problem) {
+  if (kind == Boundary::problem || kind == Boundary::absorbing) {
     team_.for_each(1,
                    [&](int, Workspace&) { set_from_problem(primitives, axis, side, layer, time); });
     return;
@@ -188,29 +216,36 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
     const double sign = wall && odd_at_wall(plan_, variable, axis) ? -1 : 1;
     copy_layer(domain, primitives, variable, axis, to, from, sign);
   });
+  // The normal B is mirrored about its value at the wall.
+  const std::vector<double>& thread = sides_[axis][side].thread;
+  if (thread.empty()) return;
+  const Box box = layers(domain, axis, to, 1);
+  for_each_index(box.begin, box.end, [&](const Index& ghost) {
+    primitives(slot::b + axis, ghost) += 2 * thread[box.place(ghost)];
+  });
 }
 
-void Halo::set_from_problem(const View& primitives, int axis, int side, int layer,
-                            double time) const {
+void Halo::set_from_problem(const View& primitives, int axis, int side, int layer, double time) {
   const Domain& domain = plan_.domain;
-  const Problem& problem = *plan_.run.problem;
+  BoundaryStates& states = sides_[axis][side].states;
   const Box box = layers(domain, axis, ghost_index(domain, axis, side, layer), 1);
   for_each_index(box.begin, box.end, [&](const Index& ghost) {
     Index inside = ghost;
     inside[axis] = ghost_index(domain, axis, side, 0);
-    Index cell;
-    for (int a = 0; a < 3; ++a) {
-      const int count = domain.mesh.cells[a];
-      cell[a] = domain.first[a] + ghost[a];
-      if (domain.boundaries[a][0] == Boundary::periodic)
-        cell[a] = (cell[a] % count + count) % count;
-    }
-    const auto given =
-        problem.boundary_state(domain.mesh.center(cell), time, state_at(primitives, inside));
-    const State state = given ? *given : sample_initial_state(problem, domain.mesh, cell);
-    require_physical(state, domain.mesh, cell, "boundary");
-    store_primitives(state, primitives, ghost);
+    store_primitives(states.at(ghost, time, state_at(primitives, inside)), primitives, ghost);
     for (int v = slot::extra; v < plan_.variables; ++v) primitives(v, ghost) = 0;
+    if (domain.boundaries[axis][side] != Boundary::absorbing) return;
+
+    // Behind a layer, a wall mirrors what is left of a wave's field; that makes no div B.
+    inside[axis] = ghost_index(domain, axis, side, 1 - layer);
+    const State target = states.at(inside, time, state_at(primitives, inside));
+    for (int v = slot::b; v < plan_.transported; ++v) {
+      const double aim = v < slot::e       ? target.b[v - slot::b]
+                         : v < slot::extra ? target.e[v - slot::e]
+                                           : 0;
+      primitives(v, ghost) +=
+          (odd_at_wall(plan_, v, axis) ? -1 : 1) * (primitives(v, inside) - aim);
+    }
   });
 }
 

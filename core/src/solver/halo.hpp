@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "solver/boundary_values.hpp"
 #include "solver/tile_team.hpp"
 
 namespace relplasma {
@@ -23,19 +24,32 @@ class Halo {
   /// Only the ghost cells that are cells of the mesh.
   void exchange(const View& array, int variables);
 
+  /// All ghost cells of one variable, which a wall mirrors and other boundaries continue.
+  void fill_scalar(const View& array);
+
  private:
+  struct Side {
+    BoundaryStates states;       ///< for a boundary that the problem gives
+    std::vector<double> thread;  ///< for a wall: field_through_wall()
+  };
+
+  /// Joins `variables` along an axis, unless `joined`, and calls `set(side, layer)` at boundaries.
+  template <class Set>
+  void fill_axis(const View& array, int variables, int axis, bool joined, const Set& set);
+
   /// Calls `work(variable)`, on the threads if `cells` are enough to pay for waking them.
   template <class Work>
   void for_each_variable(int variables, std::size_t cells, const Work& work);
 
-  void join(const View& array, int variables, int axis);
-  void send_and_receive(const View& array, int variables, int axis);
+  /// Adds `count` layers to the `done` that each side has.
+  void send_and_receive(const View& array, int variables, int axis, int done, int count);
   void set_boundary(const View& primitives, int axis, int side, int layer, double time);
-  void set_from_problem(const View& primitives, int axis, int side, int layer, double time) const;
+  void set_from_problem(const View& primitives, int axis, int side, int layer, double time);
 
   const Plan& plan_;
   TileTeam& team_;
   bool tiles_wrap_;
+  std::array<std::array<Side, 2>, 3> sides_;
   std::vector<double> outgoing_;
   std::vector<double> incoming_;
 };

@@ -4,13 +4,22 @@
 #include <string>
 #include <vector>
 
-#include "solver/solver.hpp"
 #include "solver/tile_team.hpp"
 
 namespace relplasma {
 
-/// The state at a cell's centre, with the curl of the vector potential on its corners added to B.
-State sample_initial_state(const Problem& problem, const Mesh& mesh, const Index& cell);
+/// A place along one axis.
+struct Plane {
+  int axis;
+  double position;
+};
+
+/// By the operator whose divergence the Maxwell scheme keeps. With a `plane`, only the component
+/// normal to it, where the cell's row meets it.
+Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane = {});
+
+/// The state at the centre of a cell of the mesh, with the curl of the vector potential added to B.
+State sample_initial_state(const Plan& plan, const Index& cell);
 
 /// Throws InputError, with the position, unless the state is physical. `role` is "initial" or such.
 void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role);
@@ -19,10 +28,6 @@ void store_primitives(const State& state, const View& primitives, const Index& c
 
 /// Fills the conserved variables. Every rank must call it.
 void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved);
-
-/// What is amiss with a start that has these diagnostics. Every rank must call it.
-std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
-                                        const ConstView& primitives);
 
 /// "cell (3, 4) at x = 0.1, y = 0.2"
 std::string describe_cell(const Mesh& mesh, const Index& cell);

@@ -1,15 +1,15 @@
 #include "solver/plan.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
+#include <utility>
 
 #include "parallel/communicator.hpp"
+#include "parallel/memory.hpp"
 #include "solver/solver.hpp"
+#include "solver/stencil_check.hpp"
 
 namespace relplasma {
 namespace {
@@ -21,13 +21,59 @@ int ghost_width(const Case& run) {
     throw InputError(fmt::format("a scheme's ghost width must be from 0 to {}, not {}", widest,
                                  least < 0 ? least : most));
   }
-  return std::max(most, 1);  // the repair and the history read one layer
+  // The repair and the history read one layer.
+  return std::max(most, run.maxwell->face_stencil() ? FaceStencil::reach : 1);
+}
+
+bool needs_joint_sweep(const Case& run) {
+  const Settings& settings = run.settings;
+  const Settings::Scheme& scheme = settings.scheme;
+  return scheme.charge_flux || scheme.conserve_totals || scheme.step_repair ||
+         !run.sources.empty() || settings.resistivity.at ||
+         (run.maxwell->face_stencil() && settings.absorbing_width > 0);
+}
+
+Storage storage_of(const Plan& plan) {
+  return plan.repairs_steps() ? Storage::in_place : plan.joint ? Storage::joint : Storage::fused;
+}
+
+void check_scheme_parts(const Plan& plan) {
+  const Settings::Scheme& scheme = plan.run.settings.scheme;
+  if (plan.stencil) return check_stencil(*plan.run.maxwell, *plan.stencil, plan.domain);
+  if (!scheme.charge_flux && !scheme.conserve_totals) return;
+  throw InputError(fmt::format(
+      "{} can't work with this Maxwell scheme (maxwell.name): the fluids' fluxes must be built "
+      "with "
+      "the field's own linear operators, and it gives no face_stencil(). Leave maxwell.name to the "
+      "preset, or choose the preset that the scheme belongs to",
+      scheme.charge_flux ? "scheme.charge_flux" : "scheme.conserve_totals"));
+}
+
+void place_variables(Plan& plan) {
+  const Case& run = plan.run;
+  const Settings::Scheme& scheme = run.settings.scheme;
+  int next = plan.maxwell_end();
+  const auto place = [&](int count) { return std::exchange(next, next + count); };
+  const bool driven =
+      run.problem->has_forcing() || std::ranges::any_of(run.sources, [](const auto& source) {
+        return source.plugin->has_current();
+      });
+  if (driven && (scheme.charge_flux || scheme.conserve_totals))
+    plan.external = place(plan.dimension());
+  if (plan.stencil && plan.has_boundary(Boundary::absorbing))
+    plan.absorbed = place(plan.dimension());
+  plan.transported = plan.variables = plan.summed = next;
+  if (!scheme.conserve_totals) return;
+  plan.totals = next;
+  plan.variables += 1;
+  plan.summed += 4;
 }
 
 void check_flux_current(const Case& run, const Schedule& schedule) {
   const auto refuse = [](const char* reason) {
     throw InputError(fmt::format("physics.current = flux can't keep Gauss's law here: {}", reason));
   };
+  if (run.settings.scheme.charge_flux) refuse("scheme.charge_flux does that job, at any stiffness");
   if (!run.maxwell->keeps_divergence()) {
     refuse(
         "the update of this Maxwell scheme (maxwell.name) is no curl, so it changes div E itself");
@@ -39,34 +85,24 @@ void check_flux_current(const Case& run, const Schedule& schedule) {
   if (run.problem->has_forcing()) refuse("this problem's forcing breaks the law");
 }
 
-double memory_limit() {
-  double limit =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  // A container or a batch job may have less; the file says "max" where it has not.
-  if (double bytes = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> bytes)
-    limit = std::min(limit, bytes);
-  limit /= world::ranks_on_machine();
-  if (rlimit own{}; getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY) {
-    limit = std::min(limit, static_cast<double>(own.rlim_cur));
-  }
-  return limit;
-}
-
 }  // namespace
 
 Plan::Plan(const Case& run_case)
     : run(run_case),
       extras(run.maxwell->extra_variables()),
-      variables(slot::extra + static_cast<int>(extras.size())),
-      schedule(make_schedule(run.integrator->stages())),
+      stencil(run.maxwell->face_stencil()),
+      joint(needs_joint_sweep(run)),
+      schedule(make_schedule(run.integrator->stages(), storage_of(*this))),
       domain(decompose(run.settings.mesh, run.settings.boundaries, ghost_width(run), world::rank(),
                        world::size())) {
+  place_variables(*this);
+  check_scheme_parts(*this);
   if (run.settings.current == Current::flux) check_flux_current(run, schedule);
   if (!(transport_step() > 0) || !std::isfinite(transport_step())) {
     throw InputError(fmt::format(
         "time.cfl and the Maxwell scheme's top speed give a time step of {}", transport_step()));
   }
-  const double needed = schedule.arrays * Field::bytes_for(shape(variables)) +
+  const double needed = schedule.arrays * Field::bytes_for(shape(summed)) +
                         Field::bytes_for(shape(2 * dimension() + 1));
   const double limit = memory_limit();
   world::together([&] {
@@ -76,6 +112,16 @@ Plan::Plan(const Case& run_case)
         "cells or more machines",
         needed / 1e9, limit / 1e9));
   });
+}
+
+bool Plan::has_boundary(Boundary kind) const {
+  return std::ranges::any_of(
+      domain.boundaries, [&](const auto& sides) { return sides[0] == kind || sides[1] == kind; });
+}
+
+bool Plan::periodic() const {
+  return std::ranges::all_of(domain.boundaries,
+                             [](const auto& sides) { return sides[0] == Boundary::periodic; });
 }
 
 double Plan::transport_step() const {
@@ -90,7 +136,7 @@ std::vector<std::string> check_case(const Case& run) {
   if (run.settings.time.cfl <= 1) return {};
   return {
       fmt::format("time.cfl = {} lets light cross more than a cell in a step, which is unstable "
-                  "with a two-stage integrator",
+                  "with a two-stage integrator, and defeats the repair",
                   run.settings.time.cfl)};
 }
 

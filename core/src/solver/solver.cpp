@@ -10,45 +10,108 @@
 #include "parallel/communicator.hpp"
 #include "solver/diagnostics.hpp"
 #include "solver/initial_state.hpp"
+#include "solver/start_warnings.hpp"
 #include "solver/stepper.hpp"
+#include "solver/watch.hpp"
 
 namespace relplasma {
 namespace {
 
-std::vector<std::string> names_of(const Plan& plan) {
-  std::vector<std::string> names;
+constexpr const char* background_name = "background_charge";
+
+std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
+  std::vector<SavedArray> arrays;
+  const auto add = [&](const std::string& name) {
+    const int place = static_cast<int>(arrays.size());
+    arrays.push_back({name, state.from(place), place >= plan.maxwell_end()});
+  };
   for (const char* species : species_names) {
     for (const char* name : {"D", "mx", "my", "mz", "energy"})
-      names.push_back(fmt::format("{}_{}", name, species));
+      add(fmt::format("{}_{}", name, species));
   }
-  names.insert(names.end(), {"Bx", "By", "Bz", "Ex", "Ey", "Ez"});
-  for (const ExtraVariable& extra : plan.extras) names.push_back(extra.name);
-  return names;
+  for (const char* name : {"Bx", "By", "Bz", "Ex", "Ey", "Ez"}) add(name);
+  for (const ExtraVariable& extra : plan.extras) add(extra.name);
+  for (const auto& [place, name] :
+       {std::pair{plan.external, "external_E"}, {plan.absorbed, "absorbed_B"}}) {
+    for (int axis = 0; axis < plan.dimension() && place >= 0; ++axis)
+      add(fmt::format("{}{}", name, "xyz"[axis]));
+  }
+  if (plan.totals >= 0) add("debt");
+  return arrays;
+}
+
+bool absorbs(const Case& run) {
+  return std::ranges::any_of(run.settings.boundaries, [](const auto& sides) {
+    return sides[0] == Boundary::absorbing || sides[1] == Boundary::absorbing;
+  });
+}
+
+// In the order of budget_columns().
+std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledger& ledger) {
+  const std::vector<double>& amounts = ledger.amounts();
+  std::vector<double> values{d.energy_total,    d.energy_debt,       d.momentum.x,
+                             d.momentum.y,      d.momentum.z,        d.energy_electric,
+                             d.energy_magnetic, d.energy_species[0], d.energy_species[1],
+                             d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
+  values.insert(values.end(),
+                amounts.begin() + (absorbs(run) ? Ledger::absorbed : Ledger::first_source),
+                amounts.end());
+  return values;
 }
 
 }  // namespace
 
+std::vector<std::string> budget_columns(const Case& run) {
+  std::vector<std::string> names{"energy_total",    "energy_debt", "momentum_x",
+                                 "momentum_y",      "momentum_z",  "energy_electric",
+                                 "energy_magnetic", "energy_ion",  "energy_electron",
+                                 "e_dot_j",         "lorentz_max", "energy_outflow"};
+  if (absorbs(run)) names.emplace_back("energy_absorbed");
+  for (const NamedSource& source : run.sources) names.push_back("energy_" + source.name);
+  return names;
+}
+
 class Solver::Implementation {
  public:
-  Implementation(const Case& run, int threads) : plan(run), names(names_of(plan)) {
+  Implementation(const Case& run, int threads) : plan(run), watch(plan) {
     // Memory may run out on one rank alone.
     world::together([&] {
       const Domain& domain = plan.domain;
-      run.problem->load_block({domain.mesh, domain.first, domain.cells}, domain.ghosts);
+      run.problem->load_block({domain.mesh, domain.first, domain.cells}, domain.ghosts + 2);
       team = std::make_unique<TileTeam>(plan, threads);
-      stepper = std::make_unique<Stepper>(plan, *team);
-      gauge = std::make_unique<Gauge>(plan, *team);
+      halo = std::make_unique<Halo>(plan, *team);
+      background = std::make_unique<Background>(plan);
+      ledger = std::make_unique<Ledger>(plan, *team);
+      stepper = std::make_unique<Stepper>(plan, *team, *halo, *background, *ledger);
+      gauge = std::make_unique<Gauge>(plan, *team, *background);
     });
+    team->rethrow();
+  }
+
+  Diagnostics measure() {
+    const ConstView impulse = stepper->impulse();
+    Diagnostics result =
+        gauge->measure(stepper->conserved(), stepper->primitives(clock.time), impulse, clock.time);
+    if (impulse.data == nullptr && clock.step > 0) {
+      constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+      result.ampere = {unknown, unknown, unknown};
+    }
+    ledger->start_from(result.energy_total);
+    return result;
   }
 
   Plan plan;
-  std::vector<std::string> names;
+  Watch watch;
   std::unique_ptr<TileTeam> team;
+  std::unique_ptr<Halo> halo;
+  std::unique_ptr<Background> background;
+  std::unique_ptr<Ledger> ledger;
   std::unique_ptr<Stepper> stepper;
   std::unique_ptr<Gauge> gauge;
   Clock clock;
 
   double limit = 0;
+  bool plugin_limits = false;
   double planned_dt = 0;
   double planned_time = 0;
 };
@@ -58,9 +121,16 @@ Solver::Solver(const Case& run, int threads)
 Solver::~Solver() = default;
 
 std::vector<std::string> Solver::initialize() {
-  self_->clock = {.time = self_->plan.run.settings.time.start};
-  set_initial_state(self_->plan, *self_->team, self_->stepper->reset());
-  return start_warnings(self_->plan, diagnose(), primitives());
+  Implementation& s = *self_;
+  s.clock = {.time = s.plan.run.settings.time.start};
+  s.ledger->restore({});
+  s.background->declare(*s.team, *s.halo);
+  set_initial_state(s.plan, *s.team, s.stepper->reset());
+  const Diagnostics start = s.measure();
+  const bool adopted =
+      s.plan.stencil && s.background->adopt(gauss_error(), conserved(), *s.team, *s.halo);
+  s.watch.check(start, *s.ledger, s.clock.time);
+  return start_warnings(s.plan, start, primitives(), adopted);
 }
 
 double Solver::plan_step(double target) {
@@ -69,6 +139,12 @@ double Solver::plan_step(double target) {
   s.limit = s.plan.transport_step();
   if (integrator.limited_by_source()) {
     s.limit = std::min(integrator.source_step(s.stepper->source_rates(s.clock.time)), s.limit);
+  }
+  if (!s.plan.run.sources.empty()) {
+    constexpr double share = 0.1;  // of the sources' shortest time
+    const double longest = share / s.stepper->fastest_outside_rate(s.clock.time);
+    s.plugin_limits = longest < s.limit;
+    s.limit = std::min(s.limit, longest);
   }
   const double dt = s.limit * s.clock.step_fraction;
   const double remaining = target - s.clock.time;
@@ -110,29 +186,43 @@ void Solver::take_step(bool track_ampere) {
 }
 
 bool Solver::source_limits_step() const { return self_->limit < self_->plan.transport_step(); }
+bool Solver::plugin_limits_step() const { return self_->plugin_limits; }
 double Solver::step_limit() const { return self_->limit; }
 
 Diagnostics Solver::diagnose() {
-  const ConstView impulse = self_->stepper->impulse();
-  Diagnostics result = self_->gauge->measure(conserved(), primitives(), impulse, self_->clock.time);
-  if (impulse.data == nullptr && self_->clock.step > 0) {
-    constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-    result.ampere = {unknown, unknown, unknown};
-  }
+  Implementation& s = *self_;
+  Diagnostics result = s.measure();
+  result.budget = budget_of(s.plan.run, result, *s.ledger);
+  s.watch.check(result, *s.ledger, s.clock.time);
   return result;
 }
 
-std::vector<std::string> Solver::take_warnings() { return {}; }
-std::vector<std::string> budget_columns(const Case& /*run*/) { return {}; }
-ConstView Solver::gauss_error() { return primitives(); }
-
+std::vector<std::string> Solver::take_warnings() { return self_->watch.take_warnings(); }
+ConstView Solver::gauss_error() { return self_->gauge->gauss_error(primitives()); }
 ConstView Solver::primitives() { return self_->stepper->primitives(self_->clock.time); }
 ConstView Solver::conserved() const { return self_->stepper->conserved(); }
-const std::vector<std::string>& Solver::variable_names() const { return self_->names; }
+Accounts Solver::accounts() const { return self_->ledger->save(); }
 
-View Solver::restore(const Clock& clock) {
-  self_->clock = clock;
-  return self_->stepper->reset();
+std::vector<SavedArray> Solver::saved_arrays() const {
+  std::vector<SavedArray> arrays = state_arrays(self_->plan, self_->stepper->conserved());
+  if (self_->background->present())
+    arrays.push_back({background_name, self_->background->values(), true});
+  return arrays;
+}
+
+void Solver::restore(const Clock& clock, const Accounts& accounts,
+                     const std::function<bool(const SavedArray&)>& has,
+                     const std::function<void(const std::vector<SavedArray>&)>& fill) {
+  Implementation& s = *self_;
+  s.clock = clock;
+  s.ledger->restore(accounts);
+  s.background->declare(*s.team, *s.halo);
+  std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper->reset());
+  for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);
+  arrays.push_back({background_name, s.background->values(), true});
+  std::erase_if(arrays, [&](const SavedArray& array) { return !has(array); });
+  fill(arrays);
+  if (arrays.back().name == background_name) s.background->share(*s.halo);
 }
 
 const Clock& Solver::clock() const { return self_->clock; }
@@ -157,7 +247,8 @@ std::vector<KernelTime> Solver::profile() const {
 
 std::size_t Solver::bytes() const {
   const auto& spaces = self_->team->workspaces();
-  return self_->stepper->bytes() + spaces.size() * spaces[0].storage.bytes();
+  return self_->stepper->bytes() + self_->background->bytes() +
+         spaces.size() * spaces[0].storage.bytes();
 }
 
 }  // namespace relplasma

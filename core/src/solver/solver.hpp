@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,7 +12,7 @@
 
 namespace relplasma {
 
-/// With the conserved variables, this is all that a restart needs.
+/// With the saved arrays and the accounts, this is all that a restart needs.
 struct Clock {
   std::int64_t step = 0;
   double time = 0;
@@ -27,7 +28,17 @@ struct Norms {
   double max = 0;
 };
 
-/// Integrals over the domain, and norms over the vertices that are not on a boundary.
+/// The energies that the history accumulates, by name.
+using Accounts = std::map<std::string, double>;
+
+/// One variable that a restart needs, on this rank's cells.
+struct SavedArray {
+  std::string name;
+  View values;
+  bool optional = false;  ///< it is zero where a checkpoint lacks it
+};
+
+/// Integrals over the domain, and norms away from the boundaries.
 struct Diagnostics {
   double mass_ion = 0;
   double mass_electron = 0;
@@ -39,6 +50,17 @@ struct Diagnostics {
   Norms gauss;
   std::vector<double> problem;  ///< Problem::history_columns()
   std::vector<double> budget;   ///< budget_columns()
+
+  double energy_total = 0;
+  double energy_debt = 0;
+  Vec3 momentum;
+  double energy_electric = 0;
+  double energy_magnetic = 0;
+  std::array<double, 2> energy_species{};
+  double e_dot_j = 0;
+  double lorentz_max = 0;
+  double plasma_frequency = 0;    ///< the greatest
+  double lopsided_frequency = 0;  ///< the greatest where the species don't mirror each other
 };
 
 /// The names of the history's columns of energy and momentum.
@@ -70,8 +92,10 @@ class Solver {
   /// ones.
   void take_step(bool track_ampere);
 
-  /// Whether the source, not the CFL number, limited the planned step, and the limit.
+  /// Whether an explicit coupling or a source plugin, not the CFL number, limited the planned step,
+  /// and the limit.
   [[nodiscard]] bool source_limits_step() const;
+  [[nodiscard]] bool plugin_limits_step() const;
   [[nodiscard]] double step_limit() const;
 
   Diagnostics diagnose();
@@ -87,12 +111,17 @@ class Solver {
   /// plan_step().
   ConstView primitives();
 
-  /// This rank's variable_names().size() conserved variables, likewise.
+  /// This rank's conserved variables, likewise.
   [[nodiscard]] ConstView conserved() const;
-  [[nodiscard]] const std::vector<std::string>& variable_names() const;
 
-  /// In place of initialize(): sets the clock and returns the conserved variables to be filled.
-  View restore(const Clock& clock);
+  [[nodiscard]] std::vector<SavedArray> saved_arrays() const;
+  [[nodiscard]] Accounts accounts() const;
+
+  /// In place of initialize(): `fill` gets the arrays, all zero, of which `has` says that the
+  /// checkpoint holds them.
+  void restore(const Clock& clock, const Accounts& accounts,
+               const std::function<bool(const SavedArray&)>& has,
+               const std::function<void(const std::vector<SavedArray>&)>& fill);
 
   [[nodiscard]] const Clock& clock() const;
   [[nodiscard]] const Domain& domain() const;

@@ -9,54 +9,78 @@
 #include "kernels/source.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/initial_state.hpp"
+#include "solver/outside.hpp"
 
 namespace relplasma {
 
-Stepper::Stepper(const Plan& plan, TileTeam& team)
+Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
+                 Ledger& ledger)
     : plan_(plan),
       team_(team),
-      halo_(plan, team),
-      repair_(plan),
+      halo_(halo),
+      background_(background),
+      ledger_(ledger),
+      repair_(plan, team),
+      step_repair_(repair_, team, halo),
+      resistivity_(plan, team),
+      absorber_(plan, team),
       results_(team.patches().size()),
       rates_(team.patches().size()) {
   for (int n = 0; n < plan.schedule.arrays; ++n)
-    arrays_.state.emplace_back(plan.shape(plan.variables));
+    arrays_.state.emplace_back(plan.shape(plan.summed));
   for (Field& impulse : arrays_.impulse) impulse = Field(plan.shape(plan.dimension()));
   // Takes the memory now, so that a shortage shows before the run, and by the threads that use it.
   team.for_each_patch([&](const Patch& patch, Workspace&) {
     for (const Field& array : arrays_.state)
-      kernels::clear(patch.tile.cells, plan.variables, array.view().shifted(patch.offset));
+      kernels::clear(patch.tile.cells, plan.summed, array.view().shifted(patch.offset));
     for (const Field& array : arrays_.impulse)
       kernels::clear(patch.tile.cells, plan.dimension(), array.view().shifted(patch.offset));
   });
 }
 
 std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_ampere) {
-  const bool recovered = std::exchange(recovered_, false);
-  tracked_ = false;
+  const bool by_step = plan_.repairs_steps();
+  const bool retry = std::exchange(failed_, true);
   // With a negative weight, an admissible U + dt L does not make the stages admissible.
-  const bool wary = std::exchange(failed_, true) && plan_.schedule.subtracts_transport;
-  if (!wary) repaired_ = 0;
+  const bool wary = retry && plan_.schedule.subtracts_transport && !by_step;
+  tracked_ = false;
+  if (!wary && !by_step) repaired_ = 0;
+  if (by_step && !retry) repaired_ = step_repair_.mark_jumps(primitives(time));
+  while (!run_sweeps(time, dt, track_ampere, wary)) {
+    const std::int64_t marked = by_step ? step_repair_.mark_failures(results_) : 0;
+    if (marked == 0) return {};
+    repaired_ += marked;
+  }
+  std::swap(arrays_.state[0], arrays_.state[plan_.schedule.sweeps.back().output]);
+  recovered_ = failed_ = false;
+  tracked_ = track_ampere;
+  repair_.clear();
+  absorber_.relax(arrays_.state[0].view(), time + dt, dt, ledger_);
+  ledger_.close_step();
+  return repaired_;
+}
+
+bool Stepper::run_sweeps(double time, double dt, bool track_ampere, bool wary) {
+  // An explicit first stage is the state itself.
+  const bool reused = recovered_ && plan_.schedule.sweeps[0].implicit == 0;
+  recovered_ &= plan_.repairs_steps();
   for (const Sweep& sweep : plan_.schedule.sweeps) {
-    // An explicit first stage is the state itself.
-    const bool reused = recovered && plan_.schedule.sweeps[0].implicit == 0;
     if (reused && sweep.index == 0) continue;
     if (sweep.index > (reused ? 1 : 0)) {
       halo_.fill(arrays_.state[sweep.input].view(), time + sweep.input_transport_time * dt);
     }
-    if (!run_sweep({plan_, arrays_, repair_, sweep, time, dt, track_ampere, wary})) return {};
+    if (!run_sweep({plan_, arrays_, repair_, background_, resistivity_, ledger_, sweep, time, dt,
+                    track_ampere, wary}))
+      return false;
   }
-  std::swap(arrays_.state[0], arrays_.state[plan_.schedule.sweeps.back().output]);
-  repair_.clear();
-  tracked_ = track_ampere;
-  failed_ = false;
-  return repaired_;
+  return true;
 }
 
 bool Stepper::run_sweep(const SweepContext& context) {
   // Subtracting one kind of flux from the other drains a cell, so with a negative weight the marks
   // hold for the step's later stages and for its retries.
-  if (!plan_.schedule.subtracts_transport) repair_.clear();
+  if (!plan_.schedule.subtracts_transport && !plan_.repairs_steps()) repair_.clear();
+  const auto sweep_tile = plan_.joint ? joint_sweep : fused_sweep;
   for (bool first = true;; first = false) {
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
       if (first || repair_.needs_redo(patch)) {
@@ -68,7 +92,11 @@ bool Stepper::run_sweep(const SweepContext& context) {
     const Tally round = tally();
     if (round.marked == 0) return !round.failed;
     repaired_ += static_cast<std::int64_t>(round.marked);
-    repair_.next_round(halo_);
+    if (plan_.repairs_steps()) {
+      repaired_ += step_repair_.spread();
+    } else {
+      repair_.next_round(halo_);
+    }
   }
 }
 
@@ -108,7 +136,7 @@ View Stepper::reset() {
 }
 
 ConstView Stepper::primitives(double time) {
-  const View out = arrays_.state[plan_.schedule.sweeps[0].output].view();
+  const View out = arrays_.state[plan_.schedule.primitives].view();
   if (recovered_) return out;
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     results_[patch.number] = {0, recover_tile(plan_, patch.tile, conserved().shifted(patch.offset),
@@ -132,9 +160,11 @@ SourceRates Stepper::source_rates(double time) {
   const ConstView w = primitives(time);
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
-    rates_[patch.number] =
-        kernels::fastest_rates(plan_.physics(), patch.tile.cells, w.shifted(patch.offset));
+    const ConstView own = w.shifted(patch.offset);
+    rates_[patch.number] = kernels::fastest_rates(plan_.physics(), patch.tile.cells, own,
+                                                  resistivity_.on(patch, time, own, space));
   });
+  if (plan_.run.settings.resistivity.at) team_.rethrow();
   std::array<double, 2> fastest{};
   for (const SourceRates& rates : rates_) {
     fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
@@ -143,9 +173,22 @@ SourceRates Stepper::source_rates(double time) {
   return {fastest[0], fastest[1]};
 }
 
+double Stepper::fastest_outside_rate(double time) {
+  const ConstView w = primitives(time);
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    const Timed timed(space, Kernel::source);
+    rates_[patch.number].friction =
+        fastest_source_rate(plan_, patch.tile, time, w.shifted(patch.offset));
+  });
+  team_.rethrow();
+  double fastest = std::ranges::max(rates_, {}, &SourceRates::friction).friction;
+  world::max({&fastest, 1});
+  return fastest;
+}
+
 std::size_t Stepper::bytes() const {
   return arrays_.state.size() * arrays_.state[0].bytes() + 2 * arrays_.impulse[0].bytes() +
-         repair_.bytes();
+         repair_.bytes() + resistivity_.bytes() + absorber_.bytes();
 }
 
 }  // namespace relplasma

@@ -43,10 +43,10 @@ void check(const std::vector<Stage>& stages) {
 
 }  // namespace
 
-Schedule make_schedule(const std::vector<Stage>& stages) {
+Schedule make_schedule(const std::vector<Stage>& stages, Storage storage) {
   check(stages);
   const int count = static_cast<int>(stages.size());
-  Schedule schedule{.arrays = 1};
+  Schedule schedule{.arrays = 2, .primitives = 1};
   std::vector<int> spare;
   const auto take = [&] {
     if (spare.empty()) return schedule.arrays++;
@@ -54,31 +54,39 @@ Schedule make_schedule(const std::vector<Stage>& stages) {
     spare.pop_back();
     return array;
   };
+  const int lasting = storage == Storage::in_place ? schedule.primitives : 0;
+  const auto release = [&](int array) {
+    if (array > 0 && array != lasting) spare.push_back(array);
+  };
 
   std::vector<int> base(count, 0);
   for (int n = 0; n < count; ++n) {
+    const bool in_place = storage == Storage::in_place && n > 1;
+    const auto place_of = [&](int stage) { return in_place ? base[stage] : take(); };
     Sweep sweep{.implicit = stages[n].implicit,
                 .source_time = source_time(stages[n]),
-                .output = take(),
                 .index = n,
                 .last = n == count - 1};
+    sweep.output =
+        n == 0 && (lasting == 0 || sweep.implicit == 0) ? schedule.primitives : place_of(n);
+    const bool has_sums = n > 0 || (storage != Storage::fused && sweep.implicit > 0);
+    for (int later = n; later < count && has_sums; ++later) {
+      const Stage& stage = stages[later];
+      const bool solved_ahead = later > n && sweep.implicit > 0;
+      sweep.sums.push_back({base[later], later > n ? place_of(later) : -1,
+                            n > 0 ? stage.transport[n - 1] : 0, n > 0 ? stage.source[n - 1] : 0,
+                            solved_ahead ? stage.source[n] / sweep.implicit : 0});
+      base[later] = sweep.sums.back().out;
+      schedule.subtracts_transport |= sweep.sums.back().transport < 0;
+    }
     if (n > 0) {
       sweep.input = schedule.sweeps.back().output;
       sweep.input_implicit = stages[n - 1].implicit;
       sweep.input_source_time = source_time(stages[n - 1]);
       sweep.input_transport_time = transport_time(stages[n - 1]);
-      for (int later = n; later < count; ++later) {
-        const Stage& stage = stages[later];
-        const bool solved_ahead = later > n && sweep.implicit > 0;
-        sweep.sums.push_back({base[later], later > n ? take() : -1, stage.transport[n - 1],
-                              stage.source[n - 1],
-                              solved_ahead ? stage.source[n] / sweep.implicit : 0});
-        base[later] = sweep.sums.back().out;
-        schedule.subtracts_transport |= stage.transport[n - 1] < 0;
-      }
-      spare.push_back(sweep.input);
+      release(sweep.input);
       for (const Sweep::Sum& sum : sweep.sums) {
-        if (sum.base != 0) spare.push_back(sum.base);
+        if (!in_place) release(sum.base);
       }
       const Sweep::Sum& last = sweep.sums.back();
       schedule.weights_agree &= std::abs(last.transport - last.source) <= rounding;

@@ -7,8 +7,9 @@
 
 namespace relplasma {
 
-/// Arrays of the whole state are numbered. Number 0 is the state at the start of the step, and no
-/// sweep writes an array that it reads, so a tile can be redone and a step retried.
+/// Arrays of the whole state are numbered. Number 0 is the state at the start of the step, which no
+/// sweep writes, so a step can be retried. Nor does a sweep write an array that it reads, so a tile
+/// can be redone, unless the schedule is Storage::in_place.
 struct Sweep {
   /// A running sum for this or a later stage; the weights are those of kernels::Sum, over dt.
   struct Sum {
@@ -35,13 +36,22 @@ struct Sweep {
 struct Schedule {
   std::vector<Sweep> sweeps;
   int arrays = 0;
+  int primitives = 0;        ///< the array for those of the state at the start of the step
   double most_implicit = 0;  ///< the greatest implicit weight
   /// Whether the source and the transport of each stage enter the new state with one weight.
   bool weights_agree = true;
   bool subtracts_transport = false;  ///< some transport weight is negative
 };
 
+enum class Storage {
+  fused,  ///< a stage's source reaches the sums in the sweep after it
+  joint,  ///< in its own sweep
+  /// Likewise; the start's primitives last through the step, and sweeps after the second write over
+  /// their sums.
+  in_place
+};
+
 /// Throws InputError if the stages are malformed or not consistent.
-Schedule make_schedule(const std::vector<Stage>& stages);
+Schedule make_schedule(const std::vector<Stage>& stages, Storage storage = Storage::fused);
 
 }  // namespace relplasma

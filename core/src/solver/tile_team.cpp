@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/charge_flux.hpp"
 #include "parallel/communicator.hpp"
 
 #if defined(__x86_64__)
@@ -31,9 +32,15 @@ int ceiling(int count, int unit) { return (count + unit - 1) / unit; }
 // Where tiles begin and end along an axis. They are nearly equal and, where there are several, a
 // multiple of 4, which threads share evenly. Along x they are whole cache lines, so that the last
 // vector of a row never reaches into another tile.
-std::vector<int> tile_edges(const Domain& domain, int axis) {
+std::vector<int> tile_edges(const Plan& plan, int axis) {
   // Measured: larger tiles leave the L2 cache, and smaller ones repeat more work at their edges.
-  constexpr std::array<Index, 3> largest{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
+  constexpr std::array<Index, 3> fused{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
+  std::array<Index, 3> joint{{{512, 1, 1}, {128, 12, 1}, {64, 6, 6}}};
+  if (const char* t = getenv("TILE"))
+    sscanf(t, "%d %d %d", &joint[plan.dimension() - 1][0], &joint[plan.dimension() - 1][1],
+           &joint[plan.dimension() - 1][2]);
+  const std::array<Index, 3>& largest = plan.joint ? joint : fused;
+  const Domain& domain = plan.domain;
   const int cells = domain.cells[axis];
   const int unit = axis == 0 ? row_padding + 1 : 1;
   int count = ceiling(cells, largest[domain.mesh.dimension - 1][axis]);
@@ -48,24 +55,36 @@ std::vector<int> tile_edges(const Domain& domain, int axis) {
 Workspace make_workspace(const Plan& plan, const Index& size) {
   Workspace space;
   const int plugin =
-      std::max({0, plan.run.fluid->scratch_arrays(), plan.run.maxwell->scratch_arrays()});
-  const std::array<std::pair<View*, int>, 8> parts{
-      {{&space.start, plan.variables},
+      std::max({plan.joint ? kernels::charge_flux_scratch : 0, plan.run.fluid->scratch_arrays(),
+                plan.run.maxwell->scratch_arrays()});
+  const int joint = plan.joint ? 1 : 0;
+  View fluxes;
+  const std::array<std::pair<View*, int>, 11> parts{
+      {{&space.start, plan.summed},
        {&space.field_rates, std::max(15, plan.variables)},
        {&space.plugin, plugin},
-       {&space.rates, plan.variables},
+       {&space.rates, plan.summed},
        {&space.solution, plan.variables},
        {&space.excess, 3},
        {&space.plasma, 2},
-       {&space.troubled, 1}}};
+       {&space.troubled, 1},
+       {&fluxes, joint * 14 * plan.dimension()},
+       {&space.totals, joint * 4},
+       {&space.resistivity, joint}}};
   int count = 0;
   for (const auto& part : parts) count += part.second;
   space.storage = Field({plan.dimension(), size, plan.domain.ghosts, count, true});
   View next = space.storage.view();
   for (const auto& [view, variables] : parts) *view = std::exchange(next, next.from(variables));
-  for (int axis = 0; axis < 3; ++axis) space.flux[axis] = space.field_rates.from(5 * axis);
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    for (const int s : {0, 1})
+      space.flux[s][axis] =
+          plan.joint ? fluxes.from(14 * axis + 5 * s) : space.field_rates.from(5 * axis);
+    if (plan.joint) space.field_flux[axis] = fluxes.from(14 * axis + 10);
+  }
   space.sums.resize(plan.schedule.sweeps.size());
-  space.upcoming.reserve(3 * plan.variables);
+  space.joint_sums.resize(plan.schedule.sweeps.size());
+  space.upcoming.reserve((2 + plan.schedule.sweeps.size()) * plan.summed);
   return space;
 }
 
@@ -73,7 +92,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
 
 TileTeam::TileTeam(const Plan& plan, int threads) {
   const Domain& domain = plan.domain;
-  const std::array edges{tile_edges(domain, 0), tile_edges(domain, 1), tile_edges(domain, 2)};
+  const std::array edges{tile_edges(plan, 0), tile_edges(plan, 1), tile_edges(plan, 2)};
   const auto count = [&](int axis) { return static_cast<int>(edges[axis].size()) - 1; };
   Index size{1, 1, 1};
   for_each_index({0, 0, 0}, {count(0), count(1), count(2)}, [&](const Index& place) {

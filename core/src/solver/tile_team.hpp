@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kernels/combine.hpp"
+#include "kernels/transport.hpp"
 #include "solver/plan.hpp"
 
 namespace relplasma {
@@ -21,10 +22,13 @@ enum class Kernel {
   recovery,
   repair,
   halo,
-  history
+  history,
+  charge_flux,
+  totals
 };
-inline constexpr std::array kernel_names{"fluid_flux", "maxwell", "combine", "source", "implicit",
-                                         "recovery",   "repair",  "halo",    "history"};
+inline constexpr std::array kernel_names{"fluid_flux", "maxwell",     "combine", "source",
+                                         "implicit",   "recovery",    "repair",  "halo",
+                                         "history",    "charge_flux", "totals"};
 
 /// A tile, and where it lies in this rank's arrays.
 struct Patch {
@@ -40,13 +44,18 @@ struct alignas(64) Workspace {
   View start;     ///< the whole state before a stage's solve
   View rates;     ///< the whole state's explicit rates
   View solution;  ///< the whole state's primitives, where a solve ends the step
-  std::array<View, 3> flux;
-  View field_rates;  ///< shares the fluxes' memory
+  /// By species. In a fused sweep both, and field_rates, share their memory.
+  std::array<kernels::FaceFluxes, 2> flux;
+  kernels::FaceFluxes field_flux;  ///< of the totals
+  View field_rates;
+  View totals;  ///< four variables
+  View resistivity;
   View plugin;
   View excess;    ///< the flux current beyond the cell's
   View plasma;    ///< charge and stiffness
   View troubled;  ///< all zero between tiles
   std::vector<kernels::Sum> sums;
+  std::vector<kernels::JointSum> joint_sums;
   std::vector<const double*> upcoming;
 
   bool profiling = false;

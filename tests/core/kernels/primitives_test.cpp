@@ -1,5 +1,6 @@
 // The recovery of primitives, the source and its implicit solve.
 #include "kernels/primitives.hpp"
+#include "kernels/implicit.hpp"
 
 #include "kernels/source.hpp"
 #include "support/kernel_test.hpp"

@@ -157,6 +157,14 @@ HWY_INLINE Cells<T> cells_at(const BasicView<T>& view, const Index& first) {
   return {view.shifted(first)};
 }
 
+/// Calls `use` with a number from `first` to `first` + 2 as a compile-time constant.
+template <int first, class Use>
+HWY_INLINE auto with_constant(int number, Use&& use) {
+  if (number == first) return use(std::integral_constant<int, first>{});
+  if (number == first + 1) return use(std::integral_constant<int, first + 1>{});
+  return use(std::integral_constant<int, first + 2>{});
+}
+
 /// Prefetches one of `parts` equal shares of `upcoming`, at the cells where a loop has got to.
 class Prefetcher {
  public:

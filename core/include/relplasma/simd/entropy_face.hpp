@@ -1,16 +1,17 @@
-// The entropy-stable flux of one face, whose normal is called x here.
+// The parts of an entropy-stable flux at one face, whose normal is called x here: the
+// entropy-conservative flux, and the waves that a dissipation acts on.
 // Compiled again for each Highway target.
-#if defined(RELPLASMA_FACE_FLUX_HPP) == defined(HWY_TARGET_TOGGLE)
-#ifdef RELPLASMA_FACE_FLUX_HPP
-#undef RELPLASMA_FACE_FLUX_HPP
+#if defined(RELPLASMA_SIMD_ENTROPY_FACE_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_SIMD_ENTROPY_FACE_HPP
+#undef RELPLASMA_SIMD_ENTROPY_FACE_HPP
 #else
-#define RELPLASMA_FACE_FLUX_HPP
+#define RELPLASMA_SIMD_ENTROPY_FACE_HPP
 #endif
 
-#include "relplasma/simd/traces.hpp"
+#include "relplasma/simd/real.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace relplasma::HWY_NAMESPACE {
+namespace relplasma::HWY_NAMESPACE::entropy {
 
 struct Gas {
   double gamma;
@@ -56,6 +57,24 @@ HWY_INLINE Real log_mean(Real a, Real b, Real log_jump) {
   return HWY_LIKELY(all(near)) ? mean : select(near, mean, (b - a) / log_jump);
 }
 
+struct Reciprocal {
+  Real value;
+};
+HWY_INLINE Real operator/(Real a, Reciprocal b) { return a * b.value; }
+
+/// Numbers to divide by. If `pooled`, they share one division.
+template <bool pooled>
+HWY_INLINE auto divisors(Real a, Real b, Real c) {
+  if constexpr (pooled) {
+    const Real ab = a * b;
+    const Real inverse = 1.0 / (ab * c);
+    const Real inverse_ab = inverse * c;
+    return Triple<Reciprocal>{{inverse_ab * b}, {inverse_ab * a}, {inverse * ab}};
+  } else {
+    return Real3{a, b, c};
+  }
+}
+
 /// A sound wave's eigenvector is (mass, along U + Gamma e_x, along Gamma + Ux).
 struct Sound {
   Real mass, along, weight;
@@ -73,6 +92,7 @@ struct Face {
   Sound slow, fast;
 };
 
+template <bool pooled>
 HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
   Face face;
   const Real3 u = face.u = Real(0.5) * (left.u + right.u);
@@ -90,13 +110,18 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   const Real enthalpy = beta + gas.k;  // rho h / p
   const Real subsonic = beta + (gas.k - gas.gamma);
   const Real spread = sqrt(gas.gamma * (enthalpy + subsonic * across2));
-  const Real scale = 1.0 / (enthalpy + subsonic * u2);
-  const Real rho_over_enthalpy = beta / enthalpy;
+  const auto [by_speeds, by_enthalpy, by_beta] =
+      divisors<pooled>(enthalpy + subsonic * u2, enthalpy, beta);
+  const Real scale = 1.0 / by_speeds;
+  const Real rho_over_enthalpy = beta / by_enthalpy;
   const Real drift = subsonic * u.x * lorentz;
-  const Real inverse_beta = 1.0 / beta;
+  const Real inverse_beta = 1.0 / by_beta;
   const Real p = rho * inverse_beta;
 
-  const Real inverse_t_t1 = 1.0 / (t + (1.0 + across2));
+  const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
+  const auto [by_t_t1, by_spread, by_norm] =
+      divisors<pooled>(t + (1.0 + across2), spread, square(mean_lorentz) - u2);
+  const Real inverse_t_t1 = 1.0 / by_t_t1;
   const Real inverse_t = inverse_t_t1 + inverse_t_t1 * t;
   face.shear_mass = rho_over_enthalpy * inverse_t;
   face.shear_normal = inverse_t + inverse_t;
@@ -106,7 +131,7 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   const Real heat = half_speed * (p * enthalpy * inverse_beta);
   face.entropy_weight = half_speed * (gas.inverse_k * rho * lorentz);
   face.shear_weight = heat * lorentz;
-  const Real sound_weight = heat * (0.5 * square(inverse_t) / spread);
+  const Real sound_weight = heat * (0.5 * square(inverse_t) / by_spread);
 
   // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
   const Real along_factor = lorentz * ((2 - gas.k) - gas.inverse_gamma * beta);
@@ -121,11 +146,9 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   face.fast = sound(drift + spread, fast_a, slow_a * sound_weight);
 
   // The paper prints the momentum where the four-velocity belongs.
-  const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
   face.pressure = (left.rho + right.rho) / (left.beta + right.beta);
   face.mass_flux = rho * u.x;
-  face.inertia_flux =
-      u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
+  face.inertia_flux = u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / by_norm;
   face.energy_flux = mean_lorentz * face.inertia_flux;
   return face;
 }
@@ -147,28 +170,21 @@ HWY_INLINE Waves project(const Face& face, const EntropyVector& jump) {
           boost + face.fast.mass * jump.mass + face.fast.along * along};
 }
 
-/// The jump between the reconstructed values. Entropy falls as long as it has the sign of `jump`,
-/// which minmod ensures and a sharper limiter needs a clip for.
-template <Limiter limiter>
-HWY_INLINE Real reconstructed(Real below, Real jump, Real above) {
-  if constexpr (limiter == Limiter::none) return jump;
-  const Real rest = jump - 0.5 * (slope<limiter>(below, jump) + slope<limiter>(above, jump));
-  return limiter == Limiter::minmod ? rest : minmod(rest, jump);
+/// `combine` of each wave's values in the arguments.
+template <class Combine, class... All>
+HWY_INLINE Waves for_each_wave(const Combine& combine, const All&... waves) {
+  return {combine(waves.entropy...), combine(waves.shear_y...), combine(waves.shear_z...),
+          combine(waves.slow...), combine(waves.fast...)};
 }
 
-/// From the jumps across the face and across the faces before and after it.
-template <Limiter limiter>
-HWY_INLINE FaceFlux face_flux(const Face& face, const EntropyVector& below,
-                              const EntropyVector& jump, const EntropyVector& above) {
-  const Waves a = project(face, below);
-  const Waves b = project(face, jump);
-  const Waves c = project(face, above);
-  const Real entropy =
-      face.entropy_weight * reconstructed<limiter>(a.entropy, b.entropy, c.entropy);
-  const Real shear_y = face.shear_weight * reconstructed<limiter>(a.shear_y, b.shear_y, c.shear_y);
-  const Real shear_z = face.shear_weight * reconstructed<limiter>(a.shear_z, b.shear_z, c.shear_z);
-  const Real slow = face.slow.weight * reconstructed<limiter>(a.slow, b.slow, c.slow);
-  const Real fast = face.fast.weight * reconstructed<limiter>(a.fast, b.fast, c.fast);
+/// The face's entropy-conservative flux, less the dissipation on the `jump` of each wave. Entropy
+/// falls as long as each has the sign of the wave's jump between the two cells.
+HWY_INLINE FaceFlux damped_flux(const Face& face, const Waves& jump) {
+  const Real entropy = face.entropy_weight * jump.entropy;
+  const Real shear_y = face.shear_weight * jump.shear_y;
+  const Real shear_z = face.shear_weight * jump.shear_z;
+  const Real slow = face.slow.weight * jump.slow;
+  const Real fast = face.fast.weight * jump.fast;
 
   // The transpose of project().
   const Real shear = face.u.y * shear_y + face.u.z * shear_z;
@@ -183,7 +199,7 @@ HWY_INLINE FaceFlux face_flux(const Face& face, const EntropyVector& below,
           face.energy_flux - face.lorentz * normal - face.u.x * boost};
 }
 
-}  // namespace relplasma::HWY_NAMESPACE
+}  // namespace relplasma::HWY_NAMESPACE::entropy
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -1,0 +1,89 @@
+// The implicit stage that keeps total momentum and energy. What the totals hold beyond the fluids
+// and the field is a remainder, which the species share by their masses phi:
+//   P = remainder of momentum - tau rho_c E,                              a force
+//   Q = remainder of energy + |E - E*|^2 / (2 kappa) - sum phi v . P,     the heat
+// Heat is only ever added, so the pressure stays positive at any magnetisation. A negative Q is the
+// debt, which later heat repays.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_KERNELS_BALANCED_SYSTEM_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_BALANCED_SYSTEM_HPP
+#undef RELPLASMA_KERNELS_BALANCED_SYSTEM_HPP
+#else
+#define RELPLASMA_KERNELS_BALANCED_SYSTEM_HPP
+#endif
+
+#include "kernels/coupled_system.hpp"
+#include "kernels/field_share.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+struct BalancedSystem : CoupledSystem {
+  static constexpr bool balanced = true;
+
+  FourVector rest;
+  Both<Real> share;
+  Real inverse_mass;
+  Real background;    ///< tau rho_b
+  Real charge;        ///< tau (rho_c + rho_b)
+  Both<Real3> given;  ///< m* with its share of the remainder
+  Both<Real> sway;    ///< for heat_slope()
+
+  [[nodiscard]] HWY_INLINE const Real3& momentum(int s) const { return given[s]; }
+
+  template <bool resistive>
+  HWY_INLINE void set_up(const StageInput& in, const Coupling& c) {
+    const FourVector held = held_totals(in.start, c.kappa);
+    const Real scale = c.progress * unit.per_density;
+    rest = {scale * (in.start[in.totals] - held.energy),
+            mirror(scale * (in.start.vector(in.totals + 1) - held.momentum))};
+    turn<resistive>(in, c);
+    inverse_mass = 1.0 / (part[0].start.mass + part[1].start.mass);
+    for (const int s : {0, 1}) {
+      share[s] = inverse_mass * part[s].start.mass;
+      given[s] = part[s].start.momentum + share[s] * rest.momentum;
+    }
+    background = c.tau * (unit.per_field * in.background);
+    charge = (part[0].a + part[1].a) + background;
+    // E's coefficient is a - phi charge, here without its cancellation.
+    const Real apart = share[1] * part[0].a - share[0] * part[1].a;
+    const Both<Real> push{apart - share[0] * background, -apart - share[1] * background};
+    couple(c, push, given);
+    gyro_offset = -c.kappa * background * part[0].a * part[1].gyro;
+    sway = {-c.kappa * push[1] * apart, c.kappa * push[0] * apart};
+  }
+};
+
+template <class T>
+struct Gift {
+  Triple<T> e;
+  Triple<T> flow;  ///< sum phi v
+  Triple<T> force;
+  T heat;
+};
+
+template <class T, class Friction>
+HWY_INLINE Gift<T> find_gift(const BalancedSystem& system, const Coupling& c, const Both<T>& w,
+                             const Friction& drag, const Motion<T>& m) {
+  const Triple<T> e = find_field(system, c, w, drag, m);
+  const Triple<T> change = e - system.e;
+  const Triple<T> flow = system.share[0] * m.v[0] + system.share[1] * m.v[1];
+  const Triple<T> force = system.rest.momentum - system.charge * e;
+  return {e, flow, force,
+          system.rest.energy + Real(0.5 / c.kappa) * dot(change, change) - dot(flow, force)};
+}
+
+/// The derivative of Q by one species' inertia, without friction.
+HWY_INLINE Real heat_slope(const BalancedSystem& system, const Coupling& c, int s,
+                           const Both<Real>& w, const Motion<Real>& m, const Gift<Real>& gift) {
+  const Real3 by_field = (gift.e - system.e) + (c.kappa * system.charge) * gift.flow;
+  const Real3 u = apply(m.inverse_determinant, m.v[s]);
+  const Real3 y = apply(Gyration<Real>{w[1 - s], system.part[1 - s].gyro, w[1 - s]}, u);
+  return dot(system.part[s].a * by_field + system.share[s] * gift.force, y) +
+         system.sway[s] * dot(gift.force, u);
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,36 @@
+// The implicit stage. Its views hold the whole state, unless a comment says otherwise.
+#pragma once
+
+#include "kernels/primitives.hpp"
+
+namespace relplasma::kernels {
+
+/// A view without data is left out.
+struct SolveTask {
+  Physics physics;
+  double tau = 0;
+  Index cells{};
+  ConstView start;
+  View primitives;
+  /// Where `start` has the total energy and momentum that the stage must keep, or -1. There
+  /// `primitives` gets the debt over the mass.
+  int totals = -1;
+  ConstView resistivity;  ///< one variable, in place of the constant
+  ConstView background;   ///< one variable: a fixed charge density, which the totals push on
+  /// Gets tau S for the fluids' momenta and energies and for E; with a background, for the total
+  /// momentum too. What the totals give to the fluids is no part of S.
+  View source;
+  View troubled;  ///< one variable, set to 1 in every cell that fails
+};
+
+/// Solves U = start + tau S(U) for the primitives of U, however stiff the source. `start` need not
+/// be admissible. Returns the first cell where no physical solution was found.
+std::optional<FailedCell> solve_implicit(const SolveTask& task);
+
+inline std::optional<FailedCell> solve_implicit(const Physics& physics, double tau,
+                                                const Index& cells, const ConstView& start,
+                                                const View& primitives) {
+  return solve_implicit({physics, tau, cells, start, primitives});
+}
+
+}  // namespace relplasma::kernels

@@ -1,0 +1,98 @@
+// Plain Newton iteration on the two inertias of the implicit stage.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_KERNELS_NEWTON_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_NEWTON_HPP
+#undef RELPLASMA_KERNELS_NEWTON_HPP
+#else
+#define RELPLASMA_KERNELS_NEWTON_HPP
+#endif
+
+#include "kernels/balanced_system.hpp"
+#include "kernels/friction.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+/// A vector of cells on its way through the solve.
+template <class System, class Friction>
+struct Work {
+  static constexpr bool resistive = !std::is_same_v<Friction, NoDrag>;
+  struct NoGift {};
+
+  System system;
+  Both<Real> w;
+  Motion<Real> motion;
+  std::conditional_t<System::balanced, Gift<Real>, NoGift> gift;
+  Friction drag;
+  Mask inside;
+  Mask active;
+  Mask stiff;  ///< the friction is too strong to lag
+  Index at;
+
+  /// What follows from the inertias.
+  HWY_INLINE void evaluate(const Coupling& c) {
+    find_motion(motion, system, w, drag);
+    if constexpr (System::balanced) gift = find_gift(system, c, w, drag, motion);
+  }
+};
+
+/// Moves the inertias by a Newton step that knows nothing of the friction, and lags the drag.
+template <class System, class Friction>
+HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c) {
+  const System& system = work.system;
+  const Both<Real> w = work.w;
+  const Motion<Real>& m = work.motion;
+  const Gyration<Real> transposed{m.inverse_determinant.re, -m.inverse_determinant.im,
+                                  m.inverse_determinant.along};
+  Both<Real> f, own, other, enthalpy;
+  for (const int s : {0, 1}) {
+    const Conserved& start = system.part[s].start;
+    const Gas& gas = c.gas[s];
+    const Real3& v = m.v[s];
+    enthalpy[s] = w[s] * m.inverse_lorentz2[s];
+    f[s] = energy_residual(system, c, s, w[s], m);
+    if constexpr (Work<System, Friction>::resistive) f[s] += cooling(work.drag, m)[s];
+
+    // df/dv, taken back through the linear system, meets dv/dw = -(system)^-1 v.
+    const Real softening = 2 * gas.inverse_gamma * w[s] + gas.inverse_k * start.mass * m.lorentz[s];
+    const Real3 adjoint = apply(transposed, start.momentum - softening * v);
+    const CoupledSystem::Part& partner = system.part[1 - s];
+    own[s] = gas.inverse_gamma * m.inverse_lorentz2[s] -
+             (w[1 - s] + partner.plasma) * dot(adjoint, v) -
+             partner.gyro * (adjoint.y * v.x - adjoint.x * v.y);
+    other[s] = system.part[s].cross * dot(adjoint, m.v[1 - s]);
+  }
+  if constexpr (System::balanced) {
+    Both<Real> slope;
+    for (const int s : {0, 1})
+      slope[s] = select(work.gift.heat > 0.0, heat_slope(system, c, s, w, m, work.gift), 0.0);
+    for (const int s : {0, 1}) {
+      f[s] -= system.share[s] * positive_part(work.gift.heat);
+      own[s] -= system.share[s] * slope[s];
+      other[s] -= system.share[s] * slope[1 - s];
+    }
+  }
+  const Real scale = 1.0 / (own[0] * own[1] - other[0] * other[1]);
+  const Both<Real> step{scale * (own[1] * f[0] - other[0] * f[1]),
+                        scale * (own[0] * f[1] - other[1] * f[0])};
+  Mask converged = (abs(step[0]) <= newton_tolerance * enthalpy[0]) &
+                   (abs(step[1]) <= newton_tolerance * enthalpy[1]);
+  if constexpr (Work<System, Friction>::resistive) {
+    // Lagging leaves an error of the last change times a rate, which must be as small as Newton's.
+    const Drag<Real> drag = implied_drag(c, system.masses(), system.friction, m);
+    const Real inverse_enthalpy = 1.0 / min(enthalpy[0], enthalpy[1]);
+    const Real rate = 4.0 * drag.mean * inverse_enthalpy * m.lorentz[0] * m.lorentz[1];
+    const Real drag_change = abs(drag.mean - work.drag.mean) + abs(drag.skew - work.drag.skew);
+    const Real change = drag_change + rate * (abs(step[0]) + abs(step[1]));
+    converged = converged & (change * inverse_enthalpy <= newton_tolerance * newton_tolerance);
+    work.drag = {select(work.active, drag.mean, work.drag.mean),
+                 select(work.active, drag.skew, work.drag.skew)};
+  }
+  for (const int s : {0, 1}) work.w[s] = select(work.active, w[s] - step[s], w[s]);
+  work.active = but_not(work.active, converged);
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
