@@ -43,8 +43,15 @@ endif()
 if(RELPLASMA_MPI)
   set(launcher ${MPIEXEC_EXECUTABLE})
 endif()
+set(program ${PROJECT_BINARY_DIR}/bin/relplasma)
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/emulated "#!/bin/sh\nexec '${emulator}' '${program}' \"$@\"\n")
+  set(program ${CMAKE_CURRENT_BINARY_DIR}/emulated)
+  file(CHMOD ${program} PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
 file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/pytest @ONLY CONTENT [[#!/bin/sh
-export RELPLASMA_PROGRAM="@PROJECT_BINARY_DIR@/bin/relplasma"
+export RELPLASMA_PROGRAM="@program@"
 export RELPLASMA_BUILD_DIR="@PROJECT_BINARY_DIR@"
 export RELPLASMA_MPIEXEC="@launcher@"
 export PYTHONPATH="@PROJECT_SOURCE_DIR@/apps/python:@PROJECT_SOURCE_DIR@/tests"

@@ -20,10 +20,17 @@ if(HDF5_IS_PARALLEL)
   find_package(MPI REQUIRED COMPONENTS CXX)
 endif()
 
-# What a source file with Highway kernels needs. SSSE3 would be a second target with two lanes.
+# What a source file with Highway kernels needs. The targets that are left out go by their bits,
+# since not every release of Highway has their names:
+#   0 to 7     variants of AVX-512, which add nothing for doubles
+#   12, 14     SSSE3 and SSE2, further targets with two lanes
+#   15 to 27   SVE, whose vectors have no size and so can't be members, and a variant of NEON
+#   37         RISC-V's vectors, likewise
+# "All attainable" keeps the scalar target where the processor's baseline has vectors.
 add_library(relplasma_simd INTERFACE)
 target_link_libraries(relplasma_simd INTERFACE PkgConfig::highway)
-target_compile_definitions(relplasma_simd INTERFACE HWY_DISABLED_TARGETS=HWY_SSSE3)
+target_compile_definitions(relplasma_simd INTERFACE
+  HWY_DISABLED_TARGETS=0x200FFFD0FFLL HWY_COMPILE_ALL_ATTAINABLE)
 target_compile_options(relplasma_simd INTERFACE $<$<CONFIG:Release>:-O3> -ffp-contract=fast -fno-math-errno)
 
 add_custom_target(relplasma_plugins)

@@ -28,13 +28,14 @@ install_missing() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+build_packages=(g++ make cmake pkg-config libboost-dev libboost-filesystem-dev
+  libboost-program-options-dev libhdf5-openmpi-dev libopenmpi-dev openmpi-bin libhwy-dev
+  libmuparser-dev libfmt-dev libspdlog-dev zlib1g-dev libgtest-dev libgmock-dev libbenchmark-dev
+  python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-pytest)
+
 # Builds the targets given in ./build, with MPI.
 build() {
-  install_missing g++ make cmake pkg-config libboost-dev libboost-filesystem-dev \
-    libboost-program-options-dev libhdf5-openmpi-dev libopenmpi-dev openmpi-bin libhwy-dev \
-    libmuparser-dev libfmt-dev libspdlog-dev zlib1g-dev libgtest-dev libgmock-dev \
-    libbenchmark-dev python3 python3-h5py python3-matplotlib python3-numpy python3-pil \
-    python3-pytest
+  install_missing "${build_packages[@]}"
   # A folder configured without MPI remembers the serial HDF5.
   local fresh=()
   if grep -qs '^RELPLASMA_MPI:BOOL=OFF' build/CMakeCache.txt; then fresh=(--fresh); fi

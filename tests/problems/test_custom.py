@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from convergence import converge
+from harness import assert_same_fields
+
 ORSZAG_TANG = """
 [constants]
 k = 2*pi
@@ -106,3 +109,54 @@ def test_broken_constraints_get_a_warning(relplasma):
         warning = relplasma("check", config, word, "boundary.x=outflow").stderr
         assert law in warning
         assert " 3" in warning
+
+
+def test_a_range_is_written_as_on_paper(relplasma):
+    start = relplasma.run(UNIFORM, "problem.rho_ion=0.4 < x < 0.6 ? 10 : 1", "mesh.cells=100",
+                          "time.max_steps=0").snapshot()
+    assert list(np.flatnonzero(start["rho_ion"] > 5)) == list(range(40, 60))
+
+
+def test_four_velocity(relplasma):
+    start = relplasma.run(UNIFORM, "problem.ux_ion=30", "problem.uz_ion=40", "time.max_steps=0",
+                          "problem.uy_electron=ux_ion/10").snapshot()
+    np.testing.assert_allclose(start["lorentz_ion"], np.sqrt(2501), rtol=1e-10)
+    np.testing.assert_allclose(start["v_electron/y"], 3 / np.sqrt(10), rtol=1e-12)
+    assert "both a three-velocity and a four-velocity" in relplasma(
+        "check", "case.ini", "problem.ux_ion=1", "problem.vy_ion=0.1", status=2).stderr
+
+
+def test_constants_of_release_0_1_keep_their_names(relplasma):
+    first = relplasma.run(UNIFORM, "problem.ux_ion=0.75", "problem.t=2", "problem.exact=3",
+                          "problem.u_electron=0.5", "constants.noise=4", "constants.floor=5",
+                          "problem.vx_ion=ux_ion/sqrt(1 + ux_ion^2)", "time.max_steps=0",
+                          "problem.vx_electron=u_electron", "problem.bz=t*exact*noise*floor")
+    for run in (first, relplasma.run(first.path / "config.ini", out="again")):
+        for name, value in {"v_ion/x": 0.6, "v_electron/x": 0.5, "B/z": 120}.items():
+            np.testing.assert_allclose(run.snapshot()[name], value, rtol=1e-12)
+
+
+def test_noise_belongs_to_the_cell(relplasma):
+    words = ["problem.ez=noise", "problem.bz=noise2", "problem.az=noise", "mesh.cells=96 64",
+             "time.max_steps=0"]
+    run = relplasma.run(UNIFORM, *words)
+    one = run.snapshot()
+    other = relplasma.run(UNIFORM, *words, "problem.noise_seed=2", out="other").snapshot()["E/z"]
+    noise = one["E/z"]
+    assert -1 < noise.min() < -0.99 and 0.99 < noise.max() < 1
+    assert abs(noise.mean()) < 0.03 and noise.var() == pytest.approx(1 / 3, rel=0.05)
+    for rival in (other, one["B/z"], np.roll(noise, 1, 0), np.roll(noise, 1, 1)):
+        assert abs(np.corrcoef(noise.ravel(), rival.ravel())[0, 1]) < 0.05
+    assert run.history()["div_b_max"][0] < 1e-10  # also across the periodic seam
+    assert_same_fields(one, relplasma.run(UNIFORM, *words, out="split", ranks=3).snapshot())
+
+
+@pytest.mark.parametrize("preset", ["paper", "accurate"])
+@pytest.mark.parametrize("field", ["problem.by=-ez", "problem.az=sin(2*pi*(x - t))/(2*pi)"])
+def test_a_driven_boundary_sends_in_light(relplasma, preset, field):
+    errors = converge(relplasma, UNIFORM, [64, 128], "mesh.cells=8", f"scheme.preset={preset}",
+                      "problem.exact=true", "problem.ez=cos(2*pi*(x - t))", field,
+                      "boundary.x=problem", "mesh.upper=0.8", "time.start=0.3", "time.end=1.4",
+                      "ion.charge_to_mass=0", "electron.charge_to_mass=0")
+    for name in ("by", "ez"):
+        assert errors[name][1] < min(errors[name][0] / 3, 5e-3 if preset == "paper" else 1e-5)

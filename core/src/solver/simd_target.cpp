@@ -29,8 +29,9 @@ std::string target_name(std::int64_t target) {
 const std::vector<std::int64_t>& available() {
   static const std::vector<std::int64_t> targets = [] {
     std::vector<std::int64_t> found;
-    for (auto bits = hwy::SupportedTargets() & kernels::compiled_targets(); bits != 0;
-         bits &= bits - 1) {
+    // Which of the two plain targets Highway reports depends on the compiler that built it.
+    const std::int64_t supported = hwy::SupportedTargets() | HWY_EMU128 | HWY_SCALAR;
+    for (auto bits = supported & kernels::compiled_targets(); bits != 0; bits &= bits - 1) {
       found.push_back(bits & -bits);
     }
     return found;

@@ -6,7 +6,8 @@
 
 namespace relplasma {
 
-/// The targets that this build and this processor share, best first: avx512, avx2, sse4, scalar.
+/// The targets that this build and this processor share, best first: avx512, avx2, sse4, scalar;
+/// on Arm, neon and scalar.
 std::vector<std::string> simd_targets();
 
 /// "auto" takes the best. Throws InputError, with the choices, for a name that is not available.

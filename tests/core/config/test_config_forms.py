@@ -150,6 +150,10 @@ FAULTS = {
                   + "".join(f"a{n} = a{n + 1}+a{n + 1}\n" for n in range(40)), "than the limit"),
     "memory": (edit("8 6", "1000000 1000000"), "memory"),
     "any_memory": (edit("8 6", "1e9 1e9"), "a.ini:4: mesh.cells: the mesh is too large"),
+    "athena": ("<comment>\nproblem = blast\n<mesh>\nnx1 = 8\n",
+               "a.ini:1: sections are written [comment]"),
+    "athena_after_comment": ("# mine\n<problem>  # here\nname = blast",
+                             "a.ini:2: sections are written [problem], not <problem>"),
     "xml_key": (edit("directory", "directroy", XML), "a.ini:9: output.directroy: unknown key"),
     "xml_twice": (edit("<upper>", "<cells>4</cells><upper>", XML), "mesh.cells: given twice"),
     "xml_root": ("<config/>", "a.ini:1: the outermost element must be <relplasma>"),
@@ -206,3 +210,11 @@ def test_what_is_left_out_gets_a_warning(check):
 
 def test_comment_marks_inside_a_path_stay(check):
     assert 'directory = "run#1;a"\n' in check(edit("= out", "= run#1;a ; comment")).stdout
+
+
+@pytest.mark.parametrize("mark", ["!", "//", "%"])
+def test_foreign_comment_in_a_path_gets_a_warning(check, mark):
+    done = check(edit("= out", f"= out {mark} results"))
+    assert f"a.ini:11: output.directory: {mark} starts no comment" in done.stderr
+    assert f'directory = "out {mark} results"\n' in done.stdout
+    assert "comment" not in check(done.stdout).stderr

@@ -26,6 +26,7 @@ struct Probe : Problem {
   }
   Defaults defaults() const override {
     if (fault == "defaults") throw std::runtime_error("boom");
+    if (fault == "forced" || fault == "resistive") return {{"mesh.cells", "8"}, {"time.end", "1"}};
     return {{"mesh.cells", "8"}, {"time.end", "0.1"}, {"fluid.name", "hll"},
             {"boundary.x_lower", "conducting"}, {"boundary.x_upper", "outflow"},
             {fault == "typo" ? "ion.gama" : "integrator.spare", "1.5"}};
@@ -35,6 +36,8 @@ struct Probe : Problem {
     if (fault == "refusal") throw InputError("not like this");
     setup.warn("mind the gap");
   }
+  bool has_forcing() const override { return fault == "forced"; }
+  bool has_resistivity() const override { return fault == "resistive"; }
   State initial_state(const Vec3&) const override {
     if (fault == "state") throw std::runtime_error("boom");
     return {{1, {}, 1}, {1, {}, 1}, {}, {}};
@@ -43,7 +46,22 @@ struct Probe : Problem {
 RELPLASMA_PLUGIN(Probe, "probe", "A test");
 """
 
+# As with a static Highway, the plugin has a copy of the function that no other library sees.
+OWN_HIGHWAY = """
+#include <cstdio>
+#include "relplasma/plain_source.hpp"
+using namespace relplasma;
+CellRates nothing(const SourceCell&) { return {}; }
+RELPLASMA_PLUGIN(PlainSource<nothing>, "static", "A test");
+namespace hwy {
+__attribute__((visibility("hidden"))) void SetSupportedTargetsForTest(std::int64_t targets) {
+  std::fprintf(stderr, "best target: %d\\n", targets == 0 ? 0 : __builtin_ctzll(targets));
+}
+}
+"""
+
 SOURCES = {
+    "static": OWN_HIGHWAY,
     "probe": PROBE,
     "old": ENTRY.format('"relplasma-0/other"'),
     "bare": "int nothing;",
@@ -171,3 +189,24 @@ def test_missing_folder_is_reported(relplasma):
         "list", "--plugin-path", "gone", status=2).stderr
     assert "warning: plugins.path: can't read the folder 'gone'" in relplasma(
         "check", *BUNDLED, "plugins.path=gone").stderr
+
+
+def test_plugin_with_its_own_highway_is_told_the_target(relplasma, libraries):
+    run = relplasma.run("brio_wu", "time.max_steps=0", "--simd", "scalar",
+                        "--plugin-path", libraries / "static")
+    assert re.findall(r"best target: (\d+)", run.process.stderr)[-1] in ("61", "62")
+
+
+@pytest.mark.parametrize("words, lines", [
+    (USE_PROBE, ["preset = paper", "name = hll"]),
+    ([*USE_PROBE, "scheme.preset=paper"], ["preset = paper", "name = hll"]),
+    (["problem.name=probe", "scheme.preset=accurate"], ["name = entropy_stable_weno"]),
+    (["problem.name=probe", "problem.fault=forced"], ["preset = paper"]),
+    (["problem.name=probe", "problem.fault=resistive"],
+     ["preset = accurate", "resistivity = problem"])])
+def test_private_problem_keeps_the_scheme_that_it_was_written_for(relplasma, libraries, tmp_path,
+                                                                  words, lines):
+    resolved = relplasma("check", *words, "--plugin-path", libraries / "probe").stdout
+    assert set(lines) <= set(resolved.splitlines())
+    (tmp_path / "again.ini").write_text(resolved)
+    assert relplasma("check", "again.ini").stdout == resolved
