@@ -28,6 +28,12 @@ add_subdirectory(core)
 set_property(SOURCE core/src/wiring/presets.cpp core/src/solver/watch.cpp
              TARGET_DIRECTORY relplasma_core PROPERTY
              COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="accurate" RELPLASMA_RELEASED_PRESET="paper")
+# The plugins of release 0.1. A private plugin may have had any other name first, and so keeps it.
+set(reserved_names blast brio_wu circular_wave current_sheet custom gem orszag_tang shock_tube
+    smooth_wave entropy_stable hll multid phm plain imex_ars2 imex_ssp2 ssp_rk2)
+list(JOIN reserved_names "," reserved_names)
+set_property(SOURCE core/src/plugins/registry.cpp TARGET_DIRECTORY relplasma_core PROPERTY
+             COMPILE_DEFINITIONS RELPLASMA_RESERVED_NAMES="${reserved_names}")
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)

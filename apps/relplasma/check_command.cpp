@@ -21,6 +21,9 @@ int check_command(const Arguments& arguments) {
     Solver solver(run, 1);
     print_warnings(solver.initialize());
     print_warnings(solver.take_warnings());
+    // This tries the sources on the initial state.
+    const auto& time = run.settings.time;
+    if (!run.sources.empty() && time.end > time.start) solver.plan_step(time.end);
   } else {
     print_warnings({"the mesh is large, so its initial state is checked only with --full"});
   }

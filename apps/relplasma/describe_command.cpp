@@ -5,7 +5,6 @@
 #include "config/core_parameters.hpp"
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
-#include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/presets.hpp"
 
@@ -128,8 +127,7 @@ int list_command(const Arguments& arguments) {
            (bundled ? "" : " [" + text::escape(file.string()) + "]") + "\n";
   };
   for (const auto& plugin : registry.plugins()) {
-    add(plugin.kind, plugin.name, plugin.description, plugin.file,
-        plugin.file.parent_path() == bundled_plugin_folder());
+    add(plugin.kind, plugin.name, plugin.description, plugin.file, plugin.bundled());
   }
   for (const auto& preset : list_presets(registry.private_folders())) {
     add("preset", text::escape(preset.name), preset.description(), preset.file,

@@ -35,7 +35,7 @@ void check_name(const std::string& name) {
   }
   const Registry registry({}, {});
   for (const auto& plugin : registry.plugins()) {
-    if (plugin.name == text::lower(name) && plugin.file.parent_path() == bundled_plugin_folder()) {
+    if (plugin.name == text::lower(name) && plugin.reserved()) {
       throw InputError(text::quote(name) + " is a bundled " + plugin.kind +
                        " plugin; choose another name");
     }

@@ -31,7 +31,8 @@ install_missing() {
 build_packages=(g++ make cmake pkg-config libboost-dev libboost-filesystem-dev
   libboost-program-options-dev libhdf5-openmpi-dev libopenmpi-dev openmpi-bin libhwy-dev
   libmuparser-dev libfmt-dev libspdlog-dev zlib1g-dev libgtest-dev libgmock-dev libbenchmark-dev
-  python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-pytest)
+  python3 python3-h5py python3-matplotlib python3-numpy python3-pil python3-pytest
+  python3-xarray python3-pip python3-setuptools python3-wheel)
 
 # Builds the targets given in ./build, with MPI.
 build() {

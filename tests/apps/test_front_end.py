@@ -67,7 +67,7 @@ def test_parameter_reference_is_current(relplasma, source_dir):
         "regenerate it: build/bin/relplasma describe --reference > docs/parameters.md")
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "config.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "config.md", "sources.md"])
 def test_configs_in_the_docs_are_clean(relplasma, source_dir, tmp_path, page):
     text = (source_dir / "docs" / page).read_text()
     configs = re.findall(r"```(?:ini|xml)\n(.*?)```", text, re.S)

@@ -43,7 +43,7 @@ cells = 8 4
 
 
 def test_reproduces_orszag_tang(relplasma):
-    words = ["mesh.cells=48 40", "time.max_steps=10"]
+    words = ["mesh.cells=48 40", "time.max_steps=10", "scheme.preset=paper"]
     custom = relplasma.run(ORSZAG_TANG, *words, out="custom", threads=2).snapshot()
     bundled = relplasma.run("orszag_tang", *words, out="bundled").snapshot()
     assert custom.step == bundled.step == 10

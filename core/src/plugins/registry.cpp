@@ -25,6 +25,12 @@ std::string clash(const LoadedPlugin& first, const LoadedPlugin& second) {
 
 }  // namespace
 
+bool LoadedPlugin::bundled() const { return file.parent_path() == bundled_plugin_folder(); }
+
+bool LoadedPlugin::reserved() const {
+  return bundled() && std::ranges::count(text::split(RELPLASMA_RESERVED_NAMES, ','), name) != 0;
+}
+
 void LoadedPlugin::call(const std::function<void()>& work) const {
   const auto threw = [&](const std::string& what) {
     return InputError("the " + kind + " plugin " + text::quote(name) + " (" + shown(file) +
@@ -93,8 +99,8 @@ void Registry::scan(const fs::path& folder, const std::string& source, bool requ
 void Registry::load(const fs::path& file) {
   try {
     const PluginEntry& entry = open_plugin_library(file);
-    const LoadedPlugin plugin{
-        entry.kind, text::lower(entry.name), entry.description, entry.version, file, &entry};
+    LoadedPlugin plugin{entry.kind, text::lower(entry.name), entry.description, entry.version, file,
+                        &entry};
     if (kind_index(plugin.kind) == plugin_kinds.size()) {
       throw InputError("it is of the unknown kind " + text::quote(plugin.kind));
     }
@@ -107,6 +113,10 @@ void Registry::load(const fs::path& file) {
                     [&](const auto& other) { return other.entry == &entry; })) {
       return;
     }
+    plugin.replaces_bundled = std::erase_if(plugins_, [&](const auto& other) {
+                                return other.kind == plugin.kind && other.name == plugin.name &&
+                                       other.bundled() && !other.reserved() && !plugin.bundled();
+                              }) != 0;
     for (const auto& other : plugins_) {
       if (other.kind == plugin.kind && other.name == plugin.name) {
         warnings_.push_back(clash(other, plugin));

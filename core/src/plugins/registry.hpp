@@ -22,6 +22,11 @@ struct LoadedPlugin {
   std::string version;
   std::filesystem::path file;  ///< absolute
   const PluginEntry* entry = nullptr;
+  bool replaces_bundled = false;
+
+  [[nodiscard]] bool bundled() const;
+  /// Whether it is a bundled plugin that a private one of its name can't replace.
+  [[nodiscard]] bool reserved() const;
 
   /// Runs code of the plugin. Any exception becomes an InputError that names the plugin, except
   /// for the program's own kinds of error.

@@ -5,7 +5,6 @@
 #include "config/core_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/text.hpp"
-#include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/presets.hpp"
 #include "wiring/sources.hpp"
@@ -113,6 +112,10 @@ class CaseLoader {
   void use(const LoadedPlugin& plugin) {
     used_.push_back(&plugin);
     run_.plugins.push_back({plugin.kind, plugin.name, plugin.version});
+    if (!plugin.replaces_bundled) return;
+    config_.warnings.push_back(text::escape(plugin.file.string()) +
+                               " takes the place of the bundled " + plugin.kind + " plugin " +
+                               plugin.name);
   }
 
   template <class Kind>
@@ -217,7 +220,7 @@ class CaseLoader {
     if (preset_.on_plugin_path) folders.push_back(preset_.file.parent_path());
     for (const LoadedPlugin* plugin : used_) {
       const auto folder = plugin->file.parent_path();
-      if (folder != bundled_plugin_folder() &&
+      if (!plugin->bundled() &&
           std::find(folders.begin(), folders.end(), folder) == folders.end()) {
         folders.push_back(folder);
       }

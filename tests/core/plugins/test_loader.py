@@ -52,7 +52,7 @@ OWN_HIGHWAY = """
 #include "relplasma/plain_source.hpp"
 using namespace relplasma;
 CellRates nothing(const SourceCell&) { return {}; }
-RELPLASMA_PLUGIN(PlainSource<nothing>, "static", "A test");
+RELPLASMA_PLUGIN(PlainSource<nothing>, "force", "A test");
 namespace hwy {
 __attribute__((visibility("hidden"))) void SetSupportedTargetsForTest(std::int64_t targets) {
   std::fprintf(stderr, "best target: %d\\n", targets == 0 ? 0 : __builtin_ctzll(targets));
@@ -210,3 +210,10 @@ def test_private_problem_keeps_the_scheme_that_it_was_written_for(relplasma, lib
     assert set(lines) <= set(resolved.splitlines())
     (tmp_path / "again.ini").write_text(resolved)
     assert relplasma("check", "again.ini").stdout == resolved
+
+
+def test_private_plugin_keeps_a_name_that_release_0_1_left_free(relplasma, libraries):
+    done = relplasma("check", *BUNDLED, "sources.use=force", "--plugin-path", libraries / "static")
+    assert "static.so takes the place of the bundled source plugin force" in done.stderr
+    assert "[force]" not in done.stdout
+    relplasma("new", "source", "force")
