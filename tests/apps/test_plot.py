@@ -114,3 +114,13 @@ def test_the_history_shows_the_problems_own_columns(runs):
     run = load(runs / "gem")
     axis = draw_histories({"gem": run}, default_columns([run])).axes[-1]
     assert np.array_equal(axis.lines[0].get_ydata(), run.history["reconnected_flux"])
+
+
+def test_a_long_history_is_drawn_with_fewer_points_and_all_its_extremes(tmp_path):
+    values = np.zeros(50003)
+    values[[1234, 50001]] = 7, -3
+    np.savetxt(tmp_path / "history.csv", np.c_[np.arange(50003), values], "%g", ",",
+               header="time,entropy", comments="")
+    x, y = draw_histories({"long": load(tmp_path)}, ["entropy"]).axes[0].lines[0].get_data()
+    assert len(x) < 11000 and (x[0], x[-1]) == (0, 50002)
+    assert dict(zip(x[y != 0], y[y != 0])) == {1234: 7, 50001: -3}

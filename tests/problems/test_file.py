@@ -10,7 +10,7 @@ from harness import Program, assert_same_fields
 
 SOURCE = ("orszag_tang", "mesh.cells=21 16", "mesh.lower=-0.3 0.1", "mesh.upper=0.7 1.1",
           "boundary.y=outflow", "physics.resistivity=0.01", "electron.charge_to_mass=-700",
-          "time.end=0.2", "output.interval=0.1", "scheme.preset=accurate")
+          "time.end=0.2", "output.interval=0.1", "scheme.preset=paper")
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +34,7 @@ def assert_close(one, other, tolerance):
 
 
 def test_a_snapshot_carries_its_mesh_time_and_physics_on(relplasma, source, start):
-    case = ("file", f"problem.path={start}", "time.end=0.2")
+    case = ("file", f"problem.path={start}", "time.end=0.2", "scheme.preset=paper")
     folder = relplasma.run(*case)
     assert folder.snapshot(0).time == 0.1
     assert_close(folder.snapshot(0), source.snapshot(1), 1e-13)

@@ -3,7 +3,9 @@
 import json
 import os
 import re
+import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -60,6 +62,27 @@ def test_moved_tree_runs_and_plots_an_example(prefix, tmp_path):
          "time.max_steps=2", cwd=tmp_path)
     call(program, "plot", "orszag_tang", cwd=tmp_path)
     assert list(tmp_path.glob("orszag_tang/plots/*.png"))
+
+
+def test_the_installed_package_finds_its_program(prefix, tmp_path):
+    # Under the prefix /usr, this folder is on the path of Debian's Python.
+    script = ("import sys; sys.path.insert(0, sys.argv[1]); import relplasma;"
+              "run = relplasma.simulate({'problem.name': 'brio_wu', 'time.max_steps': 2});"
+              "print(run.at().step, run.summary['version'] == relplasma.__version__)")
+    assert call(sys.executable, "-B", "-c", script, prefix / "lib/python3/dist-packages",
+                cwd=tmp_path).endswith("\n2 True\n")
+
+
+def test_pip_installs_the_plotter_without_the_solver(relplasma, source_dir, tmp_path):
+    for module in "pip", "wheel":
+        pytest.importorskip(module)
+    relplasma.run("brio_wu", "time.max_steps=2")
+    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation",
+         "--target", "site", shutil.copytree(source_dir / "apps/python", tmp_path / "package"),
+         cwd=tmp_path)
+    call("env", "PYTHONPATH=site", "PATH=", "site/bin/relplasma-plot", "out", "--spectrum", "b",
+         cwd=tmp_path)
+    assert (tmp_path / "out/plots/spectrum_b.png").exists()
 
 
 def test_installed_text_holds_no_path_of_the_build(prefix, source_dir, build_dir):

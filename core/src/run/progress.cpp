@@ -44,10 +44,12 @@ Progress::Progress(RunLog& log, const Settings& settings, const Solver& solver, 
 void Progress::step_planned() {
   if (source_limit_noted_ || !solver_.source_limits_step()) return;
   source_limit_noted_ = true;
-  log_.info(fmt::format(
-      "step {}: the source, not the CFL number, limits the step, to dt = {:.3g}; an integrator "
-      "with an implicit source has no such limit",
-      solver_.clock().step + 1, solver_.step_limit()));
+  const bool plugin = solver_.plugin_limits_step();
+  log_.info(fmt::format("step {}: {}, not the CFL number, limits the step, to dt = {:.3g}{}",
+                        solver_.clock().step + 1,
+                        plugin ? "the fastest rate of sources.use" : "the source",
+                        solver_.step_limit(),
+                        plugin ? "" : "; an integrator with an implicit source has no such limit"));
 }
 
 void Progress::step_taken(double now) {

@@ -1,4 +1,4 @@
-"""Checks that yt and ParaView show snapshots the right way round. Not part of CTest.
+"""Checks that yt and ParaView show snapshots and slices the right way round. Not part of CTest.
 
 Needs python3-yt and python3-paraview. Run: build/pytest tests/core/output/check_readers.py
 """
@@ -7,18 +7,32 @@ import numpy as np
 import pytest
 
 import orientation
+from harness import Snapshot
+
+LEAN = ["output.precision=single", "output.compression=gzip", "output.fields=rho_ion vx_ion by"]
+# The dimension, the options, and for a slice the cells that it holds.
+CASES = {**{f"{n}-D": (n, [], ...) for n in (1, 2, 3)},
+         **{f"lean {n}-D": (n, LEAN, ...) for n in (1, 2, 3)},
+         "line in 2-D": (2, ["slices.cut=x=2.1"], np.s_[4]),
+         "line in 3-D": (3, ["slices.cut=x=2.1,z=4"], np.s_[4, :, 2]),
+         "plane x": (3, ["slices.cut=x=2.1"], np.s_[4]),
+         "plane y": (3, ["slices.cut=y=2.5", *LEAN], np.s_[:, 3]),
+         "plane z": (3, ["slices.cut=z=5", "slices.fields=rho_ion v_ion B J"], np.s_[:, :, 4])}
 
 
-@pytest.fixture(params=[1, 2, 3], ids="{}-D".format)
+@pytest.fixture(params=CASES)
 def case(request, relplasma):
-    dimension = request.param
-    return dimension, relplasma.run(orientation.CONFIG, *orientation.mesh(dimension), out="a & b")
+    """The centres of the cells, and the folder of the files."""
+    dimension, options, cells = CASES[request.param]
+    folder = relplasma.run(orientation.CONFIG, *orientation.mesh(dimension), *options,
+                           "slices.every=1", out="a & b")
+    centres = np.stack([axis[cells].ravel() for axis in orientation.centres(dimension)], axis=1)
+    return centres, folder.path / ("snapshots" if cells is ... else "slices/cut")
 
 
-def assert_oriented(dimension, positions, values):
+def assert_oriented(expected, positions, values):
     """`positions` has a row for each cell, in any order."""
-    positions = np.asarray(positions)[:, :dimension]
-    expected = np.stack([axis.ravel() for axis in orientation.centres(dimension)], axis=1)
+    positions = np.asarray(positions)[:, :expected.shape[1]]
     order = np.lexsort(positions.round(4).T[::-1])
     np.testing.assert_allclose(positions[order], expected, rtol=1e-6)
     np.testing.assert_allclose(values, orientation.density(*positions.T), rtol=1e-6)
@@ -26,13 +40,14 @@ def assert_oriented(dimension, positions, values):
 
 def test_yt(case):
     import yt
-    dimension, folder = case
-    data = yt.load(str(folder.snapshot_files()[0])).all_data()
+    expected, series = case
+    files = sorted(series.glob("*.h5"))
+    data = yt.load(str(files[0])).all_data()
     positions = np.stack([data["index", axis].d for axis in "xyz"], axis=1)
-    assert_oriented(dimension, positions, data["openPMD", "rho-ion"].d)
-    np.testing.assert_allclose(data["openPMD", "v-ion_x"].d, 0.1 * positions[:, 0])
+    assert_oriented(expected, positions, data["openPMD", "rho-ion"].d)
+    np.testing.assert_allclose(data["openPMD", "v-ion_x"].d, 0.1 * positions[:, 0], rtol=1e-6)
     np.testing.assert_allclose(data["openPMD", "B_y"].d, 2)
-    assert yt.load(str(folder.snapshot_files()[-1])).current_time.d == 0.002
+    assert yt.load(str(files[-1])).current_time.d == 0.002
 
 
 @pytest.mark.parametrize("reader, keyword", [
@@ -40,8 +55,9 @@ def test_yt(case):
 def test_paraview(case, reader, keyword):
     from paraview import servermanager, simple
     from vtkmodules.util.numpy_support import vtk_to_numpy
-    dimension, folder = case
-    source = getattr(simple, reader)(**{keyword: [str(folder.path / "snapshots.xdmf")]})
+    expected, series = case
+    files = sorted(series.glob("*.h5"))
+    source = getattr(simple, reader)(**{keyword: [f"{series}.xdmf"]})
     centres = simple.MergeBlocks(Input=simple.CellCenters(Input=source))
 
     def fetch(time):
@@ -50,9 +66,9 @@ def test_paraview(case, reader, keyword):
 
     data = fetch(0)
     positions = vtk_to_numpy(data.GetPoints().GetData())
-    assert_oriented(dimension, positions, vtk_to_numpy(data.GetPointData().GetArray("rho_ion")))
+    assert_oriented(expected, positions, vtk_to_numpy(data.GetPointData().GetArray("rho_ion")))
     np.testing.assert_allclose(vtk_to_numpy(data.GetPointData().GetArray("v_ion_x")),
                                0.1 * positions[:, 0], rtol=1e-6)
     assert list(source.TimestepValues) == [0, 0.001, 0.002]
     last = vtk_to_numpy(fetch(0.002).GetPointData().GetArray("rho_ion"))
-    np.testing.assert_array_equal(last, folder.snapshot()["rho_ion"].ravel())
+    np.testing.assert_array_equal(last, Snapshot(files[-1])["rho_ion"].ravel())

@@ -14,6 +14,8 @@ from harness import Folder, Snapshot, assert_same_fields
 FIXTURES = Path(__file__).parent / "release_0.1"
 COLUMNS = ("step,time,dt,mass_ion,mass_electron,energy_fluid,energy_field,entropy,div_b_l1,"
            "div_b_l2,div_b_max,ampere_l1,ampere_l2,gauss_l1,gauss_l2,gauss_max,repaired_cells")
+BUDGET = ("energy_total,energy_debt,momentum_x,momentum_y,momentum_z,energy_electric,"
+          "energy_magnetic,energy_ion,energy_electron,e_dot_j,lorentz_max,energy_outflow")
 
 
 def assert_openpmd(path, dimension):
@@ -92,7 +94,7 @@ def test_history_and_summary(relplasma):
     folder = relplasma.run("gem", "mesh.cells=16 8", "time.max_steps=11", "output.history_every=4",
                            threads=2)
     history, summary, last = folder.history(), folder.summary(), folder.snapshot()
-    assert ",".join(history) == COLUMNS + ",reconnected_flux,retried_steps"
+    assert ",".join(history) == COLUMNS + ",reconnected_flux,retried_steps," + BUDGET
     assert list(history["step"]) == [0, 4, 8, 11]
     assert (history["ampere_l1"] < 1e-11).all()
     with h5py.File(last.path) as file:

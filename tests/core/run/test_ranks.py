@@ -91,7 +91,10 @@ ALL = bool(os.environ.get("RELPLASMA_ALL_LAYOUTS"))
 
 
 def cases():
-    """Triples of dimension, boundary and scheme. The subset has each pair of two of the three."""
+    """Triples of dimension, boundary and scheme. The subset has each pair of two of the three.
+
+    A key of the paper's scheme brings its preset.
+    """
     for (d, dimension), (b, boundary) in itertools.product(enumerate(CELLS), enumerate(BOUNDARIES)):
         for m, maxwell in enumerate(MAXWELL):
             if ALL or (d + b) % 3 == m:
@@ -100,6 +103,16 @@ def cases():
                                    "integrator.name=ssp_rk2"]):
             if ALL or (d, b, e) in [(1, 2, 0), (2, 0, 0), (1, 1, 1), (0, 0, 2)]:
                 yield dimension, boundary, extra
+        yield dimension, boundary, "scheme.preset=accurate"
+
+
+def assert_same_history(one, other):
+    """Sums over ranks differ in their rounding, which is that of the terms where these cancel."""
+    expected = other.history()
+    for name, column in one.history().items():
+        cancels = name.startswith(("momentum_", "e_dot_j", "energy_outflow", "energy_absorbed"))
+        np.testing.assert_allclose(column, expected[name], rtol=1e-12, err_msg=name,
+                                   atol=1e-13 * expected["energy_total"][0] * cancels)
 
 
 def assert_same_in_layouts(relplasma, case, layouts):
@@ -108,9 +121,7 @@ def assert_same_in_layouts(relplasma, case, layouts):
         split = relplasma.run(*case, "--overwrite", ranks=ranks, threads=threads)
         assert (split.summary()["ranks"], split.summary()["threads"]) == (ranks, threads)
         assert_same_fields(split.snapshot(), serial.snapshot())
-        for name, column in split.history().items():
-            # Sums over ranks differ in their rounding.
-            np.testing.assert_allclose(column, serial.history()[name], rtol=1e-12, err_msg=name)
+        assert_same_history(split, serial)
         mesh = "snapshots.xdmf.h5"
         assert (split.path / mesh).read_bytes() == (serial.path / mesh).read_bytes()
     return serial
@@ -125,13 +136,27 @@ def test_the_bits_do_not_depend_on_the_layout(relplasma, dimension, boundary, sc
 
 
 @pytest.mark.parametrize("dimension, layout", [(1, (2, 1)), (2, (4, 2)), (3, (3, 1))])
-def test_both_remedies_across_a_rank_s_edge(relplasma, dimension, layout):
-    case = (STREAMS, f"mesh.cells={EVEN_CELLS[dimension]}")
+@pytest.mark.parametrize("preset", ["paper", "accurate"])
+def test_both_remedies_across_a_rank_s_edge(relplasma, dimension, layout, preset):
+    case = (STREAMS, f"mesh.cells={EVEN_CELLS[dimension]}", f"scheme.preset={preset}")
     serial = assert_same_in_layouts(relplasma, case, LAYOUTS if ALL else [layout])
     assert serial.summary()["repaired_cells"] > 0 and serial.summary()["retried_steps"] > 0
     assert "cells repaired" in serial.log() and "steps retried" in serial.log()
     for mass in "mass_ion", "mass_electron":
         np.testing.assert_allclose(serial.history()[mass], serial.history()[mass][0], rtol=1e-13)
+
+
+@pytest.mark.parametrize("preset", ["paper", "accurate"])
+@pytest.mark.parametrize("config, boundary", [(STREAMS, "periodic"), (LOPSIDED, "conducting"),
+                                              (LOPSIDED, "outflow"), (LOPSIDED, "absorbing")],
+                         ids=["remedies", "walls", "open", "layer"])
+def test_a_restart_on_other_ranks_keeps_the_bits(relplasma, config, boundary, preset):
+    case = (config, "mesh.cells=24 24", f"boundary.x={boundary}", f"scheme.preset={preset}")
+    straight = relplasma.run(*case, out="straight")
+    relplasma.run(*case, "time.max_steps=5", ranks=3)
+    folder = relplasma.run(*case, "--restart", threads=2)
+    assert_same_fields(folder.snapshot(), straight.snapshot())
+    assert_same_history(folder, straight)
 
 
 def the_error(errors):

@@ -127,11 +127,12 @@ def test_a_signal_stops_with_a_checkpoint(relplasma, name, ranks):
 
 
 @pytest.mark.parametrize("rank_counts", [[0], [0, 2, 3]], ids=["serial", "changing_ranks"])
-def test_sigkill_at_twenty_moments(relplasma, rank_counts):
+@pytest.mark.parametrize("preset, cells", [("paper", "48 36"), ("accurate", "32 24")])
+def test_sigkill_at_twenty_moments(relplasma, rank_counts, preset, cells):
     if len(rank_counts) > 1 and not MPIEXEC:
         pytest.skip("built without MPI")
-    case = ("orszag_tang", "mesh.cells=48 36", "time.end=0.6", "output.interval=0.02",
-            "output.history_every=3", "--restart")
+    case = ("orszag_tang", f"mesh.cells={cells}", "time.end=0.6", "output.interval=0.02",
+            "output.history_every=3", f"scheme.preset={preset}", "--restart")
     straight = relplasma.run(*case, out="straight")
     case += ("output.checkpoint_interval=0.013",)
     chance = random.Random(5)
@@ -205,7 +206,7 @@ def test_a_damaged_checkpoint_is_passed_over(relplasma, interrupted, straight, d
     older, newest = interrupted.checkpoint_files()
     damage(newest)
     done = relplasma.run(*CASE, "--restart", ranks=ranks).process
-    warning, = done.stderr.splitlines()
+    warning, = (line for line in done.stderr.splitlines() if "scheme.preset" not in line)
     assert "damaged" in warning and newest.name in warning and older.name in done.stdout
     assert contents(interrupted.path / "snapshots") == contents(straight.path / "snapshots")
     assert list(interrupted.history()["time"]) == list(straight.history()["time"])
@@ -274,5 +275,5 @@ def test_keys_of_other_releases_do_no_harm(relplasma, interrupted):
 
 def test_a_later_format_is_refused(relplasma, interrupted):
     with h5py.File(interrupted.checkpoint_files()[-1], "r+") as file:
-        file.attrs["relplasmaCheckpointVersion"] = np.uint32(2)
-    assert "format version 2" in relplasma.run(*CASE, "--restart", status=2).process.stderr
+        file.attrs["relplasmaCheckpointVersion"] = np.uint32(3)
+    assert "format version 3" in relplasma.run(*CASE, "--restart", status=2).process.stderr

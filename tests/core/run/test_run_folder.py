@@ -176,7 +176,8 @@ def test_a_file_in_the_folder_s_place(relplasma):
 
 def test_a_failed_solution_leaves_its_last_good_state(relplasma):
     # Twice the stable step: the solution blows up within a few steps.
-    case = (UNIFORM, "problem.vx_ion=0.1*sin(2*pi*x)", "mesh.cells=64", "time.end=5")
+    case = (UNIFORM, "problem.vx_ion=0.1*sin(2*pi*x)", "mesh.cells=64", "time.end=5",
+            "scheme.preset=paper")
     folder = relplasma.run(*case, "time.cfl=2", "robustness.repair=false",
                            "robustness.max_retries=0", status=3)
     summary = folder.summary()

@@ -52,6 +52,18 @@ def line_style(index: int) -> dict[str, Any]:
     return {"color": f"C{index % 10}", "linestyle": LINE_STYLES[index % 4], "linewidth": 1.2}
 
 
+def thinned(x: Array, y: Array, stretches: int = 5000) -> tuple[Array, Array]:
+    """Of a long curve, the lowest and the highest point of each stretch, which look the same."""
+    length = len(y) // stretches
+    if length < 4:
+        return x, y
+    whole = length * (len(y) // length)
+    blocks, starts = y[:whole].reshape(-1, length), np.arange(0, whole, length)
+    kept = np.unique(np.concatenate([[0], starts + blocks.argmin(1), starts + blocks.argmax(1),
+                                     np.arange(whole - 1, len(y))]))
+    return x[kept], y[kept]
+
+
 def legend(axis: Any, lines: Sequence[Any], labels: Sequence[str]) -> None:
     # Labels are set afterwards, since matplotlib drops those that start with an underscore.
     box = axis.legend(lines, ["run"] * len(lines), fontsize="small")

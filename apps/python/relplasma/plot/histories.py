@@ -11,7 +11,7 @@ from ..errors import InputError, unknown
 from ..quantities import Array
 from ..run import Run
 from ..tables import Probe
-from .canvas import Style, heading, legend, line_style, literal, panels
+from .canvas import Style, heading, legend, line_style, literal, panels, thinned
 
 ERROR_NORMS = ("div_b_", "ampere_", "gauss_")
 REMEDIES = ("repaired_cells", "retried_steps")
@@ -69,7 +69,7 @@ def draw_histories(runs: Mapping[str, Run], names: Sequence[str], style: Style =
                              "or choose the linear scale")
         for index, (history, values) in enumerate(zip(histories.values(), curves)):
             shown = values > 0 if log else np.isfinite(values)
-            axis.plot(history["time"][shown], values[shown], **line_style(index),
+            axis.plot(*thinned(history["time"][shown], values[shown]), **line_style(index),
                       marker="." if shown.sum() < 5 else None)
         axis.set(xlabel="t", ylabel=literal(name), yscale="log" if log else "linear")
         if style.limits:
@@ -90,7 +90,8 @@ def draw_growth(runs: Mapping[str, Run], name: str, window: tuple[float, float] 
             raise unknown("history column", name, history)
         time, values = history["time"], np.abs(history[name])
         growth = growth_rate(time, values, window)
-        axis.plot(time[values > 0], values[values > 0], color=f"C{index % 10}", linewidth=1.2)
+        axis.plot(*thinned(time[values > 0], values[values > 0]), color=f"C{index % 10}",
+                  linewidth=1.2)
         ends = np.array(growth.window)
         fits += axis.plot(ends, growth(ends), color=f"C{index % 10}", linewidth=6, alpha=0.3)
         labels.append(f"{label}: " * (len(runs) > 1) + str(growth))
@@ -107,7 +108,7 @@ def draw_probes(probes: Mapping[str, Probe], names: Sequence[str],
     figure, axes = panels(len(names))
     for axis, name in zip(axes, names):
         for index, probe in enumerate(probes.values()):
-            axis.plot(probe.time, probe[name], **line_style(index))
+            axis.plot(*thinned(probe.time, probe[name]), **line_style(index))
         axis.set(xlabel="t", ylabel=quantities.find(name).title, xmargin=0)
         if style.scale == "log":
             axis.set_yscale("log")
