@@ -40,9 +40,9 @@ def test_the_gauss_error_of_a_known_field(relplasma, preset):
     first = relplasma.run(
         *CASE, f"scheme.preset={preset}", "output.fields=default gauss_error", "boundary.x=outflow",
         "boundary.y=outflow", "problem.rho_ion=20", "problem.vx_ion=0", "problem.ex=3*x+y",
-        "problem.ey=-y", "physics.units=gaussian", "physics.background_charge=1",
+        "problem.ey=-y", "physics.units=gaussian", "physics.background_charge=-3.9",
         "time.max_steps=0").snapshot(0)
-    charge = 20 / np.sqrt(0.87) - 7 * 2 * 1.25 + 1
+    charge = 20 / np.sqrt(0.87) - 7 * 2 * 1.25 - 3.9  # a larger error would be kept as a charge
     assert len(first) == 19
     np.testing.assert_allclose(first["gauss_error"][3:-3, 3:-3], 2 - 4 * np.pi * charge, rtol=1e-11)
 
