@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
+
+#include "config/text.hpp"
 
 namespace relplasma {
 namespace {
@@ -16,11 +16,7 @@ double tolerance(double time, double interval) {
 }
 
 double rounded(double value, int digits) {
-  std::array<char, 32> text{};
-  const char* end =
-      std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr;
-  std::from_chars(text.data(), end, value);
-  return value;
+  return text::parse_number(fmt::format("{:.{}g}", value, digits)).value_or(value);
 }
 
 double multiple(double count, double interval) {
