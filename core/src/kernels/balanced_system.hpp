@@ -20,6 +20,7 @@ namespace relplasma::HWY_NAMESPACE {
 
 struct BalancedSystem : CoupledSystem {
   static constexpr bool balanced = true;
+  using Math = Series;
 
   FourVector rest;
   Both<Real> share;

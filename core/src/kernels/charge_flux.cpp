@@ -51,7 +51,7 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
     std::array<Real3, 2> current;
     for (const int s : {0, 1}) {
       const auto w = load<Primitive>(in, slot::fluid(s));
-      const Real lorentz = lorentz_factor(w.u);
+      const Real lorentz = lorentz_factor<Series>(w.u);
       const Real mass = w.rho * lorentz;
       charge[s] = r[s] * mass;
       current[s] = (r[s] * w.rho) * w.u;

@@ -101,6 +101,7 @@ struct StageInput {
 /// What does not change while Newton's method runs: in the cell's unit, and in the mirrored frame.
 struct CoupledSystem {
   static constexpr bool balanced = false;
+  using Math = Divider;
 
   struct Part {
     Conserved start;
@@ -190,8 +191,8 @@ struct Motion {
   Both<T> lorentz;
 };
 
-template <class T, class Friction>
-HWY_INLINE void find_motion(Motion<T>& result, const CoupledSystem& system, const Both<T>& w,
+template <class T, class System, class Friction>
+HWY_INLINE void find_motion(Motion<T>& result, const System& system, const Both<T>& w,
                             const Friction& drag) {
   const auto& [ion, electron] = system.part;
   const T along = w[0] * (w[1] + electron.plasma) + ion.plasma * w[1];
@@ -214,8 +215,14 @@ HWY_INLINE void find_motion(Motion<T>& result, const CoupledSystem& system, cons
   for (const int s : {0, 1}) {
     const Triple<T> v = result.v[s] = apply(result.inverse_determinant, top[s]);
     const T inverse_lorentz2 = result.inverse_lorentz2[s] = Real(1.0) - dot(v, v);
-    result.inverse_lorentz[s] = sqrt(inverse_lorentz2);
-    result.lorentz[s] = Real(1.0) / result.inverse_lorentz[s];
+    if constexpr (std::is_same_v<T, Real>) {
+      const Root root = System::Math::root(inverse_lorentz2);
+      result.inverse_lorentz[s] = root.value;
+      result.lorentz[s] = root.inverse;
+    } else {
+      result.inverse_lorentz[s] = sqrt(inverse_lorentz2);
+      result.lorentz[s] = Real(1.0) / result.inverse_lorentz[s];
+    }
   }
 }
 
@@ -230,12 +237,14 @@ HWY_INLINE T energy_residual(const CoupledSystem& system, const Coupling& c, int
 }
 
 /// A first guess: the inertia that the species would have without the source, to about 1e-3.
+template <class Math>
 HWY_INLINE Real guess_inertia(const Conserved& u, const Gas& gas) {
   const Real m2 = dot(u.momentum, u.momentum);
-  const Real cold = sqrt(u.mass * u.mass + m2);
+  const Real cold = Math::root(u.mass * u.mass + m2).value;
   const Real energy = max(u.energy, cold);
   const Real low = energy + (gas.gamma - 1) * (energy - cold);
-  return clamp(low - inertia_step(low, u.mass, m2, energy, gas).step, low, gas.gamma * energy);
+  return clamp(low - inertia_step<Math>(low, u.mass, m2, energy, gas).step, low,
+               gas.gamma * energy);
 }
 
 /// E from Cramer's rule too: E* - kappa sum a v would amplify rounding by the stiffness.

@@ -9,7 +9,7 @@
 
 #include <limits>
 
-#include "relplasma/simd/real.hpp"
+#include "relplasma/simd/roots.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -77,10 +77,14 @@ HWY_INLINE void flag(const Cells<double>& cells, Mask where) {
   cells.set(0, select(where, 1.0, cells[0]));
 }
 
-HWY_INLINE Real lorentz_factor(const Real3& u) { return sqrt(1.0 + dot(u, u)); }
+template <class Math = Divider>
+HWY_INLINE Real lorentz_factor(const Real3& u) {
+  return Math::root(1.0 + dot(u, u)).value;
+}
 
+template <class Math = Divider>
 HWY_INLINE Conserved to_conserved(const Primitive& w, const Gas& gas) {
-  const Real lorentz = lorentz_factor(w.u);
+  const Real lorentz = lorentz_factor<Math>(w.u);
   const Real inertia = (w.rho + gas.k * w.p) * lorentz;
   return {w.rho * lorentz, inertia * w.u, inertia * lorentz - w.p};
 }
@@ -108,9 +112,10 @@ struct InertiaStep {
   Real margin;    ///< w^2 - |m|^2
 };
 
+template <class Math = Divider>
 HWY_INLINE InertiaStep inertia_step(Real w, Real mass, Real m2, Real energy, const Gas& gas) {
   const Real margin = w * w - m2;
-  const Real root = sqrt(margin);
+  const Real root = Math::root(margin).value;
   const Real residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
   const Real slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
   return {residual, residual * w * root / slope, margin};

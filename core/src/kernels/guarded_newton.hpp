@@ -67,8 +67,8 @@ HWY_INLINE Residuals<Dual> residuals_and_slopes(const System& system, const Coup
 }
 
 HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Coupling& c) {
-  return {guess_inertia(system.part[0].start, c.gas[0]),
-          guess_inertia(system.part[1].start, c.gas[1]), 0.0, system.friction};
+  return {guess_inertia<Divider>(system.part[0].start, c.gas[0]),
+          guess_inertia<Divider>(system.part[1].start, c.gas[1]), 0.0, system.friction};
 }
 
 /// Iterates the lanes of `x` in `wanted`, and returns those of them that converged.

@@ -2,6 +2,8 @@
 // cell; guarded_newton() takes the rest.
 #include "kernels/implicit.hpp"
 
+#include <utility>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/implicit.cpp"
 #include <hwy/foreach_target.h>
@@ -113,14 +115,23 @@ template <class System, class Friction>
 HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask task) {
   using Job = Work<System, Friction>;
   constexpr int most_iterations = 6;
+  constexpr int batch_size = System::balanced ? 4 : 8;  // what fits in the first cache
   const Coupling c = coupling(task.physics, task.tau);
+  // Spread over the phases, since a burst would stall them.
+  const auto share = [&](int part) {
+    return Prefetcher(task.upcoming, task.upcoming_strides, part, 6);
+  };
+  const std::array fetch{share(0), share(1), share(2), share(3), share(4), share(5)};
   std::optional<FailedCell> failed;
-  for_each_batch<Job, 8>(task.cells, [&](std::span<Job> batch) {
+  for_each_batch<Job, batch_size>(task.cells, [&](std::span<Job> batch) {
     for (auto& work : batch) {
+      fetch[0](work.at);
       work.system.read(cells_at(task.start, work.at));
-      for (const int s : {0, 1}) work.w[s] = guess_inertia(work.system.part[s].start, c.gas[s]);
+      for (const int s : {0, 1})
+        work.w[s] = guess_inertia<typename System::Math>(work.system.part[s].start, c.gas[s]);
     }
     for (auto& work : batch) {
+      fetch[1](work.at);
       work.system.template set_up<Job::resistive>(input_at(task, work.at), c);
       work.stiff = first_lanes(0);
       if constexpr (Job::resistive) {
@@ -130,21 +141,32 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
       }
       work.active = but_not(work.inside, work.stiff);
     }
-    for (int iteration = 0;; ++iteration) {
-      bool unfinished = false;
-      for (auto& work : batch) {
-        work.evaluate(c);
-        unfinished |= any(work.active);
+    std::array<Job*, batch_size> open;
+    int count = 0;
+    for (auto& work : batch) {
+      fetch[2](work.at);
+      work.evaluate(c);
+      open[count] = &work;
+      count += any(work.active) ? 1 : 0;
+    }
+    for (int iteration = 0; iteration < most_iterations && count > 0; ++iteration) {
+      const std::span<Job*> jobs(open.data(), std::exchange(count, 0));
+      for (Job* work : jobs) {
+        if (iteration == 0) fetch[3](work->at);
+        if (iteration == 0 && !System::balanced) prefetch(cells_at(task.primitives, work->at));
+        if (iteration == 1 && !System::balanced && work->at[1] + 1 < task.cells[1])
+          prefetch(cells_at(task.start, work->at).moved(1, 1));
+        improve(*work, c);
       }
-      if (!unfinished || iteration == most_iterations) break;
-      for (auto& work : batch) {
-        if (iteration == 0) prefetch(cells_at(task.primitives, work.at));
-        if (iteration == 1 && work.at[1] + 1 < task.cells[1])
-          prefetch(cells_at(task.start, work.at).moved(1, 1));
-        improve(work, c);
+      for (Job* work : jobs) {
+        if (iteration == 0) fetch[4](work->at);
+        work->evaluate(c);
+        open[count] = work;
+        count += any(work->active) ? 1 : 0;
       }
     }
     for (const auto& work : batch) {
+      fetch[5](work.at);
       const Both<Mask> physical = store_solution(
           work, task, c,
           [&](const View& view, int v, Real value) { cells_at(view, work.at).set(v, value); });

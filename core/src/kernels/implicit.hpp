@@ -21,6 +21,8 @@ struct SolveTask {
   /// momentum too. What the totals give to the fluids is no part of S.
   View source;
   View troubled;  ///< one variable, set to 1 in every cell that fails
+  Upcoming upcoming;
+  ConstView upcoming_strides;
 };
 
 /// Solves U = start + tau S(U) for the primitives of U, however stiff the source. `start` need not

@@ -13,6 +13,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
+/// With the totals, a step whose square is this part of rho h times the thermal enthalpy ends the
+/// iteration. Measured, it leaves about 1e-10 of the pressure.
+inline constexpr double balanced_tolerance = 1e-8;
+
 /// A vector of cells on its way through the solve.
 template <class System, class Friction>
 struct Work {
@@ -75,8 +79,14 @@ HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c) {
   const Real scale = 1.0 / (own[0] * own[1] - other[0] * other[1]);
   const Both<Real> step{scale * (own[1] * f[0] - other[0] * f[1]),
                         scale * (own[0] * f[1] - other[1] * f[0])};
-  Mask converged = (abs(step[0]) <= newton_tolerance * enthalpy[0]) &
-                   (abs(step[1]) <= newton_tolerance * enthalpy[1]);
+  const auto is_small = [&](int s) {
+    const Mask tiny = abs(step[s]) <= newton_tolerance * enthalpy[s];
+    if constexpr (!System::balanced) return tiny;
+    // The totals put the energy right, so it is enough to leave a small error beside the heat.
+    const Real heat = enthalpy[s] - system.part[s].start.mass * m.inverse_lorentz[s];
+    return tiny | (square(step[s]) <= balanced_tolerance * enthalpy[s] * heat);
+  };
+  Mask converged = is_small(0) & is_small(1);
   if constexpr (Work<System, Friction>::resistive) {
     // Lagging leaves an error of the last change times a rate, which must be as small as Newton's.
     const Drag<Real> drag = implied_drag(c, system.masses(), system.friction, m);

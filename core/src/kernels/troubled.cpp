@@ -67,7 +67,7 @@ HWY_NOINLINE HWY_FLATTEN bool drained_in(const Gas gas, const Tile& tile,
   const FluxDifference<dimension> rate_of(tile.mesh);
   bool found = false;
   for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
-    const Conserved u = to_conserved(load<Primitive>(cells_at(primitives, at)), gas);
+    const Conserved u = to_conserved<Series>(load<Primitive>(cells_at(primitives, at)), gas);
     const auto stepped = [&](Real value, int v) { return value + dt * rate_of(flux, at, v); };
     const Conserved next{
         stepped(u.mass, 0),

@@ -84,7 +84,7 @@ void Absorber::relax(const View& conserved_state, double time, double dt, Ledger
       lost += relax_cell(conserved_state, cell, target, -std::expm1(-rate * dt));
     });
     const int after_all = static_cast<int>(plan_.schedule.sweeps.size());
-    ledger.open(patch, after_all)[Ledger::absorbed] = lost * patch.tile.mesh.cell_volume();
+    ledger.shares(patch, after_all)[Ledger::absorbed] = lost * patch.tile.mesh.cell_volume();
   });
   team_.rethrow();
 }

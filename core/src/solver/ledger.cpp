@@ -32,10 +32,8 @@ Ledger::Ledger(const Plan& plan, const TileTeam& team)
   shares_.resize(names_.size() * sweeps_ * team.patches().size());
 }
 
-std::span<double> Ledger::open(const Patch& patch, int sweep) {
-  const std::span shares(&shares_[names_.size() * (patch.number * sweeps_ + sweep)], names_.size());
-  if (!closed_) std::ranges::fill(shares, 0.0);
-  return shares;
+std::span<double> Ledger::shares(const Patch& patch, int sweep) {
+  return {&shares_[names_.size() * (patch.number * sweeps_ + sweep)], names_.size()};
 }
 
 void Ledger::close_step() {

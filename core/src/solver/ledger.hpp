@@ -17,8 +17,8 @@ class Ledger {
 
   Ledger(const Plan& plan, const TileTeam& team);
 
-  /// The shares of a tile in a sweep, set to zero. An absorbing layer counts as a last sweep.
-  [[nodiscard]] std::span<double> open(const Patch& patch, int sweep);
+  /// The shares of a tile in a sweep. An absorbing layer counts as a last sweep.
+  [[nodiscard]] std::span<double> shares(const Patch& patch, int sweep);
   /// Every rank must call it.
   void close_step();
 

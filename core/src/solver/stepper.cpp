@@ -84,6 +84,7 @@ bool Stepper::run_sweep(const SweepContext& context) {
   for (bool first = true;; first = false) {
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
       if (first || repair_.needs_redo(patch)) {
+        std::ranges::fill(ledger_.shares(patch, context.sweep.index), 0.0);
         results_[patch.number] = sweep_tile(context, patch, space);
         if (!context.sweep.last)
           halo_.wrap_tile(arrays_.state[context.sweep.output].view(), patch, space);

@@ -43,7 +43,7 @@ TileSweep::TileSweep(const SweepContext& context, const Patch& patch, Workspace&
       tile_(patch.tile),
       cells_(patch.tile.cells),
       space_(space),
-      shares_(context.ledger.open(patch, context.sweep.index)) {}
+      shares_(context.ledger.shares(patch, context.sweep.index)) {}
 
 void TileSweep::fluid_fluxes(int s, const kernels::FaceFluxes& flux, Upcoming upcoming) const {
   const Timed timed(space_, Kernel::fluid_flux);

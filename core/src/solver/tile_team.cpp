@@ -35,11 +35,8 @@ int ceiling(int count, int unit) { return (count + unit - 1) / unit; }
 std::vector<int> tile_edges(const Plan& plan, int axis) {
   // Measured: larger tiles leave the L2 cache, and smaller ones repeat more work at their edges.
   constexpr std::array<Index, 3> fused{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
-  std::array<Index, 3> joint{{{512, 1, 1}, {128, 12, 1}, {64, 6, 6}}};
-  if (const char* t = getenv("TILE"))
-    sscanf(t, "%d %d %d", &joint[plan.dimension() - 1][0], &joint[plan.dimension() - 1][1],
-           &joint[plan.dimension() - 1][2]);
-  const std::array<Index, 3>& largest = plan.joint ? joint : fused;
+  constexpr std::array<Index, 3> joint{{{512, 1, 1}, {128, 12, 1}, {128, 8, 8}}};
+  const std::array<Index, 3> largest = plan.joint ? joint : fused;
   const Domain& domain = plan.domain;
   const int cells = domain.cells[axis];
   const int unit = axis == 0 ? row_padding + 1 : 1;

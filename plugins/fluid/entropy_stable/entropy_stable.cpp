@@ -30,10 +30,13 @@ HWY_NOINLINE HWY_FLATTEN void sweep(const FluxTask& task, const Index& begin, co
   for_each_vector(begin, end, [&](const Index& at) {
     prefetch(at);
     const Pencil<axis> cells{cells_at(primitives, at), cells_at(scratch, at)};
-    const Face face = face_state<false>(cells.side(-1), cells.side(0), gas);
-    const Waves a = project(face, cells.jump(-1));
-    const Waves b = project(face, cells.jump(0));
-    const Waves c = project(face, cells.jump(1));
+    const EntropyVector above = cells.jump(1);
+    const EntropyVector here = cells.jump(0);
+    const EntropyVector below = cells.jump(-1);
+    const Face face = face_state<Divider>(cells.side(-1), cells.side(0), gas);
+    const Waves a = project(face, below);
+    const Waves b = project(face, here);
+    const Waves c = project(face, above);
     Waves rest = for_each_wave(reconstructed<limiter>, a, b, c);
     if constexpr (limiter == Limiter::mc) {
       // At a strong shock mc leaves too little dissipation, and the density overshoots severalfold.
@@ -63,7 +66,7 @@ void sweep_plane(const FluxTask& task, int k) {
 void fluxes(const FluxTask& task, Limiter limiter) {
   const int z_ghosts = task.tile.mesh.dimension > 2 ? 2 : 0;
   for (int k = -z_ghosts; k < task.tile.cells[2] + z_ghosts; ++k) {
-    prepare_plane(task, k, 2);
+    prepare_plane<Divider>(task, k, 2);
     const int ready = k - z_ghosts / 2;
     if (ready >= 0)
       with_limiter(limiter, [&](auto constant) { sweep_plane<constant()>(task, ready); });

@@ -12,43 +12,49 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-struct Fraction {
-  Real top, bottom;
+/// One side's weights of its three stencils, from the farthest to the one across the face.
+struct Weights {
+  Real far, across, sum;
 };
 
-/// Six times the step from a cell's centre to a face. `a` to `d` are four jumps in a row, of which
-/// `c` is the face's own; `ab` is 13/3 (b - a)^2, and so on.
-HWY_INLINE Fraction step_to_face(Real a, Real b, Real c, Real d, Real ab, Real bc, Real cd) {
-  const Real first = 3.0 * b - a;
-  const Real middle = c + b;
-  const Real third = 3.0 * c - d;
-  const Real s0 = ab + square(first);
-  const Real s1 = bc + square(middle);
-  const Real s2 = cd + square(third);
-  // The constant is far below the square of rounding, and its sixth power is still a double.
-  const Real least = 1e-12 * (s0 + s1 + s2) + 1e-45;
-  const Real e0 = s0 + least;
-  const Real e1 = s1 + least;
-  const Real e2 = s2 + least;
-  // The weights (1, 6, 3) (1 + spread / e), times e0 e1 e2.
-  const Real spread = abs(s0 - s2);
-  const Real w0 = (e0 + spread) * (e1 * e2);
-  const Real w1 = (e1 + spread) * (e0 * e2);
-  const Real w2 = (e2 + spread) * (e0 * e1);
-  return {w0 * (2.0 * first - b) + 3.0 * (w2 * (third + c) + 2.0 * w1 * (middle + c)),
-          w0 + 3.0 * (w2 + 2.0 * w1)};
+/// (1, 6, 3) (1 + |far - across| / roughness), times all three roughnesses, so that nothing is
+/// divided. `across` is returned without its 3.
+HWY_INLINE Weights weigh(Real far, Real middle, Real across) {
+  const Real spread = abs(far - across);
+  const Real but_far = middle * across;
+  const Real all = far * but_far;
+  const Real w0 = mul_add(spread, but_far, all);
+  const Real w1 = mul_add(spread, far * across, all);
+  const Real w2 = mul_add(spread, far * middle, all);
+  return {w0, w2, mul_add(6.0, w1, mul_add(3.0, w2, w0))};
 }
 
 /// Clipped to the sign and size of the face's own jump `c`, which keeps the flux entropy stable.
 HWY_INLINE Real weno_jump(Real a, Real b, Real c, Real d, Real e) {
-  const auto bend = [](Real from, Real to) { return 13.0 / 3 * square(to - from); };
-  const Real bc = bend(b, c);
-  const Real cd = bend(c, d);
-  const Fraction left = step_to_face(a, b, c, d, bend(a, b), bc, cd);
-  const Fraction right = step_to_face(e, d, c, b, bend(d, e), cd, bc);
-  const Real steps =
-      (left.top * right.bottom + right.top * left.bottom) / (left.bottom * right.bottom);
-  return minmod(c - 1.0 / 6 * steps, c);
+  // Far below the square of rounding, and its sixth power is still a double.
+  constexpr double least = 1e-45;
+  // The smoothness indicators of Jiang and Shu, multiplied out, over 4/3.
+  const Real c2 = mul_add(c, c, least);
+  const Real steep_c2 = 2.5 * c2;
+  const auto far = [&](Real outer, Real inner) {
+    return mul_add(2.5 * inner, inner, mul_add(outer, mul_add(-2.75, inner, outer), least));
+  };
+  const auto middle = [&](Real inner) { return mul_add(inner, mul_add(-1.25, c, inner), c2); };
+  const auto across = [&](Real other) {
+    return mul_add(other, mul_add(-2.75, c, other), steep_c2);
+  };
+  const Weights left = weigh(far(a, b), middle(b), across(d));
+  const Weights right = weigh(far(e, d), middle(d), across(b));
+
+  // The middle stencils alone would leave -bend / 6; the others differ from them by their bends.
+  const Real bend = mul_add(-2.0, c, b + d);
+  const Real across_bend = 1.5 * bend;
+  const auto shift = [&](const Weights& w, Real outer, Real inner) {
+    return mul_add(w.far, mul_add(-2.0, inner, outer + c), w.across * across_bend);
+  };
+  const Real both =
+      mul_add(shift(left, a, b), right.sum, shift(right, e, d) * left.sum) / (left.sum * right.sum);
+  return minmod(1.0 / 3 * mul_add(-0.5, bend, both), c);
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

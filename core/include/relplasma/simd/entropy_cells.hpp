@@ -18,8 +18,9 @@ namespace cached {
 enum : int { beta, log_rho, log_beta, lorentz, mass, momentum, energy = momentum + 3, count };
 }
 
-HWY_NOINLINE HWY_FLATTEN inline void prepare_cells(const FluxTask& task, const Index& begin,
-                                                   const Index& end) {
+template <class Math>
+HWY_NOINLINE HWY_FLATTEN void prepare_cells(const FluxTask& task, const Index& begin,
+                                            const Index& end) {
   const Gas gas{task.gamma};
   const ConstView primitives = task.primitives;
   const View scratch = task.scratch;
@@ -30,7 +31,7 @@ HWY_NOINLINE HWY_FLATTEN inline void prepare_cells(const FluxTask& task, const I
     const Real beta = w[0] / w[4];
     const Real log_rho = log(w[0]);
     const Real log_beta = log(beta);
-    const Real lorentz = sqrt(1.0 + dot(u, u));
+    const Real lorentz = Math::root(1.0 + dot(u, u)).value;
     out.set(cached::beta, beta);
     out.set(cached::log_rho, log_rho);
     out.set(cached::log_beta, log_beta);
@@ -43,13 +44,14 @@ HWY_NOINLINE HWY_FLATTEN inline void prepare_cells(const FluxTask& task, const I
 }
 
 /// The cells of plane `k` that faces with this reach read. No face reads a corner ghost.
-inline void prepare_plane(const FluxTask& task, int k, int reach) {
+template <class Math>
+void prepare_plane(const FluxTask& task, int k, int reach) {
   const auto [nx, ny, nz] = task.tile.cells;
-  if (k < 0 || k >= nz) return prepare_cells(task, {0, 0, k}, {nx, ny, k + 1});
+  if (k < 0 || k >= nz) return prepare_cells<Math>(task, {0, 0, k}, {nx, ny, k + 1});
   const int y_ghosts = task.tile.mesh.dimension > 1 ? reach : 0;
-  prepare_cells(task, {0, -y_ghosts, k}, {nx, 0, k + 1});
-  prepare_cells(task, {-reach, 0, k}, {nx + reach, ny, k + 1});
-  prepare_cells(task, {0, ny, k}, {nx, ny + y_ghosts, k + 1});
+  prepare_cells<Math>(task, {0, -y_ghosts, k}, {nx, 0, k + 1});
+  prepare_cells<Math>(task, {-reach, 0, k}, {nx + reach, ny, k + 1});
+  prepare_cells<Math>(task, {0, ny, k}, {nx, ny + y_ghosts, k + 1});
 }
 
 /// The prepared cells along `axis`, turned so that it is x. Offset 0 is the cell above a face.

@@ -8,7 +8,7 @@
 #define RELPLASMA_SIMD_ENTROPY_FACE_HPP
 #endif
 
-#include "relplasma/simd/real.hpp"
+#include "relplasma/simd/roots.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE::entropy {
@@ -57,24 +57,6 @@ HWY_INLINE Real log_mean(Real a, Real b, Real log_jump) {
   return HWY_LIKELY(all(near)) ? mean : select(near, mean, (b - a) / log_jump);
 }
 
-struct Reciprocal {
-  Real value;
-};
-HWY_INLINE Real operator/(Real a, Reciprocal b) { return a * b.value; }
-
-/// Numbers to divide by. If `pooled`, they share one division.
-template <bool pooled>
-HWY_INLINE auto divisors(Real a, Real b, Real c) {
-  if constexpr (pooled) {
-    const Real ab = a * b;
-    const Real inverse = 1.0 / (ab * c);
-    const Real inverse_ab = inverse * c;
-    return Triple<Reciprocal>{{inverse_ab * b}, {inverse_ab * a}, {inverse * ab}};
-  } else {
-    return Real3{a, b, c};
-  }
-}
-
 /// A sound wave's eigenvector is (mass, along U + Gamma e_x, along Gamma + Ux).
 struct Sound {
   Real mass, along, weight;
@@ -92,14 +74,15 @@ struct Face {
   Sound slow, fast;
 };
 
-template <bool pooled>
+/// `Math` is Divider or Series.
+template <class Math>
 HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
   Face face;
   const Real3 u = face.u = Real(0.5) * (left.u + right.u);
   const Real across2 = u.y * u.y + u.z * u.z;
   const Real u2 = across2 + u.x * u.x;
-  const Real lorentz = face.lorentz = sqrt(1.0 + u2);
-  const Real t = sqrt(1.0 + across2);
+  const Real lorentz = face.lorentz = Math::root(1.0 + u2).value;
+  const Real t = Math::root(1.0 + across2).value;
 
   // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
   const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
@@ -109,19 +92,14 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   // (drift +- spread) scale, lets their root and their division run side by side.
   const Real enthalpy = beta + gas.k;  // rho h / p
   const Real subsonic = beta + (gas.k - gas.gamma);
-  const Real spread = sqrt(gas.gamma * (enthalpy + subsonic * across2));
-  const auto [by_speeds, by_enthalpy, by_beta] =
-      divisors<pooled>(enthalpy + subsonic * u2, enthalpy, beta);
-  const Real scale = 1.0 / by_speeds;
-  const Real rho_over_enthalpy = beta / by_enthalpy;
+  const Real spread = Math::root(gas.gamma * (enthalpy + subsonic * across2)).value;
+  const Real scale = Math::divide(1.0, enthalpy + subsonic * u2);
+  const Real rho_over_enthalpy = beta / enthalpy;
   const Real drift = subsonic * u.x * lorentz;
-  const Real inverse_beta = 1.0 / by_beta;
+  const Real inverse_beta = Math::divide(1.0, beta);
   const Real p = rho * inverse_beta;
 
-  const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
-  const auto [by_t_t1, by_spread, by_norm] =
-      divisors<pooled>(t + (1.0 + across2), spread, square(mean_lorentz) - u2);
-  const Real inverse_t_t1 = 1.0 / by_t_t1;
+  const Real inverse_t_t1 = Math::divide(1.0, t + (1.0 + across2));
   const Real inverse_t = inverse_t_t1 + inverse_t_t1 * t;
   face.shear_mass = rho_over_enthalpy * inverse_t;
   face.shear_normal = inverse_t + inverse_t;
@@ -131,7 +109,7 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   const Real heat = half_speed * (p * enthalpy * inverse_beta);
   face.entropy_weight = half_speed * (gas.inverse_k * rho * lorentz);
   face.shear_weight = heat * lorentz;
-  const Real sound_weight = heat * (0.5 * square(inverse_t) / by_spread);
+  const Real sound_weight = heat * Math::divide(0.5 * square(inverse_t), spread);
 
   // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
   const Real along_factor = lorentz * ((2 - gas.k) - gas.inverse_gamma * beta);
@@ -146,9 +124,11 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   face.fast = sound(drift + spread, fast_a, slow_a * sound_weight);
 
   // The paper prints the momentum where the four-velocity belongs.
+  const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
   face.pressure = (left.rho + right.rho) / (left.beta + right.beta);
   face.mass_flux = rho * u.x;
-  face.inertia_flux = u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / by_norm;
+  face.inertia_flux =
+      u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
   face.energy_flux = mean_lorentz * face.inertia_flux;
   return face;
 }
