@@ -1,9 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A case of the paper's timing table. The explicit step must resolve the plasma frequency. -->
+<!-- Brio-Wu with the paper's explicit scheme, whose step must resolve the plasma frequency. -->
 <relplasma>
   <problem name="brio_wu"/>
-  <mesh cells="256"/>
-  <ion charge_to_mass="1e4/sqrt(4*pi)"/>
-  <electron charge_to_mass="-1e4/sqrt(4*pi)"/>
+  <mesh cells="400"/>
   <integrator name="ssp_rk2"/>
 </relplasma>

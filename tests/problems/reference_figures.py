@@ -36,3 +36,34 @@ GEM_FLUX = {64: [0.1995, 0.2731, 0.5671, 0.9256, 1.262, 1.450],
             256: [0.2000, 0.3191, 0.7613, 1.654, 2.912, 3.510],
             512: [0.2000, 0.3208, 0.7607, 1.676, 2.965, 3.568]}
 GEM_ELECTRON_SPEED = 0.64  # the greatest |vx| on 512 x 256 cells at t = 80
+
+# Exact, for setups.collision: by the Lorentz factor and the magnetisation, the speed of the shocks
+# and the total density and pressure behind them. Then the cells that the pressure needs, and its
+# tolerance there.
+COLLISIONS = {(1.5, 0.01): (0.18267, 7.6205, 1.3588, 400, 0.01),
+              (1.5, 0.1): (0.30771, 5.1334, 0.75571, 400, 0.01),
+              (1.5, 1): (0.67005, 3.1686, 0.33244, 400, 0.01),
+              (1.5, 10): (0.94367, 2.6848, 0.24168, 1600, 0.02),
+              (1.5, 100): (0.99392, 2.6249, 0.23098, 1600, 0.1),
+              (10, 0.01): (0.31629, 41.458, 128.41, 400, 0.01),
+              (10, 1): (0.71117, 23.991, 59.044, 400, 0.01),
+              (10, 10): (0.95021, 20.471, 46.396, 400, 0.03),
+              (10, 100): (0.99462, 20.004, 44.768, 400, 0.05)}
+
+# The rest is for the preset accurate. L1 of Bz at t = 1 from 16 cells upwards, by r, b0 and the
+# amplitude; and along the unit square's diagonal at t = 0.5 with r = 1e4. To 10%.
+ACCURATE_WAVE = {(10, 1, 0.5): [1.19e-3, 1.45e-4, 1.82e-5, 2.29e-6],
+                 (1e4, 1, 0.5): [1.13e-3, 9.23e-5, 9.76e-6, 1.21e-6],
+                 (1e6, 10, 5): [3.90e-2, 5.21e-3, 6.30e-4, 7.64e-5]}
+ACCURATE_WAVE_2D = [7.54e-4, 4.85e-5, 3.71e-6]
+
+# The greatest ion Lorentz factor of the stiff blast on 64 x 64 cells, by the mass ratio, the field
+# and its angle.
+ACCURATE_BLAST = {(1, 10, 0): 2.73, (25, 1, 0.5): 2.71}
+
+# Some cells at the end of test_five_steps_match_an_independent_implementation. To 1e-8.
+FIVE_STEPS = {("rho_ion", (1, 0)): 0.7442877718, ("v_ion/x", (2, 1)): 0.093451365842,
+              ("p_ion", (3, 2)): 0.61115765592, ("rho_electron", (4, 3)): 0.19849739522,
+              ("v_electron/y", (5, 4)): 0.275107953, ("p_electron", (6, 5)): 0.2790773535,
+              ("B/x", (7, 6)): 0.44933086775, ("B/z", (8, 7)): -0.028264361177,
+              ("E/x", (9, 0)): -0.049375509743, ("E/z", (0, 2)): 0.057223004779}

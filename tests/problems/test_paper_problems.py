@@ -7,6 +7,7 @@ import reference_figures as reference
 from convergence import pair_plasma
 from relplasma import load
 from relplasma.paper.measures import extremes
+from setups import PAPER
 
 
 @pytest.mark.parametrize("integrator, density_tolerance", [("imex_ssp2", 0.03),
@@ -32,7 +33,7 @@ def test_brio_wu_is_the_same_problem_in_both_units_and_as_a_shock_tube(relplasma
     gaussian = relplasma.run("brio_wu", "time.end=0.1", out="gaussian").snapshot()
     heaviside = relplasma.run("brio_wu", "time.end=0.1", "physics.units=heaviside",
                               *pair_plasma(1000), out="heaviside").snapshot()
-    tube = relplasma.run("shock_tube", "time.end=0.1", "ion.gamma=2", "electron.gamma=2",
+    tube = relplasma.run("shock_tube", "time.end=0.1", "ion.gamma=2", "electron.gamma=2", PAPER,
                          "problem.b_left=0.5 1 0", "problem.b_right=0.5 -1 0").snapshot()
     assert gaussian["rho_ion"] == pytest.approx(heaviside["rho_ion"], abs=1e-9)
     assert np.array_equal(tube["rho_ion"], heaviside["rho_ion"])

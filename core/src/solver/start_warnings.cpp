@@ -53,7 +53,9 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
         "potential has no such error",
         start.div_b.max, start.div_b.l1));
   }
-  if (start.gauss.max > noticeable * (gradient + charge)) {
+  // The charge flux diffuses an error away, and so small a one does no harm on the way.
+  const double harmless = plan.run.settings.scheme.charge_flux && !adopted ? 1e-4 * charge : 0;
+  if (start.gauss.max > noticeable * (gradient + charge) + harmless) {
     warnings.push_back(fmt::format(
         "the initial state breaks Gauss's law: max |div E - kappa rho_c| = {:.3g}, mean {:.3g}{}",
         start.gauss.max, start.gauss.l1,

@@ -38,8 +38,8 @@ void run_to_end(Solver& solver, double end) {
 }
 
 TEST(Solver, AllocatesNothingWhileStepping) {
-  for (const char* setting :
-       {"integrator.name=imex_ssp2", "integrator.name=ssp_rk2", "maxwell.name=phm"}) {
+  for (const char* setting : {"integrator.name=imex_ssp2", "integrator.name=ssp_rk2",
+                              "maxwell.name=phm", "scheme.preset=accurate"}) {
     const long at_start = allocations;
     const Case run =
         load_case({.overrides = {"problem.name=orszag_tang", "mesh.cells=24 40", setting}});
@@ -48,8 +48,9 @@ TEST(Solver, AllocatesNothingWhileStepping) {
     solver.initialize();
     const long before = allocations;
     run_to_end(solver, 0.02);
-    solver.diagnose();
     EXPECT_EQ(allocations, before) << setting;
+    solver.diagnose();
+    EXPECT_EQ(allocations, before + 1) << setting << ": only the budget that it returns";
   }
 }
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from setups import ACCURATE, PAPER
 from test_stress import TUBES, brio_wu
 
 # Unequal masses, every component in play, neutral and with no E at the start.
@@ -31,14 +32,15 @@ interval = 0
 """
 
 
-def test_tube_is_the_same_along_every_axis(relplasma):
+@pytest.mark.parametrize("preset", [PAPER, ACCURATE])
+def test_tube_is_the_same_along_every_axis(relplasma, preset):
     def tube(axis):
         cells = ["48" if a == axis else "4" for a in range(3)]
         last = relplasma.run("shock_tube", *brio_wu(25, 30), f"problem.axis={'xyz'[axis]}",
                              "problem.v_ion_left=0.1 0.2 -0.3", "mesh.cells=" + " ".join(cells),
                              *[f"boundary.{name}={'outflow' if a == axis else 'periodic'}"
                                for a, name in enumerate("xyz")],
-                             "time.end=0.2", out=f"out{axis}").snapshot()
+                             "time.end=0.2", preset, out=f"out{axis}").snapshot()
         names = [f"{vector}/{'xyz'[(axis + n) % 3]}" for vector in ("B", "E", "v_ion", "v_electron")
                  for n in range(3)] + ["rho_ion", "rho_electron", "p_ion", "p_electron"]
         return np.array([np.moveaxis(last[name], axis, 0) for name in names])
@@ -61,7 +63,7 @@ def test_flux_current_keeps_gauss_law(relplasma, settings):
     print(f"Gauss {kept['gauss_max'].max():.2g}")
     assert kept["gauss_max"].max() < 1e-12
     assert max(kept["ampere_l1"].max(), kept["div_b_max"].max()) < 1e-12
-    broken = relplasma.run(LUMPY, *settings, out="cell").history()
+    broken = relplasma.run(LUMPY, *settings, PAPER, out="cell").history()
     assert broken["gauss_max"][-1] > 1e-3
     assert broken["ampere_l1"].max() < 1e-12
 
@@ -104,10 +106,11 @@ def test_a_closed_box_keeps_its_masses(relplasma, cells, integrator):
     assert history["entropy"][-1] < history["entropy"][0]
 
 
-def test_every_vector_width_gives_the_same_answer_to_rounding(relplasma):
+@pytest.mark.parametrize("preset", [PAPER, ACCURATE])
+def test_every_vector_width_gives_the_same_answer_to_rounding(relplasma, preset):
     def density(*options):
         return relplasma.run(LUMPY, "mesh.cells=21 9 5", "time.max_steps=10", "--overwrite",
-                             *options).snapshot()["rho_electron"]
+                             preset, *options).snapshot()["rho_electron"]
 
     assert np.abs(density() - density("--simd", "scalar")).max() < 1e-13
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from setups import ACCURATE, PAPER
+
 
 def neutral_tube(gamma, left, right):
     """Two equal, nearly uncharged fluids; a side is (rho, vx, vy, p)."""
@@ -45,11 +47,12 @@ def assert_finished(run, end):
 
 
 @pytest.mark.parametrize("scheme", ["integrator.name=imex_ssp2", "integrator.name=ssp_rk2",
-                                    "integrator.name=imex_ars2", "fluid.name=hll"])
+                                    "integrator.name=imex_ars2", "fluid.name=hll", ACCURATE])
 @pytest.mark.parametrize("name", TUBES)
 def test_extreme_tube_finishes(relplasma, name, scheme):
     run = relplasma.run("shock_tube", *TUBES[name], scheme, "output.interval=0")
     assert_finished(run, 0.4)
+    assert scheme != ACCURATE or run.summary()["steps"] <= 300
     if name in SHOCKED_DENSITY:
         x = (np.arange(400) + 0.5) / 400 - 0.5
         plateau = run.snapshot()["rho_ion"][(x > -0.1) & (x < -0.025)]
@@ -58,9 +61,10 @@ def test_extreme_tube_finishes(relplasma, name, scheme):
 
 @pytest.mark.parametrize("name, cells", [("cold", "400"), ("gamma_10", "400"),
                                          ("gamma_100", "400"), ("gamma_10", "100 12")])
-def test_repair_conserves_mass_and_energy(relplasma, name, cells):
+@pytest.mark.parametrize("preset", [PAPER, ACCURATE])
+def test_repair_conserves_mass_and_energy(relplasma, preset, name, cells):
     run = relplasma.run("shock_tube", *TUBES[name], "boundary.x=periodic", f"mesh.cells={cells}",
-                        "output.interval=0")
+                        preset, "output.interval=0")
     history = run.history()
     assert history["repaired_cells"][-1] == run.summary()["repaired_cells"] > 0
     for mass in ("mass_ion", "mass_electron"):
@@ -71,7 +75,7 @@ def test_repair_conserves_mass_and_energy(relplasma, name, cells):
 @pytest.mark.parametrize("r", [1, 10, 100, 1e3, 1e4, 1e6])
 @pytest.mark.parametrize("mass_ratio", [1, 25, 100, 1836])
 def test_brio_wu_with_unequal_masses_finishes(relplasma, mass_ratio, r):
-    run = relplasma.run("shock_tube", *brio_wu(mass_ratio, r), "output.interval=0")
+    run = relplasma.run("shock_tube", *brio_wu(mass_ratio, r), PAPER, "output.interval=0")
     assert_finished(run, 0.4)
     assert run.summary()["retried_steps"] < 70
 
@@ -82,8 +86,9 @@ def test_blast_in_a_very_strong_field_finishes(relplasma):
     assert_finished(run, 4)
 
 
-def test_without_the_remedies_the_failure_is_named(relplasma):
-    run = relplasma.run("shock_tube", *TUBES["gamma_100"], "robustness.repair=false",
+@pytest.mark.parametrize("preset", [PAPER, ACCURATE])
+def test_without_the_remedies_the_failure_is_named(relplasma, preset):
+    run = relplasma.run("shock_tube", *TUBES["gamma_100"], preset, "robustness.repair=false",
                         "robustness.max_retries=0", status=3)
     message = run.process.stderr
     for part in ("at step 1,", "cell (", "at x = ", "the ion state", "D = ", "energy = "):

@@ -17,18 +17,26 @@ class Case:
         size = "x".join(map(str, cells))
         return self.varied(size, {"mesh.cells": size})
 
-    def using(self, scheme: "Scheme") -> "Case":
-        return self.varied(scheme.name.replace(", ", "-"), {
-            "integrator.name": scheme.integrator, "maxwell.name": scheme.maxwell,
-            "fluid.name": scheme.fluid, "fluid.limiter": scheme.limiter,
-            "maxwell.limiter": scheme.limiter})
+    def using(self, scheme: "Scheme | Preset") -> "Case":
+        return self.varied(scheme.name.replace(", ", "-"), scheme.settings)
 
     def for_timing(self) -> "Case":
         return replace(self.varied("timed", {"output.history_every": 10**9}), timed=True)
 
 
 @dataclass(frozen=True)
+class Preset:
+    name: str
+
+    @property
+    def settings(self) -> dict[str, object]:
+        return {"scheme.preset": self.name}
+
+
+@dataclass(frozen=True)
 class Scheme:
+    """The paper's preset, or a variation of it."""
+
     integrator: str = "imex_ssp2"
     maxwell: str = "multid"
     fluid: str = "entropy_stable"
@@ -41,6 +49,12 @@ class Scheme:
                   self.limiter: Scheme.limiter}
         return ", ".join([self.integrator, *(name for name in others if name != others[name])])
 
+    @property
+    def settings(self) -> dict[str, object]:
+        return {"scheme.preset": "paper", "integrator.name": self.integrator,
+                "maxwell.name": self.maxwell, "fluid.name": self.fluid,
+                "fluid.limiter": self.limiter, "maxwell.limiter": self.limiter}
+
 
 # By the paper's names.
 SIX_SCHEMES = {
@@ -49,6 +63,7 @@ SIX_SCHEMES = {
     for suffix, maxwell in (("-MultiD", "multid"), ("-PHM", "phm"), ("", "plain"))}
 MULTID = {name: scheme for name, scheme in SIX_SCHEMES.items() if scheme.maxwell == "multid"}
 EXPLICIT, IMEX = MULTID.values()
+ACCURATE = Preset("accurate")
 
 _ENDS_ONLY: dict[str, object] = {"output.interval": 0}
 SMOOTH_WAVE = Case("smooth_wave", "smooth_wave.ini", _ENDS_ONLY)

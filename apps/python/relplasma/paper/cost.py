@@ -2,14 +2,14 @@
 
 from ..plot.canvas import legend, line_style, panels
 from . import cases, measures
-from .cases import EXPLICIT, IMEX, Case, Scheme
+from .cases import ACCURATE, EXPLICIT, IMEX, Case, Preset, Scheme
 from .page import Section
 from .runner import Runner
 
-SCHEMES = [IMEX, EXPLICIT, Scheme("imex_ars2"), Scheme(limiter="mc"),
-           Scheme("imex_ars2", limiter="mc"), Scheme(fluid="hll"),
-           Scheme("imex_ars2", fluid="hll", limiter="mc"), Scheme(maxwell="phm"),
-           Scheme(maxwell="plain")]
+SCHEMES: list[Scheme | Preset] = [
+    IMEX, EXPLICIT, Scheme("imex_ars2"), Scheme(limiter="mc"), Scheme("imex_ars2", limiter="mc"),
+    Scheme(fluid="hll"), Scheme("imex_ars2", fluid="hll", limiter="mc"), Scheme(maxwell="phm"),
+    Scheme(maxwell="plain"), ACCURATE]
 
 
 def _exact_wave(charge_to_mass: str, cells: int) -> Case:
@@ -51,5 +51,5 @@ def cost(section: Section, run: Runner) -> None:
         "against the exact By. The stiff tube is brio_wu with r√(4π) = 1e4, set against the total "
         f"density of the MHD limit on {finest} cells.")
     section.figure("curves", f"From {sizes[0]} to {sizes[-1]} cells, on one thread.", figure)
-    section.table("errors", f"L1 error on {sizes[-1]} cells, and time over the default scheme's.",
+    section.table("errors", f"L1 error on {sizes[-1]} cells, and time over the paper's scheme's.",
                   ["scheme", *(word for title in problems for word in (title, "time"))], rows)

@@ -1,0 +1,48 @@
+"""Conducting walls, and the field that threads them."""
+
+import numpy as np
+import pytest
+
+from setups import ACCURATE, centres, keys, lumpy, mhd, run_state
+
+SCHEMES = [ACCURATE, *(f"maxwell.name={name}" for name in ("multid", "phm", "plain", "central"))]
+
+
+def walls(cells):
+    return [f"mesh.cells={cells}",
+            *(f"boundary.{axis}=conducting" for axis, _ in zip("xyz", cells.split()))]
+
+
+@pytest.mark.parametrize("cells", ["64", "12 10", "6 5 4"])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_uniform_field_through_the_walls_stays(relplasma, scheme, cells):
+    run = run_state(relplasma, *mhd(2, 2, b=(0.5, -0.3, 0.2), r=30, mass_ratio=4), *walls(cells),
+                    scheme)
+    first, last = run.snapshot(0), run.snapshot()
+    assert max(np.abs(last[name] - first[name]).max() for name in first) < 1e-12
+
+
+@pytest.mark.parametrize("given", [
+    keys("problem", az="exp(-2*y)*sin(2*x + 0.3)/2"),
+    keys("problem", bx="-exp(-2*y)*sin(2*x + 0.3)", by="-exp(-2*y)*cos(2*x + 0.3)")],
+    ids=["potential", "field"])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_an_arcade_that_is_rooted_in_the_walls_stays(relplasma, scheme, given):
+    """A potential field has no current, so it is an equilibrium."""
+    def error(cells):
+        last = run_state(relplasma, *mhd(2, 2, r=10, mass_ratio=4), *given, "time.end=2",
+                         *walls(f"{cells} {cells}"), scheme).snapshot()
+        x, y = np.meshgrid(*[centres(cells, 0, 1)] * 2, indexing="ij")
+        exact = -1j * np.exp(-2 * y - 1j * (2 * x + 0.3))
+        return np.abs(last["B/x"] + 1j * last["B/y"] - exact).mean()
+
+    coarse, fine = error(12), error(24)
+    assert fine < (0.03 if scheme in SCHEMES[1:4] else 0.005) and fine < 0.6 * coarse
+
+
+@pytest.mark.parametrize("cells", ["24 20", "12 8 10"])
+@pytest.mark.parametrize("r", [10, 1e5])
+def test_a_closed_box_keeps_its_masses_and_its_energy(relplasma, r, cells):
+    history = run_state(relplasma, *lumpy(r), *walls(cells)).history()
+    for name in ("mass_ion", "mass_electron", "energy_total"):
+        assert np.abs(history[name] / history[name][0] - 1).max() < 1e-12, name
