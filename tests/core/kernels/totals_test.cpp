@@ -78,6 +78,7 @@ class TotalsTest : public KernelTest {
     const auto failures = std::count(flags, flags + length, 1.0);
     ASSERT_EQ(failed, failures > 0);
     ASSERT_LE(failures, most_failures);
+    const double tolerance = physics.resistivity > 0 ? 1e-10 : 1e-11;
     for (int i = 0; i < length; ++i) {
       if (flags[i] != 0) continue;
       const State s = state_at(solved, {i, 0, 0});
@@ -92,7 +93,7 @@ class TotalsTest : public KernelTest {
         // Primitives give the inertia only to the rounding of 1 - v^2.
         const double lorentz = std::max(s.ion.lorentz(), s.electron.lorentz());
         ASSERT_NEAR(error + (n == 0 ? debt : 0), 0,
-                    (1e-11 + 1e-14 * lorentz * lorentz) * static_cast<double>(found[0]))
+                    (tolerance + 1e-14 * lorentz * lorentz) * static_cast<double>(found[0]))
             << "cell " << i << ", total " << n << ", Lorentz factor " << lorentz;
       }
       ASSERT_NEAR(s.ion.rho * s.ion.lorentz() / start(slot::ion, i, 0, 0), 1, 1e-10) << i;

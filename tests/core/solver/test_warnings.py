@@ -30,11 +30,11 @@ def test_cells_that_a_shock_makes_too_wide(relplasma):
     assert "at t = 0 " not in line
 
 
-@pytest.mark.parametrize("speed, sign", [("0.3", "total momentum"),
-                                         ("y < 0.5 ? 0.3 : -0.3", "Gauss's law has grown")])
-def test_a_drift_that_stops_although_the_skin_depth_is_resolved(relplasma, speed, sign):
-    run = run_state(relplasma, *mhd(1, 1e-6, (speed, 0, 0), r=2, noise=1e-4), "mesh.cells=16 16",
-                    PAPER, "time.end=40")
+@pytest.mark.parametrize("speed, cells, sign", [
+    ("0.3", "16", "total momentum"), ("y < 0.5 ? 0.3 : -0.3", "16 16", "Gauss's law has grown")])
+def test_a_drift_that_stops_although_the_skin_depth_is_resolved(relplasma, speed, cells, sign):
+    run = run_state(relplasma, *mhd(1, 1e-6, (speed, 0, 0), r=2, noise=1e-4), f"mesh.cells={cells}",
+                    PAPER, "time.end=60")
     line, = warnings_with("no charge flux", run)
     assert sign in line and CURE in line
 
