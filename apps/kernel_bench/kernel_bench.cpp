@@ -4,9 +4,12 @@
 #include <functional>
 #include <map>
 
+#include "kernels/charge_flux.hpp"
+#include "kernels/combine.hpp"
 #include "kernels/implicit.hpp"
 #include "kernels/primitives.hpp"
 #include "kernels/source.hpp"
+#include "kernels/totals.hpp"
 #include "solver/field.hpp"
 #include "solver/simd_target.hpp"
 #include "solver/solver.hpp"
@@ -16,13 +19,14 @@ namespace {
 
 class Vortex {
  public:
-  Vortex()
-      : run_(load_case({.overrides = {"problem.name=orszag_tang"}})),
+  explicit Vortex(const std::string& preset)
+      : run_(load_case({.overrides = {"problem.name=orszag_tang", "mesh.cells=128 128",
+                                      "scheme.preset=" + preset}})),
         solver_(run_, 1),
-        tile_{run_.settings.mesh, {0, 0, 0}, {200, 10, 1}},
-        scratch_({2, tile_.cells, 2, 40, true}) {
+        tile_{run_.settings.mesh, {0, 0, 0}, {128, 12, 1}},
+        scratch_({2, tile_.cells, 3, 80, true}) {
     solver_.initialize();
-    for (int step = 0; step < 200; ++step) {
+    for (int step = 0; step < 80; ++step) {
       solver_.plan_step(1);
       solver_.take_step(false);
     }
@@ -39,28 +43,55 @@ class Vortex {
       return
           [=, this] { kernels::solve_implicit(with, tau, tile_.cells, solver_.conserved(), out); };
     };
-    return {{"fluid_flux",
-             [=, this] {
-               run_.fluid->face_fluxes({tile_,
-                                        physics.ion.gamma,
-                                        primitives_,
-                                        {out, out.from(5), out.from(10)},
-                                        out.from(15)});
-             }},
-            {"maxwell",
-             [=, this] {
-               run_.maxwell->field_rates({tile_, primitives_.from(slot::b), {}, out, out.from(6)});
-             }},
-            {"implicit", implicit(physics)},
-            {"implicit_with_friction", implicit(resistive)},
-            {"recovery",
-             [=, this] { kernels::recover(physics, tile_.cells, solver_.conserved(), out); }},
-            {"source", [=, this] { kernels::add_source(physics, tile_.cells, primitives_, out); }}};
+    std::map<std::string, std::function<void()>> all{
+        {"fluid_flux",
+         [=, this] {
+           run_.fluid->face_fluxes({tile_,
+                                    physics.ion.gamma,
+                                    primitives_,
+                                    {out, out.from(5), out.from(10)},
+                                    out.from(15)});
+         }},
+        {"maxwell",
+         [=, this] {
+           run_.maxwell->field_rates({tile_, primitives_.from(slot::b), {}, out, out.from(6)});
+         }},
+        {"implicit", implicit(physics)},
+        {"implicit_with_friction", implicit(resistive)},
+        {"recovery",
+         [=, this] { kernels::recover(physics, tile_.cells, solver_.conserved(), out); }},
+        {"source", [=, this] { kernels::add_source(physics, tile_.cells, primitives_, out); }}};
+    if (const auto stencil = run_.maxwell->face_stencil()) add_accurate(all, *stencil, tau);
+    return all;
   }
 
   [[nodiscard]] double cells() const { return tile_.cells[0] * tile_.cells[1]; }
 
  private:
+  void add_accurate(std::map<std::string, std::function<void()>>& all, const FaceStencil& stencil,
+                    double tau) const {
+    constexpr int totals = slot::extra;
+    const Physics physics = run_.settings.physics;
+    const View out = scratch_.view();
+    const View start = out.from(30);
+    const std::array<kernels::FaceFluxes, 2> fluxes{
+        {{out.from(50), out.from(55)}, {out.from(60), out.from(65)}}};
+    kernels::assign(tile_.cells, totals, start, 1, solver_.conserved());
+    kernels::open_totals(physics.kappa, tile_.cells, solver_.conserved(), totals,
+                         start.from(totals));
+    all["implicit_with_totals"] = [=, this] {
+      kernels::solve_implicit({physics, tau, tile_.cells, start, out, totals});
+    };
+    all["charge_flux"] = [=, this] {
+      kernels::match_charge_flux(
+          {tile_, physics, stencil, run_.settings.boundaries, primitives_, {}, {}, out}, fluxes);
+    };
+    all["field_flux"] = [=, this] {
+      kernels::field_fluxes(tile_, physics.kappa, stencil, primitives_, totals, fluxes,
+                            {out, out.from(4)});
+    };
+  }
+
   Case run_;
   Solver solver_;
   Tile tile_;
@@ -75,17 +106,20 @@ int main(int argc, char** argv) {
   using benchmark::Counter;
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  const relplasma::Vortex vortex;
-  for (const std::string& target : relplasma::simd_targets()) {
-    for (const auto& kernel : vortex.kernels()) {
-      benchmark::RegisterBenchmark(
-          (kernel.first + "/" + target).c_str(),
-          [&vortex, kernel, target](benchmark::State& state) {
-            relplasma::select_simd_target(target);
-            while (state.KeepRunning()) kernel.second();
-            state.counters["per_cell"] =
-                Counter(vortex.cells(), Counter::kIsIterationInvariantRate | Counter::kInvert);
-          });
+  const relplasma::Vortex accurate("accurate");
+  const relplasma::Vortex paper("paper");
+  for (const auto* vortex : {&accurate, &paper}) {
+    for (const std::string& target : relplasma::simd_targets()) {
+      for (const auto& kernel : vortex->kernels()) {
+        benchmark::RegisterBenchmark(
+            (kernel.first + (vortex == &paper ? "/" : "/accurate/") + target).c_str(),
+            [vortex, kernel, target](benchmark::State& state) {
+              relplasma::select_simd_target(target);
+              while (state.KeepRunning()) kernel.second();
+              state.counters["per_cell"] =
+                  Counter(vortex->cells(), Counter::kIsIterationInvariantRate | Counter::kInvert);
+            });
+      }
     }
   }
   benchmark::RunSpecifiedBenchmarks();

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bench_accuracy.hpp"
 #include "bench_measure.hpp"
 #include "command_line.hpp"
 #include "config/text.hpp"
@@ -16,31 +17,46 @@ namespace {
 
 const std::string vortex = "problem.name=orszag_tang";
 
-std::vector<Trial> suite(bool quick, int cores) {
-  const std::string small = quick ? "mesh.cells=48x48" : "mesh.cells=200x200";
-  const std::string large = quick ? "mesh.cells=128x128" : "mesh.cells=1024x1024";
-  std::vector<Trial> trials{{"sizes", "brio_wu", {"problem.name=brio_wu"}},
-                            {"sizes", "orszag_tang", {vortex, small}},
-                            {"sizes", "orszag_tang", {vortex, large}}};
-  if (!quick) trials.push_back({"sizes", "orszag_tang", {vortex, "mesh.cells=2048x2048"}});
-  trials.push_back(
-      {"sizes", "orszag_tang", {vortex, quick ? "mesh.cells=16x16x16" : "mesh.cells=128x128x128"}});
-  for (const char* setting :
-       {"integrator.name=imex_ars2", "integrator.name=ssp_rk2", "maxwell.name=phm",
-        "maxwell.name=plain", "fluid.limiter=mc", "fluid.name=hll", "physics.current=flux",
-        "physics.resistivity=1e-4"}) {
-    trials.push_back({"schemes", setting, {vortex, small, setting}});
-  }
+// The vortex in the MHD limit, with a mass ratio of 25.
+const std::vector<std::string> accurate_vortex{vortex,
+                                               "scheme.preset=accurate",
+                                               "physics.units=heaviside",
+                                               "problem.b0=1/sqrt(4*pi)",
+                                               "ion.charge_to_mass=1e5",
+                                               "electron.charge_to_mass=-25e5"};
+
+void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores) {
+  const std::string preset = accurate ? "accurate" : "paper";
+  const auto add = [&](const char* group, const std::string& label,
+                       const std::string& cells) -> Trial& {
+    Trial& trial =
+        trials.emplace_back(Trial{group, label, accurate ? accurate_vortex : std::vector{vortex}});
+    trial.settings.push_back("mesh.cells=" + cells);
+    return trial;
+  };
+  const std::string small = quick ? "48x48" : accurate ? "96x96" : "200x200";
+  const std::string large = quick ? "96x96" : "1024x1024";
+  trials.push_back({"sizes", "brio_wu", {"problem.name=brio_wu", "scheme.preset=" + preset}});
+  for (const std::string& cells : {small, large}) add("sizes", "orszag_tang", cells);
+  if (!quick && !accurate) add("sizes", "orszag_tang", "2048x2048");
+  add("sizes", "orszag_tang", quick ? "16x16x16" : "128x128x128");
+  const std::vector<std::string> variants =
+      accurate
+          ? std::vector<std::string>{"scheme.charge_flux=false", "scheme.conserve_totals=false",
+                                     "physics.resistivity=1e-4"}
+          : std::vector<std::string>{"integrator.name=imex_ars2", "integrator.name=ssp_rk2",
+                                     "maxwell.name=phm",          "maxwell.name=plain",
+                                     "fluid.limiter=mc",          "fluid.name=hll",
+                                     "physics.current=flux",      "physics.resistivity=1e-4"};
+  for (const std::string& setting : variants)
+    add("schemes", setting, small).settings.push_back(setting);
   for (const std::string& target : simd_targets())
-    trials.push_back({"widths", "orszag_tang", {vortex, small}, target});
-  trials.push_back({"parallel", "orszag_tang", {vortex, large}});
+    add("widths", "orszag_tang", small).simd = target;
+  add("parallel", "orszag_tang", large);
   for (int count = 2; count < 2 * cores; count *= 2) {
-    const int used = std::min(count, cores);
-    trials.push_back({"parallel", "orszag_tang", {vortex, large}, "auto", used, 1});
-    if (RELPLASMA_MPI)
-      trials.push_back({"parallel", "orszag_tang", {vortex, large}, "auto", 1, used});
+    add("parallel", "orszag_tang", large).threads = std::min(count, cores);
+    if (RELPLASMA_MPI) add("parallel", "orszag_tang", large).ranks = std::min(count, cores);
   }
-  return trials;
 }
 
 void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
@@ -53,16 +69,17 @@ void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
 }
 
 std::string table_heading(const Measurement& m) {
-  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group",
-                                 "case", "cells", "simd", "thr", "ranks", "M/s", "B/cell", "eff");
+  std::string line =
+      fmt::format("{:<9}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group", "preset",
+                  "case", "cells", "simd", "thr", "ranks", "M/s", "B/cell", "eff");
   for (const KernelTime& kernel : m.kernels) line += " " + kernel.name;
   return "M/s: million cell updates a second. Kernels: nanoseconds of one core for an update.\n" +
          line + "\n";
 }
 
 std::string table_row(const Measurement& m) {
-  std::string line = fmt::format("{:<9}{:<26}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
-                                 m.trial.group, m.trial.label, m.cells, m.trial.simd,
+  std::string line = fmt::format("{:<9}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
+                                 m.trial.group, m.preset, m.trial.label, m.cells, m.trial.simd,
                                  m.trial.threads, m.trial.ranks, m.rate / 1e6, m.bytes_per_cell,
                                  m.efficiency > 0 ? fmt::format("{:.2f}", m.efficiency) : "");
   for (const KernelTime& kernel : m.kernels)
@@ -87,16 +104,20 @@ int bench_command(const Arguments& arguments) {
   std::string json;
   std::string seconds;
   std::string launcher = "mpirun";
+  std::string only;
   bool quick = false;
-  CommandLine line("bench [section.key=value ...] [options]",
-                   "Measures the speed over sizes, schemes, vector widths, threads and ranks.\n"
-                   "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
-                   "Orszag-Tang unless problem.name is given.");
+  CommandLine line(
+      "bench [section.key=value ...] [options]",
+      "Measures the time to a given error on exact solutions, then the rate over sizes,\n"
+      "schemes, vector widths, threads and ranks, under both presets.\n"
+      "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
+      "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
   line.value("json", "FILE", json,
              "also write the results there; with -, print them in place of the table");
   line.value("seconds", "S", seconds, "least time for each case (default: 1)");
   line.flag("quick", quick, "small meshes and short times");
+  line.value("only", "GROUP", only, "accuracy, sizes, schemes, widths or parallel");
   line.value("launcher", "PROGRAM", launcher, "what starts several ranks (default: mpirun)");
   line.threads(own.threads);
   line.value("simd", "TARGET", own.simd, "auto, avx512, avx2, sse4 or scalar");
@@ -104,7 +125,10 @@ int bench_command(const Arguments& arguments) {
   if (!line.parse(arguments)) return 0;
   const double least = !seconds.empty() ? parse_seconds(seconds) : quick ? 0.05 : 1;
 
-  std::vector<Trial> trials = suite(quick, world::available_cores());
+  std::vector<Trial> trials;
+  for (const bool accurate : {true, false})
+    add_preset(trials, accurate, quick, world::available_cores());
+  std::vector<Race> contests = races(quick);
   if (!own.settings.empty() || !own.simd.empty() || own.threads > 0 || world::size() > 1) {
     const auto named = std::ranges::find_if(own.settings, [](const std::string& setting) {
       return text::lower(setting).starts_with("problem.name=");
@@ -116,8 +140,22 @@ int bench_command(const Arguments& arguments) {
     }
     own.threads = std::max(own.threads, 1);
     if (own.simd.empty()) own.simd = "auto";
+    if (!only.empty())
+      throw InputError("--only chooses from the whole suite, and this is one case");
     trials = {own};
+    contests.clear();
   }
+  if (!only.empty()) {
+    std::erase_if(trials, [&](const Trial& trial) { return trial.group != only; });
+    if (only != "accuracy") contests.clear();
+    if (trials.empty() && contests.empty()) {
+      throw InputError("--only: unknown group " + text::quote(only) +
+                       text::suggest(only, {"accuracy", "sizes", "schemes", "widths", "parallel"}));
+    }
+  }
+
+  for (Race& race : contests) run_race(race, plugin_paths, least);
+  if (json != "-" && !contests.empty()) print(race_table(contests));
 
   std::vector<Measurement> results;
   for (const Trial& trial : trials) {
@@ -135,10 +173,10 @@ int bench_command(const Arguments& arguments) {
     results.push_back(m);
   }
   if (json == "-") {
-    print(as_json(results));
+    print(as_json(results, races_as_json(contests)));
   } else if (!json.empty()) {
     world::together([&] {
-      if (world::is_root()) replace_file(json, as_json(results));
+      if (world::is_root()) replace_file(json, as_json(results, races_as_json(contests)));
     });
   }
   return 0;

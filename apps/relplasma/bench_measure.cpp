@@ -87,6 +87,7 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
   world::sum({&result.bytes_per_cell, 1});
   for (KernelTime& kernel : result.kernels) kernel.seconds *= world::size() / updates;
   result.trial.simd = current_simd_target();
+  result.preset = settings.scheme.preset;
   result.trial.ranks = world::size();
   return result;
 }
@@ -117,6 +118,7 @@ Measurement measure_on_ranks(const Trial& trial,
   Measurement result{trial, row.get<std::string>("cells"),
                      row.get<double>("cell_updates_per_second"), row.get<double>("bytes_per_cell")};
   result.trial.simd = row.get<std::string>("simd");
+  result.preset = row.get<std::string>("preset");
   if (row.get<int>("ranks") != trial.ranks)
     throw SystemError(launcher + " started another number of ranks");
   for (const auto& [name, time] : row.get_child("kernel_nanoseconds")) {
@@ -125,7 +127,7 @@ Measurement measure_on_ranks(const Trial& trial,
   return result;
 }
 
-std::string as_json(const std::vector<Measurement>& measurements) {
+std::string as_json(const std::vector<Measurement>& measurements, const std::string& races) {
   std::vector<std::string> rows;
   for (const Measurement& m : measurements) {
     std::vector<std::string> settings;
@@ -134,15 +136,17 @@ std::string as_json(const std::vector<Measurement>& measurements) {
     for (const auto& k : m.kernels)
       kernels.push_back(fmt::format(R"("{}": {:.4g})", k.name, 1e9 * k.seconds));
     rows.push_back(fmt::format(
-        R"({{"group": {}, "label": {}, "settings": [{}], "cells": "{}", "simd": "{}", "threads": {}, )"
+        R"({{"group": {}, "preset": {}, "label": {}, "settings": [{}], "cells": "{}", "simd": "{}", "threads": {}, )"
         R"("ranks": {}, "cell_updates_per_second": {:.6g}, "bytes_per_cell": {:.1f}, )"
         R"("parallel_efficiency": {}, "kernel_nanoseconds": {{{}}}}})",
-        json_string(m.trial.group), json_string(m.trial.label), fmt::join(settings, ", "), m.cells,
-        m.trial.simd, m.trial.threads, m.trial.ranks, m.rate, m.bytes_per_cell,
-        m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null", fmt::join(kernels, ", ")));
+        json_string(m.trial.group), json_string(m.preset), json_string(m.trial.label),
+        fmt::join(settings, ", "), m.cells, m.trial.simd, m.trial.threads, m.trial.ranks, m.rate,
+        m.bytes_per_cell, m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null",
+        fmt::join(kernels, ", ")));
   }
-  return fmt::format("{{\"version\": \"{}\", \"measurements\": [\n{}\n]}}\n", RELPLASMA_VERSION,
-                     fmt::join(rows, ",\n"));
+  return fmt::format(
+      "{{\"version\": \"{}\", \"measurements\": [\n{}\n], \"time_to_error\": [\n{}\n]}}\n",
+      RELPLASMA_VERSION, fmt::join(rows, ",\n"), races);
 }
 
 }  // namespace relplasma

@@ -24,6 +24,7 @@ struct Measurement {
   double bytes_per_cell = 0;        ///< of the solver's arrays
   std::vector<KernelTime> kernels;  ///< the first rank's, in seconds of one core per cell update
   double efficiency = 0;            ///< against one core; 0 where that was not measured
+  std::string preset;
 };
 
 /// Steps as `relplasma run` does, history included, on all ranks of this program.
@@ -35,6 +36,7 @@ Measurement measure_on_ranks(const Trial& trial,
                              const std::vector<std::filesystem::path>& plugin_paths, double seconds,
                              const std::string& launcher);
 
-std::string as_json(const std::vector<Measurement>& measurements);
+/// `races` are the rows of the list "time_to_error".
+std::string as_json(const std::vector<Measurement>& measurements, const std::string& races);
 
 }  // namespace relplasma

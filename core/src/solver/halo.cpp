@@ -74,6 +74,20 @@ void wrap(const Domain& domain, const View& array, int variable, int axis) {
   }
 }
 
+// For what the problem's ghost cells would have too, but can't tell: continues it at its slope.
+void extend_layer(const Domain& domain, const View& array, int variable, int axis, int side,
+                  int layer) {
+  const int last = ghost_index(domain, axis, side, 0);
+  const int image = ghost_index(domain, axis, side, -std::min(layer, domain.mesh.cells[axis] - 1));
+  const Box box = layers(domain, axis, ghost_index(domain, axis, side, layer), 1);
+  for_each_index(box.begin, box.end, [&](const Index& ghost) {
+    const auto at = [&](int place) {
+      return array(variable, neighbour(ghost, axis, place - ghost[axis]));
+    };
+    array(variable, ghost) = 2 * at(last) - at(image);
+  });
+}
+
 bool odd_at_wall(const Plan& plan, int variable, int axis) {
   if (variable == plan.totals) return false;
   if (plan.absorbed >= 0 && variable >= plan.absorbed) return variable == plan.absorbed + axis;
@@ -168,6 +182,8 @@ void Halo::fill_scalar(const View& array) {
   const Domain& domain = plan_.domain;
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     fill_axis(array, 1, axis, false, [&](int side, int layer) {
+      if (domain.boundaries[axis][side] == Boundary::problem)
+        return extend_layer(domain, array, 0, axis, side, layer);
       const bool wall = domain.boundaries[axis][side] == Boundary::conducting;
       copy_layer(domain, array, 0, axis, ghost_index(domain, axis, side, layer),
                  ghost_index(domain, axis, side, wall ? 1 - layer : 0), 1);
@@ -207,6 +223,10 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
   if (kind == Boundary::problem || kind == Boundary::absorbing) {
     team_.for_each(1,
                    [&](int, Workspace&) { set_from_problem(primitives, axis, side, layer, time); });
+    for (int v = 0; v < plan_.dimension() && plan_.external >= 0 && kind == Boundary::problem;
+         ++v) {
+      extend_layer(domain, primitives, plan_.external + v, axis, side, layer);
+    }
     return;
   }
   const bool wall = kind == Boundary::conducting;

@@ -1,3 +1,4 @@
+#include "kernels/boundary_faces.hpp"
 #include "kernels/charge_flux.hpp"
 #include "kernels/totals.hpp"
 #include "kernels/troubled.hpp"
@@ -67,6 +68,11 @@ class JointFluxes : TileSweep {
     const Timed timed(space_, Kernel::totals);
     kernels::field_fluxes(tile_, plan_.physics().kappa, plan_.face_stencil(), array(sweep_.input),
                           plan_.totals, space_.flux, space_.field_flux);
+    // Damping of a field that threads a wall would carry energy through it.
+    const Boundaries& boundaries = plan_.domain.boundaries;
+    for_each_boundary_face(tile_, boundaries, [&](int axis, int side, const Index& face) {
+      if (boundaries[axis][side] == Boundary::conducting) space_.field_flux[axis](0, face) = 0;
+    });
     if (!plan_.periodic())
       shares_[Ledger::outflow] +=
           transport_span() * boundary_outflow(plan_, tile_, space_.field_flux, 0);
