@@ -48,6 +48,7 @@ class CircularWave : public Problem {
     start_ = setup.start_time;
     dimension_ = setup.mesh.dimension;
     orient(setup.mesh);
+    point_values_ = dimension_ == 1 || (setup.has_face_stencil && sampled_alike(setup.mesh));
     solve_dispersion(setup.physics);
     exact_ = setup.carries_plane_wave(k_) && setup.physics.resistivity == 0 &&
              !setup.resistivity_varies && !setup.has_sources;
@@ -55,20 +56,19 @@ class CircularWave : public Problem {
       setup.warn(
           "circular_wave: the exact solution does not hold: it needs physics.resistivity = 0, "
           "no sources, and on each axis either periodic boundaries and a whole number in "
-          "problem.waves, or "
-          "boundaries of kind 'problem'");
+          "problem.waves, or boundaries of kind 'problem'");
     }
   }
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
     State state = wave(position, start_);
-    if (dimension_ > 1) state.b = b0_ * along_;
+    if (!point_values_) state.b = b0_ * along_;
     return state;
   }
 
-  // In 1-D, point values have no divergence and are the more accurate.
+  // Point values are the more accurate, where they have no discrete divergence.
   [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {
-    if (dimension_ == 1) return std::nullopt;
+    if (point_values_) return std::nullopt;
     return (-amplitude_ / wave_number_) * polarisation(position, start_);
   }
 
@@ -95,6 +95,18 @@ class CircularWave : public Problem {
     along_ = unit(k_);
     first_ = k_.x == 0 && k_.y == 0 ? Vec3{1, 0, 0} : unit(cross({0, 0, 1}, along_));
     second_ = cross(along_, first_);
+  }
+
+  // Whether a wavelength has as many cells along each axis on which the wave varies. A difference
+  // then errs by one factor on all of them.
+  [[nodiscard]] bool sampled_alike(const Mesh& mesh) const {
+    double first = 0;
+    for (int axis = 0; axis < dimension_; ++axis) {
+      const double phase = std::abs(k_[axis]) * mesh.spacing(axis);
+      if (first == 0) first = phase;
+      if (phase != 0 && std::abs(phase - first) > 1e-14 * first) return false;
+    }
+    return true;
   }
 
   void solve_dispersion(const Physics& physics) {
@@ -139,6 +151,7 @@ class CircularWave : public Problem {
   double b0_, amplitude_, density_, temperature_;
   int branch_;
   int dimension_ = 1;
+  bool point_values_ = false;
   bool exact_ = true;
   double start_ = 0, wave_number_ = 0, omega_ = 0;
   Vec3 k_, along_, first_, second_;

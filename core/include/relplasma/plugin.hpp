@@ -31,6 +31,8 @@ struct Setup {
   /// A formula or the problem gives the resistivity, and physics.resistivity is 0.
   bool resistivity_varies = false;
   bool has_sources = false;  ///< sources.use lists a source
+  /// The Maxwell scheme gives a face_stencil(), so divergences are taken at the cells' centres.
+  bool has_face_stencil = false;
 
   /// Whether a wave with this wave vector passes the boundaries unchanged: each axis is periodic
   /// and holds whole wavelengths, or the problem sets its boundary values, or the wave is level

@@ -198,7 +198,10 @@ class CaseLoader {
                 .end_time = settings.time.end,
                 .resistivity_varies = static_cast<bool>(settings.resistivity.at),
                 .has_sources = !run_.sources.empty()};
-    used_[2]->call([&] { setup.cleans_gauss_law = run_.maxwell->cleans_gauss_law(); });
+    used_[2]->call([&] {
+      setup.cleans_gauss_law = run_.maxwell->cleans_gauss_law();
+      setup.has_face_stencil = run_.maxwell->face_stencil().has_value();
+    });
     std::vector<Plugin*> plugins = {run_.problem.get(), run_.fluid.get(), run_.maxwell.get(),
                                     run_.integrator.get()};
     for (const auto& source : run_.sources) plugins.push_back(source.plugin.get());
