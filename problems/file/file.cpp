@@ -27,8 +27,9 @@ std::string list_text(const Numbers& numbers, int dimension) {
 class File : public Problem {
  public:
   explicit File(Parameters& parameters)
-      : path_(
-            parameters.text("path", "", "the openPMD file, from the working directory; required")),
+      : path_(parameters.text("path", "",
+                              "the openPMD file, from the working directory; required. Its mesh "
+                              "and time replace the defaults")),
         iteration_(parameters.integer(
             "iteration", -1, "which of the file's iterations; -1: the last", Range::at_least(-1))) {
     std::error_code error;

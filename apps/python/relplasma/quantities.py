@@ -111,7 +111,8 @@ def _poynting(source: Source, axis: str) -> Array:
 
 def _e_dot_j(source: Source) -> Array:
     x, y, z = (source[f"e{axis}"] * source[f"j{axis}"] for axis in "xyz")
-    return x + y + z
+    power: Array = x + y + z
+    return power
 
 
 def _comoving(source: Source, field: str, axis: str) -> Array:
