@@ -1,0 +1,105 @@
+// A shear layer across y in a plasma of uniform pressure and uniform comoving field.
+#include <cmath>
+
+#include "../set_up.hpp"
+
+namespace {
+
+using namespace set_up;
+
+class KelvinHelmholtz : public Problem {
+ public:
+  explicit KelvinHelmholtz(Parameters& parameters)
+      : speed_(parameters.real("speed", 0.5, "v0 in vx = v0 tanh(y/d)", Range::open(-1, 1))),
+        thickness_(parameters.real("thickness", 1, "d in vx = v0 tanh(y/d)", Range::above(0))),
+        density_(parameters.real("density", 1, "total proper density, below the layer",
+                                 Range::above(0))),
+        ratio_(parameters.real("density_ratio", 1, "the density above the layer, over that below",
+                               Range::above(0))),
+        temperature_(parameters.real(
+            "temperature", 1, "p/rho below the layer, of both species together", Range::above(0))),
+        sigma_x_(parameters.real("sigma_x", 0,
+                                 "b^2 / (kappa rho h) below the layer, of the field along the flow",
+                                 Range::at_least(0))),
+        sigma_z_(parameters.real("sigma_z", 1, "the same of the comoving field along z",
+                                 Range::at_least(0))),
+        perturbation_(parameters.real("perturbation", 0.01,
+                                      "amplitude of the four-velocity along y; one wave along x")),
+        noise_(parameters, "the four-velocity along y in the layer") {}
+
+  [[nodiscard]] Defaults defaults() const override {
+    return pair_plasma("1000", {{"mesh.cells", "96 192"},
+                                {"mesh.lower", "-8 -16 -8"},
+                                {"mesh.upper", "8 16 8"},
+                                {"boundary.x", "periodic"},
+                                {"boundary.y", "conducting"},
+                                {"boundary.z", "periodic"},
+                                {"time.end", "100"}});
+  }
+
+  void prepare(const Setup& setup) override {
+    require_plane(setup);
+    require_opposite_charges(setup);
+    mesh_ = setup.mesh;
+    physics_ = setup.physics;
+    layers_ = Layers(setup, thickness_);
+    noise_.prepare(setup);
+    const double inertia = physics_.kappa * density_ * specific_enthalpy(physics_, temperature_);
+    field_ = {std::sqrt(sigma_x_ * inertia), 0, std::sqrt(sigma_z_ * inertia)};
+  }
+
+  [[nodiscard]] State initial_state(const Vec3& position) const override {
+    const double distance = layers_.distance(position.y);
+    const double rho = density_ * (1 + (ratio_ - 1) * (1 + std::tanh(distance)) / 2);
+    State state = neutral_plasma(physics_, rho, density_ * temperature_);
+    state.b = field_;
+    state = boosted(state, flow(position));
+
+    const double wave = std::sin(2 * pi * (position.x - layers_.centre().x) / mesh_.length(0));
+    state.ion.u.y = state.electron.u.y =
+        (perturbation_ * wave + noise_(position)) * std::exp(-distance * distance / 4);
+
+    // The sheared Ey needs a charge, and the flow of that charge is the current that Bz needs.
+    const double charge =
+        field_.z / physics_.kappa * slope(mesh_, 1, position, [&](Vec3 at) { return flow(at); });
+    const double moved = charge / state.ion.lorentz() /
+                         (physics_.ion.charge_to_mass - physics_.electron.charge_to_mass);
+    state.ion.rho += moved;
+    state.electron.rho -= moved;
+    if (state.ion.rho <= 0 || state.electron.rho <= 0) {
+      throw InputError(
+          "kelvin_helmholtz: the plasma has too little charge for the electric field of the shear; "
+          "raise the charge_to_mass ratios, or lower problem.sigma_z");
+    }
+    return state;
+  }
+
+  [[nodiscard]] std::vector<std::string> history_columns() const override {
+    return {"mean_uy_squared"};
+  }
+
+  void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
+                   std::span<double> columns) const override {
+    for_each_cell(tile, [&](const Index& cell) {
+      const double u = primitives(slot::ion + 2, cell);
+      columns[0] += u * u / static_cast<double>(mesh_.cell_count());
+    });
+  }
+
+ private:
+  [[nodiscard]] double flow(const Vec3& position) const {
+    return four_velocity({speed_ * std::tanh(layers_.distance(position.y)), 0, 0}).x;
+  }
+
+  double speed_, thickness_, density_, ratio_, temperature_, sigma_x_, sigma_z_, perturbation_;
+  Roughness noise_;
+  Mesh mesh_;
+  Physics physics_;
+  Layers layers_;
+  Vec3 field_;
+};
+
+}  // namespace
+
+RELPLASMA_PLUGIN(KelvinHelmholtz, "kelvin_helmholtz",
+                 "Magnetised relativistic shear layer; two if y is periodic");
