@@ -78,7 +78,8 @@ class Harris : public Problem {
       const bool above = position[axis] > mesh_.upper[axis];
       if (!above && position[axis] > mesh_.lower[axis]) continue;
       if (boundaries_[axis][above ? 1 : 0] != Boundary::problem) continue;
-      return axis == 1 ? reservoir(position.y, inside) : outlet(axis, above ? 1 : -1, inside);
+      const double outwards = above ? 1 : -1;
+      return axis == 1 ? reservoir(position.y, outwards, inside) : outlet(axis, outwards, inside);
     }
     return sheet(position.y);
   }
@@ -129,10 +130,13 @@ class Harris : public Problem {
 
   // It keeps the upstream field, density and pressure, and lets them in as fast as they are used.
   // Holding By too would end field lines on the boundary, and drive jets along them.
-  [[nodiscard]] State reservoir(double y, const State& inside) const {
+  [[nodiscard]] State reservoir(double y, double outwards, const State& inside) const {
+    // At 0 the box would ring; at 1 waves would leave freely, but the field would sag by the rate.
+    constexpr double give = 0.3;
     State state = sheet(y);
     state.ion.u = inside.ion.u;
     state.electron.u = inside.electron.u;
+    state.b = state.b + cross({0, give * outwards, 0}, inside.e);
     state.b.y = inside.b.y;
     state.e = inside.e;
     return state;

@@ -55,9 +55,8 @@ class KelvinHelmholtz : public Problem {
     state.b = field_;
     state = boosted(state, flow(position));
 
-    const double wave = std::sin(2 * pi * (position.x - layers_.centre().x) / mesh_.length(0));
     state.ion.u.y = state.electron.u.y =
-        (perturbation_ * wave + noise_(position)) * std::exp(-distance * distance / 4);
+        (perturbation_ * std::sin(phase(position)) + noise_(position)) * envelope(position);
 
     // The sheared Ey needs a charge, and the flow of that charge is the current that Bz needs.
     const double charge =
@@ -75,18 +74,32 @@ class KelvinHelmholtz : public Problem {
   }
 
   [[nodiscard]] std::vector<std::string> history_columns() const override {
-    return {"mean_uy_squared"};
+    return {"uy_sin", "uy_cos"};
   }
 
+  // The longest wave along x of the ions' uy, weighted as the perturbation is.
   void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
                    std::span<double> columns) const override {
+    const double norm =
+        mesh_.spacing(1) / (std::sqrt(pi / 2) * thickness_ * mesh_.cells[0] * mesh_.cells[2]);
     for_each_cell(tile, [&](const Index& cell) {
-      const double u = primitives(slot::ion + 2, cell);
-      columns[0] += u * u / static_cast<double>(mesh_.cell_count());
+      const Vec3 position = tile.center(cell);
+      if (layers_.sense(position.y) < 0) return;
+      const double u = norm * envelope(position) * primitives(slot::ion + 2, cell);
+      columns[0] += u * std::sin(phase(position));
+      columns[1] += u * std::cos(phase(position));
     });
   }
 
  private:
+  [[nodiscard]] double phase(const Vec3& position) const {
+    return 2 * pi * (position.x - layers_.centre().x) / mesh_.length(0);
+  }
+
+  [[nodiscard]] double envelope(const Vec3& position) const {
+    return std::exp(-std::pow(layers_.distance(position.y) / 2, 2));
+  }
+
   [[nodiscard]] double flow(const Vec3& position) const {
     return four_velocity({speed_ * std::tanh(layers_.distance(position.y)), 0, 0}).x;
   }
