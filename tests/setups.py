@@ -25,7 +25,8 @@ def mhd(rho, p, v=(0, 0, 0), b=(0, 0, 0), r=1e5, mass_ratio=1, gamma="4/3", nois
     """Both species move at v, and E = -v x B. `noise` is relative, in rho and in each pressure."""
     state = {"rho_ion": f"({rho})*(1 + {noise}*noise)*{mass_ratio}/({mass_ratio} + 1)",
              "rho_electron": f"rho_ion/{mass_ratio}",
-             "p_ion": f"({p})*(1 + {noise}*noise2)/2", "p_electron": f"({p})*(1 + {noise}*noise3)/2"}
+             "p_ion": f"({p})*(1 + {noise}*noise2)/2",
+             "p_electron": f"({p})*(1 + {noise}*noise3)/2"}
     for n, axis in enumerate("xyz"):
         one, two = "xyz"[(n + 1) % 3], "xyz"[(n + 2) % 3]
         state |= {f"v{axis}_ion": v[n], f"v{axis}_electron": f"v{axis}_ion", f"b{axis}": b[n],

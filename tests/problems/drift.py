@@ -41,6 +41,6 @@ def drift(relplasma, state, width, dimension=1, *settings):
                         width * cells[0] / math.sqrt(plasma), mass_ratio, noise=NOISE),
         "mesh.cells=" + " ".join(map(str, cells)), "time.end=1e6", "time.max_steps=400", *settings)
     last = run.snapshot()
-    deviation = max(np.abs(total(last, "rho") - 1).max(),
-                    *(np.abs(last[f"lorentz_{s}"] / lorentz - 1).max() for s in ("ion", "electron")))
+    deviation = max(np.abs(ratio - 1).max() for ratio in (
+        total(last, "rho"), last["lorentz_ion"] / lorentz, last["lorentz_electron"] / lorentz))
     return run, deviation / NOISE / (10 * lorentz**2 if lorentz > 10 else 1000)

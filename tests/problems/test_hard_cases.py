@@ -105,6 +105,6 @@ def test_the_papers_scheme_is_right_or_names_the_cure(relplasma, name):
 
 @pytest.mark.parametrize("scheme", ["fluid.limiter=mc", setups.ACCURATE])
 def test_the_shell_of_a_blast_wave_does_not_overshoot(relplasma, scheme):
-    last = run_state(relplasma, *mhd("x < 0 ? 20 : 2", "x < 0 ? 80/3 : 4e-6/3", r=1e-9, gamma="5/3"),
-                     *setups.TUBE, "mesh.cells=400", scheme).snapshot()
+    state = mhd("x < 0 ? 20 : 2", "x < 0 ? 80/3 : 4e-6/3", r=1e-9, gamma="5/3")
+    last = run_state(relplasma, *state, *setups.TUBE, "mesh.cells=400", scheme).snapshot()
     assert last["rho_ion"][300:].max() == pytest.approx(5.07, rel=0.1)

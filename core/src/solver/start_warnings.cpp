@@ -64,6 +64,12 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
             ? "; that is under 1% of the fluids' charges, and will diffuse away"
             : ""));
   }
+  if (plan.run.settings.resistivity.uses_current && plan.schedule.sweeps[0].implicit > 0) {
+    warnings.emplace_back(
+        "the stages of this integrator do not carry the true current, so a resistivity that "
+        "depends on j is wrong unless the step is below eta/kappa; choose an integrator "
+        "(integrator.name) whose first stage is the state itself, as the default preset's is");
+  }
   if (plan.run.settings.current == Current::flux) {
     constexpr double reliable = 20;
     if (const double width = skin_depths_in_a_cell(plan, primitives); width > reliable) {

@@ -1,4 +1,4 @@
-"""Meshes and blocks thinner than the stencil of the preset accurate, and its repair on many ranks."""
+"""Meshes and blocks thinner than the stencil of the preset accurate, and its repair on ranks."""
 
 import numpy as np
 import pytest
@@ -43,14 +43,15 @@ def test_blocks_of_two_cells_give_the_same_bits(relplasma, mpi, kind, cells, ran
                        run_state(relplasma, *settings, ranks=ranks).snapshot())
 
 
-@pytest.mark.parametrize("cells, ranks", [("48 40", 4), ("10 4", 5)])
+@pytest.mark.parametrize("cells, ranks", [("28 20", 4), ("10 4", 5)])
 def test_repairs_and_redone_steps_give_the_same_bits(relplasma, mpi, cells, ranks):
     """Cold, magnetised streams that part and meet at a Lorentz factor of 20, across the blocks."""
     settings = [*setups.mhd(1, 1e-4, ("0.99*sign(sin(2*pi*(x + y) + 0.1))", "0.13*cos(2*pi*x)", 0),
-                            (0.5, 0, 3), r=30, mass_ratio=25),
+                            (0.5, 0, 30), r=30, mass_ratio=25),
                 f"mesh.cells={cells}", "time.max_steps=20", "time.end=9"]
     whole = run_state(relplasma, *settings)
-    assert whole.summary()["repaired_cells"] > 0
+    # A step is halved only after it has been redone with more cells repaired.
+    assert whole.summary()["repaired_cells"] > 0 and whole.summary()["retried_steps"] > 0
     for options in ({"ranks": ranks}, {"threads": 3}):
         split = run_state(relplasma, *settings, out="split", **options)
         assert_same_fields(whole.snapshot(), split.snapshot())

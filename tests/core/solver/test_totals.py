@@ -17,7 +17,8 @@ def compile_plugin(source, library, source_dir, build_dir):
     compiler = re.search("^CMAKE_CXX_COMPILER:.*=(.*)", (build_dir / "CMakeCache.txt").read_text(),
                          re.MULTILINE)[1]
     subprocess.run([compiler, "-std=c++20", "-O1", "-shared", "-fPIC", "-x", "c++", "-", "-I",
-                    source_dir / "core/include", "-o", library], input=source, text=True, check=True)
+                    source_dir / "core/include", "-o", library],
+                   input=source, text=True, check=True)
 
 
 def assert_conserves(history, totals=True):

@@ -12,7 +12,8 @@ def tube(density, length, resistivity, kappa=1):
     left = f"x < {length / 2}"
     return field, [
         *mhd(f"{density}*({left} ? 1 : 0.125)", f"{density}*({left} ? 1 : 0.1)",
-             b=(field / 2, f"{field}*({left} ? 1 : -1)", 0), r=100 / (field * length), mass_ratio=4),
+             b=(field / 2, f"{field}*({left} ? 1 : -1)", 0), r=100 / (field * length),
+             mass_ratio=4),
         "mesh.cells=100", f"mesh.upper={length}", "boundary.x=outflow", f"time.end={0.4 * length}",
         f"physics.resistivity={resistivity * kappa * length}",
         f"physics.units={'heaviside' if kappa == 1 else 'gaussian'}"]

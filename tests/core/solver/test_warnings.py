@@ -30,11 +30,12 @@ def test_cells_that_a_shock_makes_too_wide(relplasma):
     assert "at t = 0 " not in line
 
 
-@pytest.mark.parametrize("speed, cells, sign", [
-    ("0.3", "16", "total momentum"), ("y < 0.5 ? 0.3 : -0.3", "16 16", "Gauss's law has grown")])
-def test_a_drift_that_stops_although_the_skin_depth_is_resolved(relplasma, speed, cells, sign):
-    run = run_state(relplasma, *mhd(1, 1e-6, (speed, 0, 0), r=2, noise=1e-4), f"mesh.cells={cells}",
-                    PAPER, "time.end=60")
+@pytest.mark.parametrize("speed, r, cells, end, sign", [
+    ("0.3", 16, "32", 100, "total momentum"),
+    ("y < 0.5 ? 0.3 : -0.3", 2, "16 16", 60, "Gauss's law has grown")])
+def test_a_drift_that_stops_on_a_fine_mesh(relplasma, speed, r, cells, end, sign):
+    run = run_state(relplasma, *mhd(1, 1e-6, (speed, 0, 0), r=r, noise=1e-4), f"mesh.cells={cells}",
+                    PAPER, f"time.end={end}")
     line, = warnings_with("no charge flux", run)
     assert sign in line and CURE in line
 
@@ -81,3 +82,10 @@ def test_the_starts_gauss_error(relplasma, excess, words):
     run = run_state(relplasma, *mhd(2, 2, r=1), f"problem.rho_electron=1 + {excess}*sin(2*pi*x)",
                     "time.max_steps=1")
     assert words in run.process.stderr if words else run.process.stderr == ""
+
+
+@pytest.mark.parametrize("integrator, warned", [("imex_ssp2", True), ("imex_ars2", False)])
+def test_a_resistivity_law_that_would_see_a_false_current(relplasma, integrator, warned):
+    run = run_state(relplasma, *mhd(2, 2, r=1), "physics.resistivity=0.01*j", "time.max_steps=1",
+                    f"integrator.name={integrator}")
+    assert len(warnings_with("do not carry the true current", run)) == warned
