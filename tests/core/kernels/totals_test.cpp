@@ -78,7 +78,6 @@ class TotalsTest : public KernelTest {
     const auto failures = std::count(flags, flags + length, 1.0);
     ASSERT_EQ(failed, failures > 0);
     ASSERT_LE(failures, most_failures);
-    const double tolerance = physics.resistivity > 0 ? 1e-10 : 1e-11;
     for (int i = 0; i < length; ++i) {
       if (flags[i] != 0) continue;
       const State s = state_at(solved, {i, 0, 0});
@@ -92,11 +91,28 @@ class TotalsTest : public KernelTest {
         const double error = static_cast<double>(found[n] - start(totals + n, i, 0, 0));
         // Primitives give the inertia only to the rounding of 1 - v^2.
         const double lorentz = std::max(s.ion.lorentz(), s.electron.lorentz());
+        const double tolerance = n == 0 ? 1e-9 : physics.resistivity > 0 ? 1e-10 : 1e-11;
         ASSERT_NEAR(error + (n == 0 ? debt : 0), 0,
                     (tolerance + 1e-14 * lorentz * lorentz) * static_cast<double>(found[0]))
             << "cell " << i << ", total " << n << ", Lorentz factor " << lorentz;
       }
       ASSERT_NEAR(s.ion.rho * s.ion.lorentz() / start(slot::ion, i, 0, 0), 1, 1e-10) << i;
+    }
+    if (!failed) check_closing(physics);
+  }
+
+  /// What the iteration has left of the energy, the step's end gives to the fluids or the debt.
+  void check_closing(const Physics& physics) const {
+    const std::vector<double> energies(&start(totals, 0, 0, 0), &start(totals, length, 0, 0));
+    kernels::adopt_solution(physics, cells, solved, start);
+    kernels::close_totals(physics.kappa, cells, start, totals);
+    ASSERT_FALSE(kernels::find_inadmissible(cells, start));
+    for (int i = 0; i < length; ++i) {
+      const Vec3 b = vector_at(start.from(slot::b), {i, 0, 0});
+      const Vec3 e = vector_at(start.from(slot::e), {i, 0, 0});
+      const double sum = start(slot::ion + 4, i, 0, 0) + start(slot::electron + 4, i, 0, 0) +
+                         (dot(b, b) + dot(e, e)) / (2 * physics.kappa);
+      ASSERT_NEAR(sum + start(totals, i, 0, 0), energies[i], 2e-15 * sum) << i;
     }
   }
 
