@@ -36,7 +36,8 @@ def beams(relplasma, mode, lorentz, *more, share=0.5, k=None, cells=32):
 
 def layer_run(relplasma, problem, plasma, k, wall, cells, end, *more):
     return relplasma.run(
-        problem, f"mesh.cells={cells}", f"mesh.lower=0 {-wall}", f"mesh.upper={2 * np.pi / k} {wall}",
+        problem, f"mesh.cells={cells}", f"mesh.lower=0 {-wall}",
+        f"mesh.upper={2 * np.pi / k} {wall}",
         f"ion.charge_to_mass={plasma.charges[0]}", f"electron.charge_to_mass={plasma.charges[1]}",
         f"physics.resistivity={plasma.resistivity}", f"time.end={end}", "output.history_every=2",
         *more).history()

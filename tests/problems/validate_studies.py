@@ -19,7 +19,8 @@ IONS = (400, -1e4)
 
 def compare(request, rates, tolerance):
     measured, theory = rates
-    print(f"\n{request.node.name}: {measured:.5f}, theory {theory:.5f}, {measured / theory - 1:+.2%}")
+    print(f"\n{request.node.name}: {measured:.5f}, theory {theory:.5f},",
+          f"{measured / theory - 1:+.2%}")
     assert measured == pytest.approx(theory, rel=tolerance)
 
 

@@ -83,7 +83,8 @@ def test_a_layer_follows_a_boundary_state_that_moves(relplasma, preset):
         "problem.ey=1e-3*sin(pi*(x - t))*tanh(max(0, t - x - 1)^2)", "problem.bz=ey")
     x = (np.arange(256) + 0.5) / 128 - 1
     exact = np.sin(np.pi * (x - 4)) * np.tanh((3 - x)**2)
-    assert run.snapshot()["B/z"] * 1e3 == pytest.approx(exact, abs=1e-3 if preset == "accurate" else 0.02)
+    error = np.abs(run.snapshot()["B/z"] * 1e3 - exact).max()
+    assert error < (1e-3 if preset == "accurate" else 0.02)
 
 
 @presets
