@@ -10,6 +10,7 @@
 #include "parallel/communicator.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/outside.hpp"
+#include "solver/wall_charge.hpp"
 
 namespace relplasma {
 
@@ -67,7 +68,7 @@ bool Stepper::run_sweeps(double time, double dt, bool track_ampere, bool wary) {
   for (const Sweep& sweep : plan_.schedule.sweeps) {
     if (reused && sweep.index == 0) continue;
     if (sweep.index > (reused ? 1 : 0)) {
-      halo_.fill(arrays_.state[sweep.input].view(), time + sweep.input_transport_time * dt);
+      fill_ghosts(arrays_.state[sweep.input].view(), time + sweep.input_transport_time * dt);
     }
     if (!run_sweep({plan_, arrays_, repair_, background_, resistivity_, ledger_, sweep, time, dt,
                     track_ampere, wary}))
@@ -99,6 +100,12 @@ bool Stepper::run_sweep(const SweepContext& context) {
       repair_.next_round(halo_);
     }
   }
+}
+
+void Stepper::fill_ghosts(const View& primitives, double time) {
+  halo_.fill(primitives, time);
+  if (!plan_.run.settings.scheme.charge_flux) return;
+  charge_walls(plan_, primitives, background_.present() ? background_.values() : View{});
 }
 
 Stepper::Tally Stepper::tally() {
@@ -144,7 +151,7 @@ ConstView Stepper::primitives(double time) {
                                               out.shifted(patch.offset), space)};
     halo_.wrap_tile(out, patch, space);
   });
-  halo_.fill(out, time);
+  fill_ghosts(out, time);
   if (tally().failed) throw SolutionError(describe_failure());
   recovered_ = true;
   return out;

@@ -46,6 +46,7 @@ class Stepper {
   /// These say whether every stage, or the one, is admissible everywhere.
   bool run_sweeps(double time, double dt, bool track_ampere, bool wary);
   bool run_sweep(const SweepContext& context);
+  void fill_ghosts(const View& primitives, double time);
   Tally tally();
 
   const Plan& plan_;
