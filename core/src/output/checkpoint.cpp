@@ -8,6 +8,7 @@
 #include <charconv>
 #include <sstream>
 
+#include "config/text.hpp"
 #include "output/on_root.hpp"
 #include "output/shared_file.hpp"
 #include "output/summary.hpp"
@@ -81,11 +82,16 @@ std::string encode(const CheckpointHeader& header) {
 
 template <class Number>
 void parse(const std::string& text, Number& number) {
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, number);
-  if (result.ec != std::errc() || result.ptr != end) {
-    throw SystemError(fmt::format("its header has '{}' for a number", text));
+  if constexpr (std::is_floating_point_v<Number>) {
+    const std::optional<double> value = text::parse_number(text);
+    number = value.value_or(0);
+    if (value) return;
+  } else {
+    const char* end = text.data() + text.size();
+    const auto result = std::from_chars(text.data(), end, number);
+    if (result.ec == std::errc() && result.ptr == end) return;
   }
+  throw SystemError(fmt::format("its header has '{}' for a number", text));
 }
 
 // Entries that only a later release knows are passed over.

@@ -74,6 +74,14 @@ bool set_outside_rates(const Plan& plan, const Tile& tile, double time, const Co
                             part);
     kernels::push_on_charge(cells, primitives, part, rates.from(plan.totals + 1));
   }
+  if (plan.absorbed >= 0) {
+    // The field's stress would pull the plasma along the field lines that end in a layer.
+    kernels::clear(cells, 1, part);
+    kernels::add_divergence(tile, plan.face_stencil(), 1 / kappa, primitives.from(plan.absorbed),
+                            part);
+    kernels::push_on_charge(cells, primitives.from(slot::b - slot::e), part,
+                            rates.from(plan.totals + 1));
+  }
   return true;
 }
 

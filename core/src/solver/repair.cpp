@@ -1,7 +1,6 @@
 #include "solver/repair.hpp"
 
 #include <algorithm>
-#include <atomic>
 
 #include "kernels/boundary_faces.hpp"
 #include "kernels/troubled.hpp"
@@ -10,8 +9,8 @@ namespace relplasma {
 namespace {
 
 // A neighbouring tile may be marking the cell for the next round; either value reads as unmarked.
-std::atomic_ref<double> shared(const Field& marks, const Patch& patch, const Index& cell) {
-  return std::atomic_ref(marks.view().shifted(patch.offset)(0, cell));
+double& shared(const Field& marks, const Patch& patch, const Index& cell) {
+  return marks.view().shifted(patch.offset)(0, cell);
 }
 
 void lax_friedrichs(const Physics& physics, const ConstView& primitives, int s, const View& out,
@@ -34,7 +33,11 @@ void lax_friedrichs(const Physics& physics, const ConstView& primitives, int s, 
 }  // namespace
 
 double Repair::mark_at(const Patch& patch, const Index& cell) const {
-  return shared(marks_, patch, cell).load(std::memory_order_relaxed);
+  const double& place = shared(marks_, patch, cell);
+  double mark = 0;
+#pragma omp atomic read
+  mark = place;
+  return mark;
 }
 
 void Repair::replace_fluxes(const Patch& patch, const ConstView& primitives, int s,
@@ -83,7 +86,9 @@ int Repair::mark(const Patch& patch, const View& troubled) const {
     if (troubled(0, cell) == 0) return;
     troubled(0, cell) = 0;
     if (mark_at(patch, cell) != 0) return;
-    shared(marks_, patch, cell).store(round_ + 1, std::memory_order_relaxed);
+    double& place = shared(marks_, patch, cell);
+#pragma omp atomic write
+    place = round_ + 1;
     ++count;
   });
   return count;

@@ -141,7 +141,9 @@ double Solver::plan_step(double target) {
     s.limit = std::min(integrator.source_step(s.stepper->source_rates(s.clock.time)), s.limit);
   }
   if (!s.plan.run.sources.empty()) {
-    constexpr double share = 0.1;  // of the sources' shortest time
+    // Of the sources' shortest time, for an error of under 1e-4 in each e-fold. Two evaluations a
+    // step give second order at best.
+    const double share = s.plan.schedule.sweeps.size() > 3 ? 0.1 : 0.02;
     const double longest = share / s.stepper->fastest_outside_rate(s.clock.time);
     s.plugin_limits = longest < s.limit;
     s.limit = std::min(s.limit, longest);

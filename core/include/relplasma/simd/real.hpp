@@ -83,6 +83,10 @@ HWY_INLINE Real log(Real a) {
 /// One truth value a lane. Every comparison with NaN is false.
 struct Mask {
   hn::Mask<Tag> raw;
+
+  // Declared here, so that they are compiled for this target; GCC needs that for NEON.
+  Mask() = default;
+  HWY_INLINE Mask(hn::Mask<Tag> mask) : raw(mask) {}
 };
 
 HWY_INLINE Mask operator<(Real a, Real b) { return {hn::Lt(a.raw, b.raw)}; }
