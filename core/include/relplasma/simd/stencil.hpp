@@ -23,7 +23,11 @@ struct Line {
 
 template <class T>
 HWY_INLINE Line line_of(const Cells<T>& cells, int variable, int axis) {
-  return {cells.view.at(variable, 0, 0, 0), cells.view.stride(axis)};
+  const double* here = cells.view.at(variable, 0, 0, 0);
+  // Hides where the pointer came from. Otherwise the compiler keeps one for each cell of each
+  // variable's stencil, which takes more instructions than the arithmetic.
+  asm("" : "+r"(here));
+  return {here, cells.view.stride(axis)};
 }
 
 /// I[f] at a face.
