@@ -1,4 +1,6 @@
 // Optically thin losses, isotropic in each fluid's own frame.
+#include <sstream>
+
 #include "relplasma/plain_source.hpp"
 
 namespace {
@@ -9,6 +11,14 @@ double comoving_b2(const Vec3& u, const State& state) {
   const double lorentz = std::sqrt(1 + dot(u, u));
   const Vec3 b = lorentz * state.b - cross(u, state.e) - (dot(u, state.b) / (lorentz + 1)) * u;
   return dot(b, b);
+}
+
+[[noreturn]] void fail_at_zero_pressure(const SourceCell& cell, int species) {
+  std::ostringstream message;
+  message << "cooling.rate has taken all the heat of the " << (species == 0 ? "ions" : "electrons")
+          << " at (" << cell.position.x << ", " << cell.position.y << ", " << cell.position.z
+          << "), t = " << cell.time << "; give a law that vanishes with p, or ends at a floor";
+  throw SolutionError(message.str());
 }
 
 class Cooling {
@@ -68,9 +78,15 @@ class Cooling {
       const Fluid& fluid = cell.fluid(s);
       const double b2 = comoving_b2(fluid.u, cell.state);
       const auto at = [&](double p) { return rate_(cell.position, {cell.time, fluid.rho, p, b2}); };
+      const double loss = at(fluid.p);
+      // A loss that falls more slowly than p ends it in a finite time, over ever shorter steps.
+      if (fluid.p < 1e-12 * fluid.rho * (1 + dot(fluid.u, fluid.u)) && loss > 0 &&
+          at(0.5 * fluid.p) > 0.501 * loss) {
+        fail_at_zero_pressure(cell, s);
+      }
       // Wide enough that a cut-off in the law does not stall the run.
       const double step = 0.05 * fluid.p;
-      const double slope = (at(fluid.p + step) - at(fluid.p)) / step;
+      const double slope = (at(fluid.p + step) - loss) / step;
       fastest = std::max(fastest,
                          std::abs(slope) * (cell.physics.species(s).gamma - 1) / fluid.lorentz());
     }

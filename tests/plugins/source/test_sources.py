@@ -107,6 +107,9 @@ def test_compiled_laws(relplasma, preset, law):
 
 @presets
 def test_fast_sources_limit_the_step(relplasma, preset):
+    coarse = relplasma.run(GASES, preset, "mesh.cells=2", "sources.use=cooling", "cooling.rate=3*p",
+                           out="coarse").snapshot()
+    np.testing.assert_allclose(coarse["p_ion"], np.exp(-1), rtol=1e-4)
     # The law is 0 at the start, but stiff.
     end = relplasma.run(GASES, preset, "mesh.cells=8", "time.end=0.2", "sources.use=cooling",
                         "cooling.species=ion", "cooling.rate=3000*(p - 1 - t)").snapshot()
@@ -121,6 +124,15 @@ def test_fast_sources_limit_the_step(relplasma, preset):
 def test_a_formula_that_fails_later_is_named(relplasma):
     run = relplasma.run(GASES + "[force]\nx = sqrt(0.1 - t)", "sources.use=force", status=2)
     assert "case.ini:16: force.x: not a finite number at t = 0.1" in run.process.stderr
+
+
+@presets
+@pytest.mark.parametrize("law, end", [("1", 0.09), ("sqrt(p)", 6 * np.sqrt(0.03))])
+def test_a_loss_that_takes_all_the_heat_ends_the_run(relplasma, preset, law, end):
+    run = relplasma.run(GASES, preset, "mesh.cells=4", "sources.use=cooling", "time.end=2",
+                        f"cooling.rate={law}", status=3, timeout=60)
+    assert "has taken all the heat of the electrons" in run.process.stderr
+    assert run.summary()["time"] == pytest.approx(end, rel=1e-3)
 
 
 def stirred(relplasma, *words, start=0):
