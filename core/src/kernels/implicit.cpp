@@ -156,7 +156,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
         if (iteration == 0 && !System::balanced) prefetch(cells_at(task.primitives, work->at));
         if (iteration == 1 && !System::balanced && work->at[1] + 1 < task.cells[1])
           prefetch(cells_at(task.start, work->at).moved(1, 1));
-        improve(*work, c);
+        improve(*work, c, iteration == 0);
       }
       for (Job* work : jobs) {
         if (iteration == 0) fetch[4](work->at);

@@ -42,7 +42,7 @@ struct Work {
 
 /// Moves the inertias by a Newton step that knows nothing of the friction, and lags the drag.
 template <class System, class Friction>
-HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c) {
+HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool first) {
   const System& system = work.system;
   const Both<Real> w = work.w;
   const Motion<Real>& m = work.motion;
@@ -82,9 +82,12 @@ HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c) {
   const auto is_small = [&](int s) {
     const Mask tiny = abs(step[s]) <= newton_tolerance * enthalpy[s];
     if constexpr (!System::balanced) return tiny;
-    // The totals put the energy right, so it is enough to leave a small error beside the heat.
+    // The totals put the energy right, so it is enough to leave a small error beside the heat. Not
+    // after one step, though: in a steady flow that error would be the same in every stage.
+    if (first) return tiny;
     const Real heat = enthalpy[s] - system.part[s].start.mass * m.inverse_lorentz[s];
-    return tiny | (square(step[s]) <= balanced_tolerance * enthalpy[s] * heat);
+    return tiny |
+           (square(step[s]) <= balanced_tolerance * enthalpy[s] * heat * m.inverse_lorentz2[s]);
   };
   Mask converged = is_small(0) & is_small(1);
   if constexpr (Work<System, Friction>::resistive) {

@@ -113,11 +113,11 @@ HWY_FLATTEN void rate_cells(double kappa, const Index cells, const ConstView pri
   });
 }
 
-HWY_FLATTEN void push_cells(const Index cells, const ConstView primitives, const ConstView charge,
-                            const View momentum) {
+HWY_FLATTEN void push_cells(const Index cells, double weight, const ConstView field,
+                            const ConstView charge, const View momentum) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto out = cells_at(momentum, at);
-    out.set(0, out.vector(0) - cells_at(charge, at)[0] * cells_at(primitives, at).vector(slot::e));
+    out.set(0, out.vector(0) - (weight * cells_at(charge, at)[0]) * cells_at(field, at).vector(0));
   });
 }
 
@@ -159,9 +159,9 @@ void kernels::total_rates(double kappa, const Index& cells, const ConstView& pri
   HWY_DYNAMIC_DISPATCH(rate_cells)(kappa, cells, primitives, rates, out);
 }
 
-void kernels::push_on_charge(const Index& cells, const ConstView& primitives,
+void kernels::push_on_charge(const Index& cells, double weight, const ConstView& field,
                              const ConstView& charge, const View& momentum) {
-  HWY_DYNAMIC_DISPATCH(push_cells)(cells, primitives, charge, momentum);
+  HWY_DYNAMIC_DISPATCH(push_cells)(cells, weight, field, charge, momentum);
 }
 
 }  // namespace relplasma

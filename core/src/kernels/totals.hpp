@@ -29,8 +29,9 @@ void field_fluxes(const Tile& tile, double kappa, const FaceStencil& stencil,
 void total_rates(double kappa, const Index& cells, const ConstView& primitives,
                  const ConstView& rates, const View& out);
 
-/// Takes the force on a `charge` that is no part of the plasma off the rates of the total momentum.
-void push_on_charge(const Index& cells, const ConstView& primitives, const ConstView& charge,
-                    const View& momentum);
+/// Takes `weight` times the force of `field` on a `charge` that is no part of the plasma off the
+/// total momentum. The views start with their own variables.
+void push_on_charge(const Index& cells, double weight, const ConstView& field,
+                    const ConstView& charge, const View& momentum);
 
 }  // namespace relplasma::kernels

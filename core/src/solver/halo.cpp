@@ -256,15 +256,16 @@ void Halo::set_from_problem(const View& primitives, int axis, int side, int laye
     for (int v = slot::extra; v < plan_.variables; ++v) primitives(v, ghost) = 0;
     if (domain.boundaries[axis][side] != Boundary::absorbing) return;
 
-    // Behind a layer, a wall mirrors what is left of a wave's field; that makes no div B.
+    // Behind a layer, a wall mirrors what is left of a wave's field; that makes no div B. It is a
+    // magnetic wall, so that a normal B which varies along it is free to diffuse.
     inside[axis] = ghost_index(domain, axis, side, 1 - layer);
     const State target = states.at(inside, time, state_at(primitives, inside));
     for (int v = slot::b; v < plan_.transported; ++v) {
       const double aim = v < slot::e       ? target.b[v - slot::b]
                          : v < slot::extra ? target.e[v - slot::e]
                                            : 0;
-      primitives(v, ghost) +=
-          (odd_at_wall(plan_, v, axis) ? -1 : 1) * (primitives(v, inside) - aim);
+      const bool even = odd_at_wall(plan_, v, axis);
+      primitives(v, ghost) += (even ? 1 : -1) * (primitives(v, inside) - aim);
     }
   });
 }

@@ -109,6 +109,7 @@ class Rows : TileSweep {
       for (const kernels::JointSum& sum : all)
         kernels::add(cells_, plan_.summed, sum.out, sum.transport, space_.rates);
     }
+    release_monopoles(plan_, tile_, primitives, all, space_);
     if (sweep_.input_implicit == 0) add_explicit_source(primitives, all);
   }
 
@@ -120,7 +121,7 @@ class Rows : TileSweep {
     kernels::add_source(plan_.physics(), cells_, primitives, space_.rates,
                         context_.resistivity.on(patch_, time, primitives, space_));
     if (has_totals() && background().data != nullptr) {
-      kernels::push_on_charge(cells_, primitives, background(),
+      kernels::push_on_charge(cells_, 1, primitives.from(slot::e), background(),
                               space_.rates.from(plan_.totals + 1));
     }
     for (std::size_t n = 0; n < all.size(); ++n) {
