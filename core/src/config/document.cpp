@@ -1,5 +1,6 @@
 #include "config/document.hpp"
 
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -63,8 +64,8 @@ void refuse_angle_headings(const std::string& content, const std::string& file) 
     if (line.size() < 3 || line.front() != '<' || line.back() != '>') continue;
     const std::string name = line.substr(1, line.size() - 2);
     if (name.ends_with('/') || !text::is_name(text::replace_all(name, "/", "_"))) continue;
-    throw InputError(file + ":" + std::to_string(number) + ": sections are written [" + name +
-                     "], not " + line);
+    throw InputError(
+        fmt::format("{}:{}: sections are written [{}], not {}", file, number, name, line));
   }
 }
 
