@@ -1,6 +1,6 @@
 """Error against CPU time, for choosing a scheme."""
 
-from ..plot.canvas import legend, line_style, panels
+from ..plot.canvas import line_style, panels
 from . import cases, measures
 from .cases import ACCURATE, EXPLICIT, IMEX, Case, Preset, Scheme
 from .page import Section
@@ -44,7 +44,8 @@ def cost(section: Section, run: Runner) -> None:
             rows[index] += [f"{errors[-1]:.1e}", f"{seconds[-1] / unit:.2f}"]
             axis.loglog(seconds, errors, marker=".", **line_style(index))
         axis.set(title=title, xlabel="seconds", ylabel=f"L1 error of {name}")
-    legend(axes[0], axes[0].lines, [scheme.name for scheme in SCHEMES])
+    axes[-1].legend(axes[-1].lines, [scheme.name for scheme in SCHEMES], fontsize="small",
+                    loc="upper left", bbox_to_anchor=(1, 1))
 
     section.text(
         "The wave is circular_wave with r = ±10, and the stiff wave has r = ±1e4; both are set "
