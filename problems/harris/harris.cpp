@@ -136,6 +136,7 @@ class Harris : public Problem {
     State state = sheet(y);
     state.ion.u = inside.ion.u;
     state.electron.u = inside.electron.u;
+    state.ion.u.x = state.electron.u.x = 0;
     state.b = state.b + cross({0, give * outwards, 0}, inside.e);
     state.b.y = inside.b.y;
     state.e = inside.e;

@@ -34,7 +34,7 @@ class Jet : public Problem {
                                {"boundary.x_upper", "outflow"},
                                {"boundary.y", "outflow"},
                                {"boundary.z", "outflow"},
-                               {"time.end", "40"}});
+                               {"time.end", "30"}});
   }
 
   void prepare(const Setup& setup) override {

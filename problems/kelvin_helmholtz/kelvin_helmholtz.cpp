@@ -34,7 +34,7 @@ class KelvinHelmholtz : public Problem {
                                 {"boundary.x", "periodic"},
                                 {"boundary.y", "conducting"},
                                 {"boundary.z", "periodic"},
-                                {"time.end", "100"}});
+                                {"time.end", "140"}});
   }
 
   void prepare(const Setup& setup) override {

@@ -46,6 +46,15 @@ def test_layer_is_an_equilibrium(relplasma, problem, mesh, more, masses):
     assert end["p_ion"] == pytest.approx(start["p_ion"], rel=1e-3)
 
 
+def test_open_boundaries_leave_the_upstream_plasma_quiet(relplasma, source_dir):
+    run = relplasma.run(source_dir / "share/examples/harris_open.ini", "problem.sigma=100",
+                        "mesh.cells=48x48", "time.end=100")
+    end = run.snapshot()
+    assert np.abs(end["v_ion/x"][:, 36:]).max() < 0.2
+    assert end["B/x"][:, 36:].min() > 0.7
+    assert run.history()["reconnection_rate"][-1] == pytest.approx(0.2, abs=0.05)
+
+
 @pytest.mark.parametrize("mesh", ["1x96", "1x48x48"])
 def test_jet_column_is_in_balance(relplasma, mesh):
     run = relplasma.run("jet", f"mesh.cells={mesh}", *COLUMN, "time.end=0.5")

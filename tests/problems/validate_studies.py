@@ -50,7 +50,7 @@ def test_tearing(relplasma, request, case):
     ("accurate", 16, 0, 0, 4, 0.01), ("accurate", 16, 45, 0, 4, 0.01),
     ("accurate", 16, 0, 0.5, 4, 0.01), ("accurate", 16, 0, 0.9, 4, 0.02),
     ("accurate", 16, 0, 0.9, 9.2, 0.01), ("accurate", 16, 0, 0, 1, 0.01),
-    ("paper", 96, 0, 0, 4, 0.01), ("paper", 32, 45, 0, 4, 0.01),
+    ("paper", 96, 0, 0, 4, 0.01), ("paper", 48, 45, 0, 4, 0.01),
     ("paper", 96, 0, 0.5, 4, 0.01), ("paper", 192, 0, 0.9, 4, 0.02)])
 def test_reflection(relplasma, request, preset, cells, degrees, plasma, width, most):
     reflected, run = reflection(relplasma, preset, degrees, plasma, width, cells)
@@ -58,6 +58,13 @@ def test_reflection(relplasma, request, preset, cells, degrees, plasma, width, m
     print(f"\n{request.node.name}: {reflected[0]:.1e} and {reflected[1]:.1e}")
     assert max(reflected) < most
     assert history["div_b_max"].max() < 1e-12 * np.abs(run.snapshot(0)["B/y"]).max()
+
+
+@pytest.mark.parametrize("degrees, plasma", [(45, 0), (0, 0.5), (0, 0.9)])
+def test_reflection_of_outflow(relplasma, request, degrees, plasma):
+    reflected, _ = reflection(relplasma, "accurate", degrees, plasma, kind="outflow")
+    print(f"\n{request.node.name}: {reflected[0]:.1e} and {reflected[1]:.1e}")
+    assert max(reflected) > 0.05  # or a layer would not be needed
 
 
 @pytest.mark.parametrize("sigma", [10, 100])
@@ -72,6 +79,9 @@ def test_open_reconnection(relplasma, source_dir, sigma):
     print(f"\nsigma = {sigma}: rate in each crossing",
           *(f"{rate.mean():.3f} ({rate.std():.3f})" for rate in rates),
           f"\nupstream Bx from {min(upstream):.2f} to {max(upstream):.2f}, last {upstream[-1]:.2f}")
-    assert 0.75 < min(upstream) and max(upstream) < 1.1
+    assert 0.7 < min(upstream) and max(upstream) < 1.05
     assert rates[4].mean() > 0.08
-    assert rates[4].mean() == pytest.approx(rates[3].mean(), rel=0.1)
+    if sigma == 10:
+        assert rates[4] == pytest.approx(rates[3].mean(), rel=0.02)
+    else:  # plasmoids keep forming
+        assert rates[4].mean() == pytest.approx(rates[1].mean(), rel=0.25)

@@ -33,7 +33,7 @@ charge_to_mass = r
 [electron]
 charge_to_mass = -r
 [boundary]
-x_lower = outflow
+x_lower = conducting
 """
 
 

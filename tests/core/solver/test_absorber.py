@@ -69,6 +69,15 @@ def test_constraint_and_budget_hold_as_a_blast_leaves(relplasma, preset, mesh):
 
 
 @presets
+def test_a_current_sheet_through_the_layers_makes_no_div_b(relplasma, preset):
+    history = relplasma.run("harris", "mesh.cells=32x32", "problem.shape=local", "time.end=15",
+                            "boundary.x=absorbing", "boundary.y=absorbing",
+                            "boundary.absorbing_width=3.75", "mesh.lower=-20", "mesh.upper=20",
+                            f"scheme.preset={preset}").history()
+    assert history["div_b_max"].max() < 1e-12
+
+
+@presets
 def test_the_box_returns_to_the_boundary_state(relplasma, preset):
     end = relplasma.run(BURST, *MESHES["line"], f"scheme.preset={preset}", "time.end=30").snapshot()
     for name, value in {"rho_ion": 0.9, "p_electron": 0.1, "v_ion/x": 0.3, "B/y": 0.5}.items():
