@@ -52,7 +52,7 @@ def test_a_layer_sends_little_back(relplasma, preset, plasma):
 
 
 def test_the_measure_finds_that_a_wall_sends_all_back(relplasma):
-    reflected, _ = reflection(relplasma, "accurate", plasma=0.5, kind="conducting")
+    reflected, _ = reflection(relplasma, "accurate", plasma=0.5, width=1, kind="conducting")
     assert reflected == pytest.approx([1, 1], abs=0.01)
 
 
