@@ -88,11 +88,11 @@ class Harris : public Problem {
 
   void forcing(const Tile& tile, double /*time*/, const View& rates) const override {
     for (int j = 0; j < tile.cells[1]; ++j) {
-      const auto [work, push] = friction_on_ions(sheet(tile.center({0, j, 0}).y));
+      const Friction friction = friction_on_ions(sheet(tile.center({0, j, 0}).y));
       for_each_index({0, j, 0}, {tile.cells[0], j + 1, tile.cells[2]}, [&](const Index& cell) {
         for (const int s : {0, 1}) {
-          rates(slot::fluid(s) + 3, cell) = (2 * s - 1) * push;
-          rates(slot::fluid(s) + 4, cell) = (2 * s - 1) * work;
+          rates(slot::fluid(s) + 3, cell) = (2 * s - 1) * friction.push;
+          rates(slot::fluid(s) + 4, cell) = (2 * s - 1) * friction.work;
         }
       });
     }
@@ -150,8 +150,12 @@ class Harris : public Problem {
     return state;
   }
 
-  // The time and z components of the friction, for fluids with opposite velocities along z.
-  [[nodiscard]] std::array<double, 2> friction_on_ions(const State& state) const {
+  struct Friction {
+    double work, push;
+  };
+
+  // For fluids with opposite velocities along z.
+  [[nodiscard]] Friction friction_on_ions(const State& state) const {
     const double ri = physics_.ion.charge_to_mass;
     const double re = physics_.electron.charge_to_mass;
     const double u = state.ion.u.z;

@@ -48,6 +48,7 @@ def test_layer_is_an_equilibrium(relplasma, problem, mesh, more, masses):
 
 def test_open_boundaries_leave_the_upstream_plasma_quiet(relplasma, source_dir):
     run = relplasma.run(source_dir / "share/examples/harris_open.ini", "problem.sigma=100",
+                        "ion.charge_to_mass=200", "electron.charge_to_mass=-200",
                         "mesh.cells=48x48", "time.end=100")
     end = run.snapshot()
     assert np.abs(end["v_ion/x"][:, 36:]).max() < 0.2

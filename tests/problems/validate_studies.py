@@ -79,9 +79,6 @@ def test_open_reconnection(relplasma, source_dir, sigma):
     print(f"\nsigma = {sigma}: rate in each crossing",
           *(f"{rate.mean():.3f} ({rate.std():.3f})" for rate in rates),
           f"\nupstream Bx from {min(upstream):.2f} to {max(upstream):.2f}, last {upstream[-1]:.2f}")
-    assert 0.7 < min(upstream) and max(upstream) < 1.05
+    assert 0.8 < min(upstream) and max(upstream) < 1.05
     assert rates[4].mean() > 0.08
-    if sigma == 10:
-        assert rates[4] == pytest.approx(rates[3].mean(), rel=0.02)
-    else:  # plasmoids keep forming
-        assert rates[4].mean() == pytest.approx(rates[1].mean(), rel=0.25)
+    assert rates[4] == pytest.approx(rates[3].mean(), rel=0.02)
