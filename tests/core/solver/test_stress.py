@@ -69,7 +69,8 @@ def test_repair_conserves_mass_and_energy(relplasma, preset, name, cells):
     assert history["repaired_cells"][-1] == run.summary()["repaired_cells"] > 0
     for mass in ("mass_ion", "mass_electron"):
         assert np.abs(history[mass] / history[mass][0] - 1).max() < 1e-13
-    assert np.abs(history["energy_fluid"] / history["energy_fluid"][0] - 1).max() < 1e-11
+    energy = history["energy_fluid"] + history["energy_debt"]
+    assert np.abs(energy / energy[0] - 1).max() < 1e-11
 
 
 @pytest.mark.parametrize("r", [1, 10, 100, 1e3, 1e4, 1e6])
