@@ -26,7 +26,8 @@ def test_a_tube_does_not_depend_on_the_thickness_of_the_mesh(relplasma, kind):
 def test_a_thin_channel_is_half_of_its_mirror_image(relplasma, thickness):
     """With no charges, in the fluids or on the wall: their image would be the opposite ones."""
     state = [*setups.mhd("2 + sin(2*pi*x)*cos(pi*y)", 1, ("0.3*cos(pi*y)", "0.2*sin(pi*y)", 0),
-                         (0, 0, "1 + cos(2*pi*x)/2"), r=0), "time.end=0.3", "scheme.charge_flux=false"]
+                         (0, 0, "1 + cos(2*pi*x)/2"), r=0), "time.end=0.3",
+             "scheme.charge_flux=false"]
     half = run_state(relplasma, *state, f"mesh.cells=12 {thickness}",
                      "boundary.y=conducting").snapshot()
     whole = run_state(relplasma, *state, f"mesh.cells=12 {2 * thickness}",
