@@ -105,7 +105,7 @@ bool Stepper::run_sweep(const SweepContext& context) {
 void Stepper::fill_ghosts(const View& primitives, double time) {
   halo_.fill(primitives, time);
   if (!plan_.run.settings.scheme.charge_flux) return;
-  charge_walls(plan_, primitives, background_.present() ? background_.values() : View{});
+  charge_walls(plan_, halo_, primitives, background_.present() ? background_.values() : View{});
 }
 
 Stepper::Tally Stepper::tally() {

@@ -37,7 +37,8 @@ double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstV
 
 }  // namespace
 
-void charge_walls(const Plan& plan, const View& primitives, const ConstView& background) {
+void charge_walls(const Plan& plan, Halo& halo, const View& primitives,
+                  const ConstView& background) {
   const Domain& domain = plan.domain;
   const FaceStencil stencil = plan.face_stencil();
   const double response = stencil.slope(0) + 3 * stencil.slope(1);  // of the divergence to the tilt
@@ -64,6 +65,13 @@ void charge_walls(const Plan& plan, const View& primitives, const ConstView& bac
               (2 * layer - 1) * tilt;
         }
       });
+    }
+    // The second of two thin blocks sees the wall's ghost cells through the first.
+    const auto& sides = domain.boundaries[axis];
+    if ((sides[0] == Boundary::conducting || sides[1] == Boundary::conducting) &&
+        domain.ranks[axis] > 1 &&
+        domain.mesh.cells[axis] / domain.ranks[axis] < FaceStencil::reach) {
+      halo.exchange(primitives.from(slot::e + axis), 1);
     }
   }
 }
