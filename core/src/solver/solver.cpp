@@ -146,10 +146,10 @@ double Solver::plan_step(double target) {
     const double share = s.plan.schedule.sweeps.size() > 3 ? 0.1 : 0.02;
     const double longest = share / s.stepper->fastest_outside_rate(s.clock.time);
     // Otherwise a rate that grows without bound would keep the run crawling for ever.
-    if (longest < 1e-12 * s.plan.transport_step()) {
+    if (longest < 1e-16 * s.plan.transport_step()) {
       throw SolutionError(
           fmt::format("the solution failed at step {}, t = {:.9g}: a source's fastest rate, "
-                      "{:.3g}, leaves a step of under 1e-12 of the mesh's",
+                      "{:.3g}, leaves a step of under 1e-16 of the mesh's",
                       s.clock.step + 1, s.clock.time, share / longest));
     }
     s.plugin_limits = longest < s.limit;
