@@ -72,6 +72,12 @@ HWY_INLINE void store(const Cells<double>& cells, int first, const Five& value) 
   cells.set(first + 4, tail);
 }
 
+/// Prefetches the first `count` variables.
+template <class T>
+HWY_INLINE void prefetch(const Cells<T>& cells, int count = slot::extra) {
+  for (int v = 0; v < count; ++v) __builtin_prefetch(cells.view.at(v, 0, 0, 0), 0, 2);
+}
+
 /// Sets one variable to 1 in the lanes given.
 HWY_INLINE void flag(const Cells<double>& cells, Mask where) {
   cells.set(0, select(where, 1.0, cells[0]));

@@ -18,11 +18,6 @@ namespace relplasma::HWY_NAMESPACE {
 using kernels::FailedCell;
 using kernels::SolveTask;
 
-template <class T>
-HWY_INLINE void prefetch(const Cells<T>& cells) {
-  for (int v = 0; v < slot::extra; ++v) __builtin_prefetch(cells.view.at(v, 0, 0, 0), 0, 2);
-}
-
 HWY_INLINE StageInput input_at(const SolveTask& task, const Index& at) {
   const auto given = [&](const ConstView& view, double otherwise) {
     return view.data != nullptr ? cells_at(view, at)[0] : Real(otherwise);

@@ -88,6 +88,10 @@ HWY_FLATTEN bool recover_cells(const Physics& physics, const Index cells, const 
       for (int iteration = 0; iteration < most_iterations && std::exchange(unfinished, false);
            ++iteration) {
         for (Recovery& r : batch) {
+          if (iteration < 2 && r.at[1] + 1 < cells[1]) {
+            const ConstView next = iteration == 0 ? conserved : ConstView(primitives);
+            prefetch(cells_at(next.from(8 * s), r.at).moved(1, 1), 8);
+          }
           if (any(r.active)) r.improve(gas);
           unfinished |= any(r.active);
         }
