@@ -47,14 +47,19 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
   for_each_vector(begin, end, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
     const auto out = cells_at(scratch, at);
-    std::array<Real, 2> charge, plasma;
-    std::array<Real3, 2> current;
+    // A cell is beside a face in one tile and not in the next, so both must round alike.
+    Real total = background.data != nullptr ? cells_at(background, at)[0] : 0.0;
+    Real3 j{0.0, 0.0, 0.0};
+    std::array<Real, 2> plasma;
     for (const int s : {0, 1}) {
       const auto w = load<Primitive>(in, slot::fluid(s));
-      const Real lorentz = lorentz_factor<Series>(w.u);
+      const Real3 u = w.u;
+      const Real lorentz =
+          Series::root(mul_add(u.x, u.x, mul_add(u.y, u.y, mul_add(u.z, u.z, 1.0)))).value;
       const Real mass = w.rho * lorentz;
-      charge[s] = r[s] * mass;
-      current[s] = (r[s] * w.rho) * w.u;
+      const Real proper = r[s] * w.rho;
+      total = mul_add(r[s], mass, total);
+      j = {mul_add(proper, u.x, j.x), mul_add(proper, u.y, j.y), mul_add(proper, u.z, j.z)};
       if constexpr (beside) {
         const Real enthalpy = w.rho + gas[s].k * w.p;
         const Real inverse = 1.0 / (mass * enthalpy);
@@ -62,13 +67,10 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
         const Real inertia = enthalpy * lorentz;
         out.set(moved::enthalpy + s, per_mass * inertia);
         out.set(moved::energy + s, per_mass * (inertia * lorentz - w.p));
-        plasma[s] = square(r[s] * w.rho) * (inverse * mass);
+        plasma[s] = square(proper) * (inverse * mass);
       }
     }
-    Real total = charge[0] + charge[1];
-    if (background.data != nullptr) total += cells_at(background, at)[0];
     out.set(moved::charge, total);
-    const Real3 j = current[0] + current[1];
     out.set(moved::current, j.x);
     if (dimension > 1) out.set(moved::current + 1, j.y);
     if (dimension > 2) out.set(moved::current + 2, j.z);
