@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "relplasma/bindings.hpp"
 #include "relplasma/error.hpp"
 #include "relplasma/vec3.hpp"
 
@@ -50,6 +51,11 @@ struct Formula {
   [[nodiscard]] bool uses(const std::string& variable) const {
     return variables.contains(variable);
   }
+};
+
+template <>
+struct BoundMembers<Formula> {
+  static constexpr std::tuple pointers{&Formula::expression, &Formula::constants};
 };
 
 /// A plugin's section of the config. Each call declares one parameter and returns its value, so

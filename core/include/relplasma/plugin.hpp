@@ -52,6 +52,13 @@ struct Setup {
   }
 };
 
+template <>
+struct BoundMembers<Setup> {
+  static constexpr std::tuple pointers{
+      &Setup::mesh,     &Setup::boundaries,       &Setup::physics, &Setup::start_time,
+      &Setup::end_time, &Setup::cleans_gauss_law, &Setup::warn};
+};
+
 /// A plugin's constructor takes `Parameters&`, or nothing if it has none. Its const functions are
 /// called from several threads at once.
 class RELPLASMA_API Plugin {
@@ -71,6 +78,13 @@ struct PluginEntry {
   const char* version;
   Plugin* (*create)(Parameters&);
   void (*set_simd_targets)(std::int64_t) = nullptr;
+};
+
+template <>
+struct BoundMembers<PluginEntry> {
+  static constexpr std::tuple pointers{&PluginEntry::abi,     &PluginEntry::kind,
+                                       &PluginEntry::name,    &PluginEntry::description,
+                                       &PluginEntry::version, &PluginEntry::create};
 };
 
 /// hwy::SetSupportedTargetsForTest of the Highway that the plugin is linked with, or null without
