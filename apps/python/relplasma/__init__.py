@@ -13,7 +13,7 @@ from .run import Run, load
 from .snapshot import Snapshot
 from .tables import Probe
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Failure", "InputError", "MissingField", "Probe", "Run", "RunWarning", "Snapshot",
            "SolutionError", "Stopped", "dispersion", "growth_rate", "load", "simulate",
            "spacetime", "spectrum", "sweep"]
