@@ -111,7 +111,7 @@ class CaseLoader {
 
   void use(const LoadedPlugin& plugin) {
     used_.push_back(&plugin);
-    run_.plugins.push_back({plugin.kind, plugin.name, plugin.version});
+    run_.plugins.push_back({plugin.kind, plugin.name, plugin.version, plugin.file});
     if (!plugin.replaces_bundled) return;
     config_.warnings.push_back(text::escape(plugin.file.string()) +
                                " takes the place of the bundled " + plugin.kind + " plugin " +

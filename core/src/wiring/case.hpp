@@ -28,6 +28,7 @@ struct PluginUsed {
   std::string kind;
   std::string name;
   std::string version;
+  std::filesystem::path file;
 };
 
 struct NamedSource {
