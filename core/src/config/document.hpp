@@ -25,7 +25,8 @@ struct Entry {
   std::string origin;  ///< "file:line", for messages
   Layer layer = Layer::file;
   bool used = false;
-  bool bare = false;  ///< from an INI file, without quotes
+  bool bare = false;     ///< from an INI file, without quotes
+  bool bundled = false;  ///< from a preset or a problem that comes with the program
 
   [[nodiscard]] std::string key() const { return section + "." + name; }
   /// "origin: key: cause"

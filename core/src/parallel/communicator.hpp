@@ -8,8 +8,7 @@
 namespace relplasma {
 
 /// Starts MPI if a launcher started the program on more than one task, and ends it. One lives
-/// around a command that shares its work. Throws InputError if MPI does not join all the tasks that
-/// the launcher announces.
+/// around a command that shares its work. Tasks that MPI does not join each work alone.
 class ParallelScope {
  public:
   ParallelScope();
@@ -25,7 +24,12 @@ int rank();
 int size();
 inline bool is_root() { return rank() == 0; }
 
-/// This rank's fair share of the cores that it may run on. Every rank must call it.
+/// Ends MPI, so that each task goes on as the only rank of its own run. Every rank must call it.
+void separate();
+/// For one of several tasks that each work alone, the cause and the remedy; otherwise empty.
+const std::string& why_separate();
+
+/// This rank's fair share of the cores and of their quota. Every rank must call it.
 int available_cores();
 /// The number of ranks on this rank's machine. Every rank must call it.
 int ranks_on_machine();

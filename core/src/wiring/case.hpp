@@ -2,7 +2,9 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +24,10 @@ struct CaseRequest {
   std::vector<std::filesystem::path> plugin_paths;
   /// It continues a run that has the scheme of release 0.1, which so stays the default.
   bool released_scheme = false;
+  /// The resolved config of the run that it continues, whose choice of plugins it repeats.
+  std::map<std::string, std::string> earlier;
+  /// The content of `config`, if it has been read: a pipe can be read only once.
+  std::optional<std::string> config_bytes;
 };
 
 struct PluginUsed {
