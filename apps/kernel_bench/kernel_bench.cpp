@@ -60,7 +60,9 @@ class Vortex {
         {"implicit_with_friction", implicit(resistive)},
         {"recovery",
          [=, this] { kernels::recover(physics, tile_.cells, solver_.conserved(), out); }},
-        {"source", [=, this] { kernels::add_source(physics, tile_.cells, primitives_, out); }}};
+        {"source", [=, this] {
+           kernels::add_source({physics, tile_.cells, primitives_, out});
+         }}};
     if (const auto stencil = run_.maxwell->face_stencil()) add_accurate(all, *stencil, tau);
     return all;
   }
@@ -86,9 +88,9 @@ class Vortex {
       kernels::match_charge_flux(
           {tile_, physics, stencil, run_.settings.boundaries, primitives_, {}, {}, out}, fluxes);
     };
-    all["field_flux"] = [=, this] {
-      kernels::field_fluxes(tile_, physics.kappa, stencil, primitives_, totals, fluxes,
-                            {out, out.from(4)});
+    all["field_totals"] = [=, this] {
+      kernels::field_total_rates(
+          {tile_, physics.kappa, stencil, primitives_, start, {}, start, out});
     };
   }
 

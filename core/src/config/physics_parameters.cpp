@@ -63,6 +63,23 @@ void read_resistivity(Config& config, Section& section, const Problem* problem,
   section.resolve("resistivity", checked);
 }
 
+void read_heat_share(Config& config, Section& section, Settings& settings) {
+  constexpr const char* name = "electron_heat_share";
+  const Entry* entry = section.declare(
+      name, "number from 0 to 1, or none", "none",
+      "The electrons' share of the friction's heat. None is the paper's friction, which gives "
+      "nearly all of it to the heavier species; collisions give it to the lighter one");
+  if (entry == nullptr || says(*entry, "none")) return section.resolve(name, "none");
+  const double share = read_number(config, *entry, entry->value);
+  check_range(*entry, share, Range::closed(0, 1));
+  if (settings.physics.resistivity == 0 && !settings.resistivity.at) {
+    config.warnings.push_back(entry->message(
+        "it does nothing without physics.resistivity; the scheme splits the heat of a shock"));
+  }
+  settings.electron_heat_share = share;
+  section.resolve(name, text::number(share));
+}
+
 void read_background_charge(Config& config, Section& section, Settings& settings) {
   const Entry* entry =
       section.declare("background_charge", "formula in x, y, z, or none", "none",
@@ -106,6 +123,7 @@ void read_physics(Config& config, const Problem* resistive_problem, Settings& se
                                            "div E is the charge density times 1 or times 4 pi");
   physics.kappa = units == "gaussian" ? 4 * pi : 1;
   read_resistivity(config, section, resistive_problem, settings);
+  read_heat_share(config, section, settings);
   read_background_charge(config, section, settings);
   const std::string current = section.choice(
       "current", {"cell", "flux"},

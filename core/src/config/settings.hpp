@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "config/output_settings.hpp"
@@ -19,6 +20,7 @@ struct Settings {
   Boundaries boundaries{};
   Physics physics;
   Current current = Current::cell;
+  std::optional<double> electron_heat_share;  ///< of the friction's heat; none: the paper's law
   double absorbing_width = 0;  ///< of the layer inside each boundary of kind `absorbing`
 
   /// A resistivity that is no constant. Several threads call it at once.

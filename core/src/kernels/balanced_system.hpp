@@ -1,6 +1,6 @@
 // The implicit stage that keeps total momentum and energy. What the totals hold beyond the fluids
 // and the field is a remainder, which the species share by their masses phi:
-//   P = remainder of momentum - tau rho_c E,                              a force
+//   P = remainder of momentum - psi tau rho_c E,                          a force
 //   Q = remainder of energy + |E - E*|^2 / (2 kappa) - sum phi v . P,     the heat
 // Heat is only ever added, so the pressure stays positive at any magnetisation. A negative Q is the
 // debt, which later heat repays.
@@ -25,8 +25,8 @@ struct BalancedSystem : CoupledSystem {
   FourVector rest;
   Both<Real> share;
   Real inverse_mass;
-  Real background;    ///< tau rho_b
-  Real charge;        ///< tau (rho_c + rho_b)
+  Real charge;        ///< psi tau (rho_c + rho_b)
+  Real background;    ///< that, less tau rho_c: the charge whose force the totals lose
   Both<Real3> given;  ///< m* with its share of the remainder
   Both<Real> sway;    ///< for heat_slope()
 
@@ -44,7 +44,8 @@ struct BalancedSystem : CoupledSystem {
       share[s] = inverse_mass * part[s].start.mass;
       given[s] = part[s].start.momentum + share[s] * rest.momentum;
     }
-    background = c.tau * (unit.per_field * in.background);
+    background = in.gauss_share * (c.tau * (unit.per_field * in.background)) +
+                 (in.gauss_share - 1.0) * (part[0].a + part[1].a);
     charge = (part[0].a + part[1].a) + background;
     // E's coefficient is a - phi charge, here without its cancellation.
     const Real apart = share[1] * part[0].a - share[0] * part[1].a;

@@ -16,17 +16,17 @@ namespace relplasma::HWY_NAMESPACE {
 
 using kernels::ChargeFluxTask;
 
-/// Variables of the scratch space. A unit of moved mass takes `enthalpy` U and `energy` of each
-/// species.
+/// Variables of the scratch space. `mass` and `inertia` are D and rho h Gamma, times beta.
 namespace moved {
 enum : int {
   charge,
   current,
   gauss = current + 3,
   plasma,
-  enthalpy,
-  energy = enthalpy + 2,
-  count = energy + 2
+  lorentz,
+  mass = lorentz + 2,
+  inertia = mass + 2,
+  count = inertia + 2
 };
 static_assert(count == kernels::charge_flux_scratch);
 }  // namespace moved
@@ -38,7 +38,6 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
   const Physics physics = task.physics;
   const std::array<double, 2> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
-  const std::array<double, 2> weight{r[0] / (r[0] - r[1]), r[1] / (r[1] - r[0])};
   const CellStencils along = cell_stencils(task.stencil, task.tile.mesh);
   const ConstView primitives = task.primitives;
   const ConstView background = task.background;
@@ -62,12 +61,12 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
       j = {mul_add(proper, u.x, j.x), mul_add(proper, u.y, j.y), mul_add(proper, u.z, j.z)};
       if constexpr (beside) {
         const Real enthalpy = w.rho + gas[s].k * w.p;
-        const Real inverse = 1.0 / (mass * enthalpy);
-        const Real per_mass = weight[s] * (inverse * enthalpy);
-        const Real inertia = enthalpy * lorentz;
-        out.set(moved::enthalpy + s, per_mass * inertia);
-        out.set(moved::energy + s, per_mass * (inertia * lorentz - w.p));
-        plasma[s] = square(proper) * (inverse * mass);
+        const Real inverse = Series::divide(w.rho, w.p * enthalpy);
+        const Real beta = inverse * enthalpy;
+        out.set(moved::lorentz + s, lorentz);
+        out.set(moved::mass + s, beta * mass);
+        out.set(moved::inertia + s, beta * enthalpy * lorentz);
+        plasma[s] = (r[s] * proper) * (inverse * w.p);
       }
     }
     out.set(moved::charge, total);
@@ -100,54 +99,53 @@ void prepare_charges(const ChargeFluxTask& task) {
   }
 }
 
-/// Ghost cells know nothing of Gauss's law, so its error must not diffuse through a boundary.
+/// Ghost cells know nothing of Gauss's law. Its error stays behind a wall, and leaves through an
+/// open boundary, where it would otherwise make a fast flow along that boundary unstable.
 void close_boundaries(const ChargeFluxTask& task) {
   const View gauss = task.scratch.from(moved::gauss);
   for_each_boundary_face(task.tile, task.boundaries, [&](int axis, int side, const Index& face) {
-    gauss(0, neighbour(face, axis, side - 1)) = gauss(0, neighbour(face, axis, -side));
+    const double sign = task.boundaries[axis][side] == Boundary::conducting ? 1 : -1;
+    gauss(0, neighbour(face, axis, side - 1)) = sign * gauss(0, neighbour(face, axis, -side));
   });
 }
 
 template <int axis>
-HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task, const View ion_flux,
-                                          const View electron_flux) {
+HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
+                                          const std::array<View, 2> fluxes) {
   const FaceStencil stencil = task.stencil;
-  const double r_ion = task.physics.ion.charge_to_mass;
-  const double r_electron = task.physics.electron.charge_to_mass;
+  const std::array r{task.physics.ion.charge_to_mass, task.physics.electron.charge_to_mass};
   const double width2 = task.physics.kappa * std::pow(task.tile.mesh.spacing(axis), 2);
   const ConstView primitives = task.primitives;
   const ConstView scratch = task.scratch;
   for_each_vector({0, 0, 0}, task.tile.faces(axis), [&](const Index& at) {
     const auto above = cells_at(scratch, at);
     const auto below = above.moved(axis, -1);
-    const auto ion = cells_at(ion_flux, at);
-    const auto electron = cells_at(electron_flux, at);
+    const auto w = cells_at(primitives, at);
+    const std::array flux{cells_at(fluxes[0], at), cells_at(fluxes[1], at)};
     const Real target = face_mean(stencil, line_of(above, moved::current + axis, axis)) -
                         face_damping(stencil, line_of(above, moved::charge, axis)) -
-                        0.25 * (above[moved::gauss] - below[moved::gauss]);
+                        0.2 * (above[moved::gauss] - below[moved::gauss]);
+    const Real missing = target - (r[0] * flux[0][0] + r[1] * flux[1][0]);
+    const auto upwind = [&](int s, const Cells<const double>& cells, int v) {
+      return select(r[s] * missing > 0.0, cells.moved(axis, -1)[v], cells[v]);
+    };
+    const std::array mass{upwind(0, above, moved::mass), upwind(1, above, moved::mass + 1)};
     // Fluids that hardly feel each other over a cell are left alone.
     const Real coupled = square(width2 * min(below[moved::plasma], above[moved::plasma]));
-    const Real mass = (target - (r_ion * ion[0] + r_electron * electron[0])) *
-                      (coupled / ((r_ion - r_electron) * (coupled + 1e-6)));
-
-    // The ions move with `mass` and the electrons against it; each comes from upwind.
-    const auto w = cells_at(primitives, at);
-    const Mask rising = mass > 0.0;
-    const auto upwind = [&](int s, const Cells<const double>& cells, int v) {
-      return select(rising, cells.moved(axis, s - 1)[v], cells.moved(axis, -s)[v]);
-    };
-    const auto transfer = [&](int v, Real amount) {
-      ion.set(v, ion[v] + amount);
-      electron.set(v, electron[v] - amount);
-    };
-    const Real ion_weight = mass * upwind(0, above, moved::enthalpy);
-    const Real electron_weight = mass * upwind(1, above, moved::enthalpy + 1);
-    transfer(0, mass);
-    for (int v = 1; v < 4; ++v) {
-      transfer(v, ion_weight * upwind(0, w, slot::ion + v) +
-                      electron_weight * upwind(1, w, slot::electron + v));
+    const Real response = (coupled + 1e-6) * (r[0] * r[0] * mass[0] + r[1] * r[1] * mass[1]);
+    const Real potential = select(response > 0.0, missing * (coupled / response), 0.0);
+#pragma GCC unroll 2
+    for (int s = 0; s < 2; ++s) {
+      // Twice the means of the two cells. The upwind velocity would heat a cold shear flow.
+      const Real3 u = w.vector(slot::fluid(s) + 1) + w.moved(axis, -1).vector(slot::fluid(s) + 1);
+      const Real lorentz = above[moved::lorentz + s] + below[moved::lorentz + s];
+      const Real push = r[s] * potential;
+      const Real inertia = Series::divide(2.0 * push * upwind(s, above, moved::inertia + s),
+                                          square(lorentz) - dot(u, u));
+      flux[s].set(0, flux[s][0] + push * mass[s]);
+      flux[s].set(1, flux[s].vector(1) + inertia * u);
+      flux[s].set(4, flux[s][4] + (inertia * lorentz - push * upwind(s, w, slot::fluid(s))));
     }
-    transfer(4, mass * (upwind(0, above, moved::energy) + upwind(1, above, moved::energy + 1)));
   });
 }
 
@@ -156,8 +154,9 @@ void match_faces(const ChargeFluxTask& task, const std::array<kernels::FaceFluxe
                    [&](auto dimension) { prepare_charges<dimension()>(task); });
   close_boundaries(task);
   for (int axis = 0; axis < task.tile.mesh.dimension; ++axis) {
-    with_constant<0>(
-        axis, [&](auto along) { move_charge<along()>(task, fluxes[0][axis], fluxes[1][axis]); });
+    with_constant<0>(axis, [&](auto along) {
+      move_charge<along()>(task, {fluxes[0][axis], fluxes[1][axis]});
+    });
   }
 }
 

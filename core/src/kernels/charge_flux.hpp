@@ -7,7 +7,7 @@
 
 namespace relplasma::kernels {
 
-inline constexpr int charge_flux_scratch = 10;
+inline constexpr int charge_flux_scratch = 12;
 
 struct ChargeFluxTask {
   Tile tile;
@@ -20,9 +20,11 @@ struct ChargeFluxTask {
   View scratch;
 };
 
-/// Moves as much mass from one species' flux to the other's as gives the charge flux
-///   I[J] - K[rho_c] - (jump of G) / 4,   with G = rho_c - div E / kappa.
-/// The charges must be opposite.
+/// Adds to the species' fluxes until they carry the charge
+///   I[J] - K[rho_c] - (jump of G) / 5,   with G = rho_c - div E / kappa.
+/// Each answers as it would to a small electric potential, at a fixed temperature and velocity.
+/// That is a projection in the norm of the free energy, so a damping stays a damping. Any other
+/// split makes some uniform plasma unstable.
 void match_charge_flux(const ChargeFluxTask& task, const std::array<FaceFluxes, 2>& fluxes);
 
 }  // namespace relplasma::kernels

@@ -12,6 +12,7 @@
 #endif
 
 #include <cmath>
+#include <optional>
 
 #include "kernels/dual.hpp"
 #include "kernels/fluid.hpp"
@@ -68,12 +69,14 @@ struct Coupling {
   Both<double> r;
   double kappa;
   double tau;
-  double imbalance = 0;       ///< (r_i + r_e) / (r_i - r_e), for the friction
+  double imbalance = 0;       ///< lambda of the friction
   Both<double> weight{1, 1};  ///< in proportion to r^2, likewise
+  bool shares_heat = false;   ///< the friction has a given split of its heat
   double progress = 1;        ///< below 1 while continuation() works its way up to the real stage
 };
 
-HWY_INLINE Coupling coupling(const Physics& physics, double tau) {
+HWY_INLINE Coupling coupling(const Physics& physics, double tau,
+                             std::optional<double> electron_heat_share = {}) {
   const Both<double> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   Coupling c{{{{physics.ion.gamma}, {physics.electron.gamma}}}, r, physics.kappa, tau};
   // Otherwise there is no friction, and these factors must stay finite.
@@ -81,6 +84,8 @@ HWY_INLINE Coupling coupling(const Physics& physics, double tau) {
     c.imbalance = (r[0] + r[1]) / (r[0] - r[1]);
     for (const int s : {0, 1}) c.weight[s] = std::ldexp(r[s] * r[s], -2 * std::ilogb(r[0]));
   }
+  c.shares_heat = electron_heat_share.has_value();
+  if (electron_heat_share) c.imbalance = 2 * *electron_heat_share - 1;
   return c;
 }
 
@@ -94,8 +99,9 @@ HWY_INLINE Real resting_drag(const Coupling& c, Real resistivity, Real ion_mass,
 struct StageInput {
   Cells<const double> start;
   Real resistivity;
-  Real background;  ///< a fixed charge density
-  int totals;       ///< where `start` has the total energy and momentum
+  Real background;   ///< a fixed charge density
+  Real gauss_share;  ///< psi
+  int totals;        ///< where `start` has the total energy and momentum
 };
 
 /// What does not change while Newton's method runs: in the cell's unit, and in the mirrored frame.

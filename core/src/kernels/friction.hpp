@@ -1,7 +1,8 @@
 // Resistive friction. The paper's force, with Phi weighted by r^2, reduces to
-//   R = -mu [(U_i - U_e) + (Gamma_rel - 1) (r_i + r_e) / (r_i - r_e) Phi],  mu = -eta r_i r_e rho_i
-//   rho_e,
-// in four-vectors, which is free of the cancellation in J - rho_0 Phi.
+//   R = -mu [(U_i - U_e) + (Gamma_rel - 1) lambda Phi],    mu = -eta r_i r_e rho_i rho_e,
+// in four-vectors, with lambda = (r_i + r_e) / (r_i - r_e); that is free of the cancellation in
+// J - rho_0 Phi. With Phi = (U_i + U_e) / (1 + Gamma_rel) instead, the electrons get exactly
+// (1 + lambda) / 2 of the heat, at any drift.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_FRICTION_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_FRICTION_HPP
@@ -27,10 +28,14 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real 
   const Triple<T> u_jump = lorentz[0] * m.slip + lorentz_jump * m.v[1];
   const T relative = Real(0.5) * (dot(u_jump, u_jump) - lorentz_jump * lorentz_jump);
 
+  const T mu = resting * inverse_lorentz[0] * inverse_lorentz[1];
+  if (c.shares_heat) {
+    const T bend = relative * (Real(c.imbalance) / (Real(2.0) + relative));
+    return {Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)};
+  }
   const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
   const T bend = relative * (Real(c.imbalance) /
                              (weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1]));
-  const T mu = resting * inverse_lorentz[0] * inverse_lorentz[1];
   return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
           mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
 }

@@ -23,7 +23,7 @@ HWY_INLINE StageInput input_at(const SolveTask& task, const Index& at) {
     return view.data != nullptr ? cells_at(view, at)[0] : Real(otherwise);
   };
   return {cells_at(task.start, at), given(task.resistivity, task.physics.resistivity),
-          given(task.background, 0), task.totals};
+          given(task.background, 0), given(task.gauss_share, 1), task.totals};
 }
 
 /// Gives `put(view, variable, value)` all that belongs to the inertias; says for each species where
@@ -65,7 +65,7 @@ HWY_INLINE Both<Mask> store_solution(const Work<System, Friction>& work, const S
   if constexpr (System::balanced) {
     e = unit.field * system.mirror(work.gift.e);
     put(task.primitives, task.totals, system.inverse_mass * min(work.gift.heat, 0.0));
-    if (wants_source && task.background.data != nullptr)
+    if (wants_source)
       put_vector(task.source, task.totals + 1, (-unit.field * system.background) * e);
   } else {
     e = unit.field * system.mirror(find_field(system, c, work.w, work.drag, m));
@@ -111,7 +111,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
   using Job = Work<System, Friction>;
   constexpr int most_iterations = 6;
   constexpr int batch_size = System::balanced ? 4 : 8;  // what fits in the first cache
-  const Coupling c = coupling(task.physics, task.tau);
+  const Coupling c = coupling(task.physics, task.tau, task.electron_heat_share);
   // Spread over the phases, since a burst would stall them.
   const auto share = [&](int part) {
     return Prefetcher(task.upcoming, task.upcoming_strides, part, 6);

@@ -17,7 +17,9 @@ struct SolveTask {
   int totals = -1;
   ConstView resistivity;  ///< one variable, in place of the constant
   ConstView background;   ///< one variable: a fixed charge density, which the totals push on
-  /// Gets tau S for the fluids' momenta and energies and for E; with a background, for the total
+  ConstView gauss_share;  ///< one variable: psi, in place of 1
+  std::optional<double> electron_heat_share;
+  /// Gets tau S for the fluids' momenta and energies and for E; with totals, for the total
   /// momentum too. What the totals give to the fluids is no part of S.
   View source;
   View troubled;  ///< one variable, set to 1 in every cell that fails

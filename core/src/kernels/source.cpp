@@ -15,12 +15,13 @@ HWY_INLINE Real resistivity_at(const Physics& physics, const ConstView& given, c
   return given.data != nullptr ? cells_at(given, at)[0] : Real(physics.resistivity);
 }
 
-HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const ConstView primitives,
-                              const View rates, const ConstView resistivity) {
-  const Coupling c = coupling(physics, 1);
-  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const auto in = cells_at(primitives, at);
-    const auto out = cells_at(rates, at);
+HWY_FLATTEN void source_cells(const kernels::CouplingTask& task) {
+  const Physics physics = task.physics;
+  const ConstView resistivity = task.resistivity;
+  const Coupling c = coupling(physics, 1, task.electron_heat_share);
+  for_each_vector({0, 0, 0}, task.cells, [&](const Index& at) {
+    const auto in = cells_at(task.primitives, at);
+    const auto out = cells_at(task.rates, at);
     const Real3 b = in.vector(slot::b);
     const Real3 e = in.vector(slot::e);
     Motion<Real> m;
@@ -49,6 +50,12 @@ HWY_FLATTEN void source_cells(const Physics& physics, const Index cells, const C
       out.set(slot::fluid(s) + 4, out[slot::fluid(s) + 4] + power[s]);
     }
     out.set(slot::e, out.vector(slot::e) - Real(c.kappa) * (current[0] + current[1]));
+    if (task.total_momentum.data == nullptr) return;
+    const Real psi = cells_at(task.gauss_share, at)[0];
+    Real charge = (1.0 - psi) * (c.r[0] * mass[0] + c.r[1] * mass[1]);
+    if (task.background.data != nullptr) charge -= psi * cells_at(task.background, at)[0];
+    const auto total = cells_at(task.total_momentum, at);
+    total.set(0, total.vector(0) + charge * e);
   });
 }
 
@@ -141,10 +148,7 @@ HWY_EXPORT(stiffness_cells);
 HWY_EXPORT(current_cells);
 HWY_EXPORT(excess_cells);
 
-void kernels::add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
-                         const View& rates, const ConstView& resistivity) {
-  HWY_DYNAMIC_DISPATCH(source_cells)(physics, cells, primitives, rates, resistivity);
-}
+void kernels::add_source(const CouplingTask& task) { HWY_DYNAMIC_DISPATCH(source_cells)(task); }
 
 SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
                                    const ConstView& primitives, const ConstView& resistivity) {

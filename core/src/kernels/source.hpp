@@ -1,15 +1,28 @@
 // Kernels of the source that need no solve. `primitives` holds the whole state.
 #pragma once
 
+#include <optional>
+
 #include "relplasma/tile.hpp"
 #include "relplasma/time_integrator.hpp"
 
 namespace relplasma::kernels {
 
-/// Adds the Lorentz force, the friction and the current to `rates`. A `resistivity` with data takes
-/// the place of the constant one.
-void add_source(const Physics& physics, const Index& cells, const ConstView& primitives,
-                const View& rates, const ConstView& resistivity = {});
+/// The source where it is explicit. A view without data is left out, as in SolveTask.
+struct CouplingTask {
+  Physics physics;
+  Index cells{};
+  ConstView primitives;
+  View rates;
+  ConstView resistivity;
+  std::optional<double> electron_heat_share;
+  View total_momentum;  ///< its rate
+  ConstView background;
+  ConstView gauss_share;  ///< needed with `total_momentum`
+};
+
+/// Adds the Lorentz force, the friction and the current to the rates.
+void add_source(const CouplingTask& task);
 
 SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives,
                           const ConstView& resistivity = {});

@@ -41,63 +41,91 @@ HWY_FLATTEN void debt_cells(const Index cells, const ConstView conserved, int to
   });
 }
 
-/// 2 kappa times the symmetric two-point flux of the field's energy and momentum along x.
-HWY_INLINE FourVector stress(const Fields& p, const Fields& q) {
-  return {(p.e.y * q.b.z - p.e.z * q.b.y) + (q.e.y * p.b.z - q.e.z * p.b.y),
-          {(p.b.y * q.b.y + p.b.z * q.b.z - p.b.x * q.b.x) +
-               (p.e.y * q.e.y + p.e.z * q.e.z - p.e.x * q.e.x),
-           -((p.b.x * q.b.y + q.b.x * p.b.y) + (p.e.x * q.e.y + q.e.x * p.e.y)),
-           -((p.b.x * q.b.z + q.b.x * p.b.z) + (p.e.x * q.e.z + q.e.x * p.e.z))}};
-}
-
-template <int axis>
-HWY_NOINLINE HWY_FLATTEN void field_faces(const Tile& tile, double kappa, const FaceStencil stencil,
-                                          const ConstView primitives, int totals,
-                                          const ConstView ion, const ConstView electron,
-                                          const View flux) {
-  constexpr int next = (axis + 1) % 3;
-  constexpr int last = (axis + 2) % 3;
-  const double near = 2 * stencil.slope(0);
-  const double far = 2 * stencil.slope(1);
-  const double scale = 0.5 / kappa;
-  for_each_vector({0, 0, 0}, tile.faces(axis), [&](const Index& at) {
-    const auto w = cells_at(primitives, at);
-    // The six components of `of`, turned so that the axis is x.
-    const auto fields = [&](const auto& of) {
-      const auto turned = [&](int first) {
-        return Real3{of(line_of(w, first + axis, axis)), of(line_of(w, first + next, axis)),
-                     of(line_of(w, first + last, axis))};
-      };
-      return Fields{turned(slot::b), turned(slot::e)};
-    };
-    // The stress is linear in each state, so two of its three pairs of cells make one.
-    const FourVector inner =
-        stress(fields([](const Line& f) { return f[-1]; }),
-               fields([&](const Line& f) { return near * f[0] + far * f[1]; }));
-    const FourVector outer = stress(fields([](const Line& f) { return f[-2]; }),
-                                    fields([](const Line& f) { return f[0]; }));
-    const FourVector damped =
-        share_change(fields([](const Line& f) { return f[-1] + f[0]; }),
-                     fields([&](const Line& f) { return face_damping(stencil, f); }));
-    const Real mass = cells_at(ion, at)[0] + cells_at(electron, at)[0];
-    const Real debt = mass * select(mass > 0.0, w.moved(axis, -1)[totals], w[totals]);
-    const Real3 momentum =
-        Real(scale) * (inner.momentum + Real(far) * outer.momentum - damped.momentum);
-    const auto out = cells_at(flux, at);
-    out.set(0, scale * (inner.energy + far * outer.energy - damped.energy) + debt);
-    out.set(1 + axis, momentum.x);
-    out.set(1 + next, momentum.y);
-    out.set(1 + last, momentum.z);
+HWY_FLATTEN void share_cells(const Physics& physics, double dt, const Index cells,
+                             const ConstView primitives, const View out) {
+  const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    const std::array w{load<Primitive>(cells_at(primitives, at), slot::ion),
+                       load<Primitive>(cells_at(primitives, at), slot::electron)};
+    const Real slower = min(dot(w[0].u, w[0].u), dot(w[1].u, w[1].u));
+    const Mask fast = slower > 3.0;
+    if (!any(fast)) return cells_at(out, at).set(0, 1.0);
+    Real plasma = 0.0;
+    for (const int s : {0, 1})
+      plasma +=
+          square(physics.species(s).charge_to_mass * w[s].rho) / (w[s].rho + gas[s].k * w[s].p);
+    const Real lorentz = sqrt(1.0 + slower);
+    const Real phase = dt * sqrt(physics.kappa * plasma) / lorentz;
+    const Real left_out = clamp(lorentz - 2.0, 0.0, 1.0) * clamp(2.0 - phase, 0.0, 1.0);
+    cells_at(out, at).set(0, select(fast, 1.0 - left_out, 1.0));
   });
 }
 
-void field_flux_faces(const Tile& tile, double kappa, const FaceStencil& stencil,
-                      const ConstView& primitives, int totals,
-                      const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
+/// Adds `weight` times the field's energy and momentum, for `of` each component along `axis`.
+template <class Of>
+HWY_INLINE void add_loss(FourVector& sum, double weight, const Cells<const double>& state, int axis,
+                         const Of& of) {
+  const auto vector = [&](int first) {
+    return Real3{of(line_of(state, first, axis)), of(line_of(state, first + 1, axis)),
+                 of(line_of(state, first + 2, axis))};
+  };
+  const Real3 b = vector(slot::b);
+  const Real3 e = vector(slot::e);
+  sum = {sum.energy + 0.5 * weight * (dot(b, b) + dot(e, e)),
+         sum.momentum + Real(weight) * cross(e, b)};
+}
+
+template <int dimension>
+HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
+  const CellStencils along = cell_stencils(task.stencil, task.tile.mesh);
+  const std::array<double, 3> orders = kernels::damping_orders(task.stencil);
+  const bool has_low_orders = std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
+  std::array<double, dimension> per_width;
+  for (int axis = 0; axis < dimension; ++axis) per_width[axis] = 1 / task.tile.mesh.spacing(axis);
+  const Real inverse_kappa = 1 / task.kappa;
+  for_each_vector({0, 0, 0}, task.tile.cells, [&](const Index& at) {
+    const auto w = cells_at(task.primitives, at);
+    const auto rates = cells_at(task.field_rates, at);
+    Real div_e = divergence(along, dimension, w, slot::e);
+    if (task.external.data != nullptr)
+      div_e -= divergence(along, dimension, cells_at(task.external, at), 0);
+    const Fields q = fields_of(w);
+    FourVector sum = share_change(q, {rates.vector(0), rates.vector(3)});
+    sum.momentum = sum.momentum + (cells_at(task.gauss_share, at)[0] * div_e) * q.e;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dimension; ++axis) {
+#pragma GCC unroll 2
+      for (int face = 0; face < 2; ++face) {
+        add_loss(sum, orders[2] * per_width[axis], w, axis, [&](const Line& f) {
+          return mul_add(-3.0, f[face] - f[face - 1], f[face + 1] - f[face - 2]);
+        });
+        if (HWY_LIKELY(!has_low_orders)) continue;
+        add_loss(sum, orders[0] * per_width[axis], w, axis,
+                 [&](const Line& f) { return f[face] - f[face - 1]; });
+        add_loss(sum, -orders[1] * per_width[axis], w, axis,
+                 [&](const Line& f) { return mul_add(-2.0, f[0], f[1] + f[-1]); });
+      }
+    }
+    cells_at(task.out, at).set(0, inverse_kappa * sum.energy);
+    cells_at(task.out, at).set(1, inverse_kappa * sum.momentum);
+  });
+}
+
+void field_total_cells(const kernels::FieldTotalsTask& task) {
+  with_constant<1>(task.tile.mesh.dimension,
+                   [&](auto dimension) { field_cells<dimension()>(task); });
+}
+
+HWY_FLATTEN void debt_faces(const Tile& tile, const ConstView debt,
+                            const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
-    with_constant<0>(axis, [&](auto along) {
-      field_faces<along()>(tile, kappa, stencil, primitives, totals, fluids[0][axis],
-                           fluids[1][axis], out[axis]);
+    const ConstView ion = fluids[0][axis];
+    const ConstView electron = fluids[1][axis];
+    const View flux = out[axis];
+    for_each_vector({0, 0, 0}, tile.faces(axis), [&](const Index& at) {
+      const Real mass = cells_at(ion, at)[0] + cells_at(electron, at)[0];
+      const auto above = cells_at(debt, at);
+      cells_at(flux, at).set(0, mass * select(mass > 0.0, above.moved(axis, -1)[0], above[0]));
     });
   }
 }
@@ -113,14 +141,6 @@ HWY_FLATTEN void rate_cells(double kappa, const Index cells, const ConstView pri
   });
 }
 
-HWY_FLATTEN void push_cells(const Index cells, double weight, const ConstView field,
-                            const ConstView charge, const View momentum) {
-  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const auto out = cells_at(momentum, at);
-    out.set(0, out.vector(0) - (weight * cells_at(charge, at)[0]) * cells_at(field, at).vector(0));
-  });
-}
-
 }  // namespace relplasma::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -130,9 +150,10 @@ namespace relplasma {
 HWY_EXPORT(open_cells);
 HWY_EXPORT(close_cells);
 HWY_EXPORT(debt_cells);
-HWY_EXPORT(field_flux_faces);
+HWY_EXPORT(share_cells);
+HWY_EXPORT(field_total_cells);
+HWY_EXPORT(debt_faces);
 HWY_EXPORT(rate_cells);
-HWY_EXPORT(push_cells);
 
 void kernels::open_totals(double kappa, const Index& cells, const ConstView& conserved, int totals,
                           const View& out) {
@@ -148,20 +169,48 @@ void kernels::set_specific_debt(const Index& cells, const ConstView& conserved, 
   HWY_DYNAMIC_DISPATCH(debt_cells)(cells, conserved, totals, primitives);
 }
 
-void kernels::field_fluxes(const Tile& tile, double kappa, const FaceStencil& stencil,
-                           const ConstView& primitives, int totals,
-                           const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
-  HWY_DYNAMIC_DISPATCH(field_flux_faces)(tile, kappa, stencil, primitives, totals, fluids, out);
+void kernels::set_gauss_share(const Physics& physics, double dt, const Index& cells,
+                              const ConstView& primitives, const View& out) {
+  HWY_DYNAMIC_DISPATCH(share_cells)(physics, dt, cells, primitives, out);
+}
+
+void kernels::field_total_rates(const FieldTotalsTask& task) {
+  HWY_DYNAMIC_DISPATCH(field_total_cells)(task);
+}
+
+double kernels::field_energy_flux(double kappa, const FaceStencil& stencil,
+                                  const ConstView& primitives, int axis, const Index& face) {
+  const auto at = [&](int first, int offset) {
+    return vector_at(primitives.from(first), neighbour(face, axis, offset));
+  };
+  const auto poynting = [&](int a, int b) {
+    return (cross(at(slot::e, a), at(slot::b, b)) + cross(at(slot::e, b), at(slot::b, a)))[axis];
+  };
+  double flux =
+      stencil.slope(0) * poynting(-1, 0) + stencil.slope(1) * (poynting(-2, 0) + poynting(-1, 1));
+  const auto [low, middle, high] = damping_orders(stencil);
+  for (int v = slot::b; v < slot::extra; ++v) {
+    // The differences of each order across the face, the even ones as means of its two cells.
+    std::array<double, 6> f, d;
+    for (int n = 0; n < 6; ++n) f[n] = primitives(v, neighbour(face, axis, n - 3));
+    for (int order = 0; order < 6; ++order) {
+      d[order] = (f[(5 - order) / 2] + f[(6 - order) / 2]) / 2;
+      for (int n = 0; n < 5 - order; ++n) f[n] = f[n + 1] - f[n];
+    }
+    flux -= low * d[0] * d[1] + middle * (d[0] * d[3] - d[1] * d[2]) +
+            high * (d[0] * d[5] - d[1] * d[4] + d[2] * d[3]);
+  }
+  return flux / kappa;
+}
+
+void kernels::debt_fluxes(const Tile& tile, const ConstView& debt,
+                          const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
+  HWY_DYNAMIC_DISPATCH(debt_faces)(tile, debt, fluids, out);
 }
 
 void kernels::total_rates(double kappa, const Index& cells, const ConstView& primitives,
                           const ConstView& rates, const View& out) {
   HWY_DYNAMIC_DISPATCH(rate_cells)(kappa, cells, primitives, rates, out);
-}
-
-void kernels::push_on_charge(const Index& cells, double weight, const ConstView& field,
-                             const ConstView& charge, const View& momentum) {
-  HWY_DYNAMIC_DISPATCH(push_cells)(cells, weight, field, charge, momentum);
 }
 
 }  // namespace relplasma

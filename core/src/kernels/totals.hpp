@@ -19,19 +19,43 @@ void close_totals(double kappa, const Index& cells, const View& conserved, int t
 void set_specific_debt(const Index& cells, const ConstView& conserved, int totals,
                        const View& primitives);
 
-/// Sets the flux of what the totals hold beyond the fluids: the field's stress, what its damping
-/// carries, and the debt.
-void field_fluxes(const Tile& tile, double kappa, const FaceStencil& stencil,
-                  const ConstView& primitives, int totals, const std::array<FaceFluxes, 2>& fluids,
-                  const FaceFluxes& out);
+/// Sets psi, the share of the force on the Gauss error that the plasma gets over a step. It is 1
+/// but in a fast plasma whose oscillation the step resolves, which that force makes unstable.
+void set_gauss_share(const Physics& physics, double dt, const Index& cells,
+                     const ConstView& primitives, const View& out);
+
+/// The stencil's K, as factors on the first, third and fifth difference.
+constexpr std::array<double, 3> damping_orders(const FaceStencil& stencil) {
+  const auto [near, middle, far] = stencil.damping;
+  return {near + 3 * middle + 5 * far, middle + 5 * far, far};
+}
+
+struct FieldTotalsTask {
+  Tile tile;
+  double kappa;
+  FaceStencil stencil;
+  ConstView primitives;
+  ConstView field_rates;  ///< of B and E, by the Maxwell scheme
+  ConstView external;     ///< the part of E that external currents have made, or no data
+  ConstView gauss_share;
+  View out;  ///< four variables
+};
+
+/// Sets the rates that the field gives the totals: its own change, the force on its charge, and
+/// what the damping takes from it, which is heat in every frame. Where div B = 0 and psi = 1 that
+/// is a difference of face fluxes.
+void field_total_rates(const FieldTotalsTask& task);
+
+/// That flux of energy, on one face.
+double field_energy_flux(double kappa, const FaceStencil& stencil, const ConstView& primitives,
+                         int axis, const Index& face);
+
+/// Sets the flux of the debt, of which `debt` is the amount per mass.
+void debt_fluxes(const Tile& tile, const ConstView& debt, const std::array<FaceFluxes, 2>& fluids,
+                 const FaceFluxes& out);
 
 /// Sets the four variables of `out` to the rates of the totals that `rates` of the others imply.
 void total_rates(double kappa, const Index& cells, const ConstView& primitives,
                  const ConstView& rates, const View& out);
-
-/// Takes `weight` times the force of `field` on a `charge` that is no part of the plasma off the
-/// total momentum. The views start with their own variables.
-void push_on_charge(const Index& cells, double weight, const ConstView& field,
-                    const ConstView& charge, const View& momentum);
 
 }  // namespace relplasma::kernels

@@ -44,7 +44,8 @@ HWY_NOINLINE HWY_FLATTEN void transport_in(const TransportTask task,
       add_rate(sums, at, slot::ion + v, ion);
       add_rate(sums, at, slot::electron + v, electron);
       if (!has_total) return;
-      const Real rate = (ion + electron) + rate_of(task.field, at, total);
+      const Real rate = (ion + electron) + cells_at(task.field_totals, at)[total] +
+                        (total == 0 ? rate_of(task.debt, at, 0) : 0.0);
       for (const JointSum& sum : sums) {
         cells_at(sum.out, at)
             .set(task.totals + total,

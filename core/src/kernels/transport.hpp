@@ -21,8 +21,9 @@ struct JointSum {
 struct TransportTask {
   Tile tile;
   std::array<FaceFluxes, 2> fluids;
-  FaceFluxes field;       ///< as field_fluxes() sets them, if there are totals
-  ConstView field_rates;  ///< of B and the variables after it, up to `variables`
+  FaceFluxes debt;
+  ConstView field_totals;  ///< as field_total_rates() sets them, if there are totals
+  ConstView field_rates;   ///< of B and the variables after it, up to `variables`
   int variables = 0;
   int totals = -1;
 };

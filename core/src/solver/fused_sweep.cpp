@@ -63,7 +63,12 @@ class FusedSweep : TileSweep {
       for (const int s : {0, 1}) kernels::clear(cells_, 4, space_.rates.from(slot::fluid(s) + 1));
       kernels::clear(cells_, 3, space_.rates.from(slot::e));
     } else {
-      kernels::add_source(plan_.physics(), cells_, array(sweep_.input), space_.rates);
+      kernels::add_source({plan_.physics(),
+                           cells_,
+                           array(sweep_.input),
+                           space_.rates,
+                           {},
+                           plan_.run.settings.electron_heat_share});
     }
     return space_.rates;
   }

@@ -120,6 +120,7 @@ Halo::Halo(const Plan& plan, TileTeam& team)
       if (kind == Boundary::conducting) {
         sides_[axis][side].thread =
             field_through_wall(plan, axis, side, layers(domain, axis, edge, 1));
+        if (feels_wall_force(plan)) sides_[axis][side].force = {plan, axis, side};
       } else if (kind != Boundary::outflow) {
         sides_[axis][side].states = {plan,
                                      layers(domain, axis, edge - domain.ghosts, 2 * domain.ghosts)};
@@ -236,6 +237,10 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
     const double sign = wall && odd_at_wall(plan_, variable, axis) ? -1 : 1;
     copy_layer(domain, primitives, variable, axis, to, from, sign);
   });
+  if (wall && feels_wall_force(plan_)) {
+    team_.for_each(
+        1, [&](int, Workspace&) { sides_[axis][side].force.lean(primitives, layer, time); });
+  }
   // The normal B is mirrored about its value at the wall.
   const std::vector<double>& thread = sides_[axis][side].thread;
   if (thread.empty()) return;

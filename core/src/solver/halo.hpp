@@ -5,6 +5,7 @@
 
 #include "solver/boundary_values.hpp"
 #include "solver/tile_team.hpp"
+#include "solver/wall_force.hpp"
 
 namespace relplasma {
 
@@ -31,6 +32,7 @@ class Halo {
   struct Side {
     BoundaryStates states;       ///< for a boundary that the problem gives
     std::vector<double> thread;  ///< for a wall: field_through_wall()
+    WallForce force;
   };
 
   /// Joins `variables` along an axis, unless `joined`, and calls `set(side, layer)` at boundaries.

@@ -98,6 +98,7 @@ class Rows : TileSweep {
       kernels::add_transport({tile_,
                               {own(space_.flux[0]), own(space_.flux[1])},
                               own(space_.field_flux),
+                              space_.field_totals.shifted(first_),
                               space_.field_rates.shifted(first_),
                               plan_.transported,
                               plan_.totals},
@@ -109,7 +110,6 @@ class Rows : TileSweep {
       for (const kernels::JointSum& sum : all)
         kernels::add(cells_, plan_.summed, sum.out, sum.transport, space_.rates);
     }
-    release_monopoles(plan_, tile_, primitives, all, space_);
     if (sweep_.input_implicit == 0) add_explicit_source(primitives, all);
   }
 
@@ -118,12 +118,11 @@ class Rows : TileSweep {
     if (std::ranges::all_of(sweep_.sums, [](const auto& sum) { return sum.source == 0; })) return;
     kernels::clear(cells_, plan_.summed, space_.rates);
     const double time = context_.time + sweep_.input_source_time * context_.dt;
-    kernels::add_source(plan_.physics(), cells_, primitives, space_.rates,
-                        context_.resistivity.on(patch_, time, primitives, space_));
-    if (has_totals() && background().data != nullptr) {
-      kernels::push_on_charge(cells_, 1, primitives.from(slot::e), background(),
-                              space_.rates.from(plan_.totals + 1));
-    }
+    kernels::add_source({plan_.physics(), cells_, primitives, space_.rates,
+                         context_.resistivity.on(patch_, time, primitives, space_),
+                         plan_.run.settings.electron_heat_share,
+                         has_totals() ? space_.rates.from(plan_.totals + 1) : View{}, background(),
+                         gauss_share()});
     for (std::size_t n = 0; n < all.size(); ++n) {
       kernels::add(cells_, plan_.summed, all[n].out, context_.dt * sweep_.sums[n].source,
                    space_.rates);
@@ -137,7 +136,10 @@ class Rows : TileSweep {
     task.troubled = space_.troubled;
     task.upcoming = upcoming();
     task.upcoming_strides = array(0);
-    if (has_totals()) task.background = background();
+    if (has_totals()) {
+      task.background = background();
+      task.gauss_share = gauss_share();
+    }
     if (sweep_.implicit > 0 && !later.empty()) task.source = space_.rates;
     std::optional<kernels::FailedCell> failed;
     {
@@ -155,8 +157,7 @@ class Rows : TileSweep {
     }
     if (task.source.data != nullptr) {
       const Timed timed(space_, Kernel::combine);
-      kernels::add_solved(cells_, task.source, task.background.data != nullptr ? plan_.totals : -1,
-                          later);
+      kernels::add_solved(cells_, task.source, plan_.totals, later);
     }
     return adopt(task, failed);
   }

@@ -44,7 +44,7 @@ class JointFluxes : TileSweep {
   void fluids() const {
     const ConstView primitives = array(sweep_.input);
     for (const int s : {0, 1}) fluid_fluxes(s, space_.flux[s], upcoming(s));
-    if (plan_.run.settings.scheme.charge_flux && plan_.physics().opposite_charges()) {
+    if (plan_.run.settings.scheme.charge_flux) {
       const Timed timed(space_, Kernel::charge_flux);
       kernels::match_charge_flux(
           {tile_, plan_.physics(), plan_.face_stencil(), plan_.domain.boundaries, primitives,
@@ -66,12 +66,22 @@ class JointFluxes : TileSweep {
     field_rates({});
     if (plan_.totals < 0) return;
     const Timed timed(space_, Kernel::totals);
-    kernels::field_fluxes(tile_, plan_.physics().kappa, plan_.face_stencil(), array(sweep_.input),
-                          plan_.totals, space_.flux, space_.field_flux);
-    // Damping of a field that threads a wall would carry energy through it.
+    const double kappa = plan_.physics().kappa;
+    const ConstView primitives = array(sweep_.input);
+    kernels::field_total_rates({tile_, kappa, plan_.face_stencil(), primitives, space_.field_rates,
+                                plan_.external_in(primitives), gauss_share(), space_.field_totals});
+    kernels::debt_fluxes(tile_, primitives.from(plan_.totals), space_.flux, space_.field_flux);
     const Boundaries& boundaries = plan_.domain.boundaries;
     for_each_boundary_face(tile_, boundaries, [&](int axis, int side, const Index& face) {
-      if (boundaries[axis][side] == Boundary::conducting) space_.field_flux[axis](0, face) = 0;
+      const double out =
+          (2 * side - 1) / tile_.mesh.spacing(axis) *
+          kernels::field_energy_flux(kappa, plan_.face_stencil(), primitives, axis, face);
+      // Damping of a field that threads a wall would carry energy through it.
+      if (boundaries[axis][side] == Boundary::conducting) {
+        space_.field_totals(0, neighbour(face, axis, -side)) += out;
+      } else {
+        shares_[Ledger::outflow] += transport_span() * tile_.mesh.cell_volume() * out;
+      }
     });
     if (!plan_.periodic())
       shares_[Ledger::outflow] +=

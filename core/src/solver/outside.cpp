@@ -68,27 +68,7 @@ bool set_outside_rates(const Plan& plan, const Tile& tile, double time, const Co
   }
   if (plan.totals < 0) return true;
   kernels::total_rates(kappa, cells, primitives, rates, rates.from(plan.totals));
-  if (plan.external >= 0) {
-    kernels::clear(cells, 1, part);
-    kernels::add_divergence(tile, plan.face_stencil(), 1 / kappa, primitives.from(plan.external),
-                            part);
-    kernels::push_on_charge(cells, 1, primitives.from(slot::e), part, rates.from(plan.totals + 1));
-  }
   return true;
-}
-
-void release_monopoles(const Plan& plan, const Tile& tile, const ConstView& primitives,
-                       std::span<const kernels::JointSum> sums, Workspace& space) {
-  const bool open = plan.has_boundary(Boundary::outflow) || plan.has_boundary(Boundary::problem) ||
-                    plan.has_boundary(Boundary::absorbing);
-  if (plan.totals < 0 || plan.dimension() == 1 || !open) return;
-  const ConstView b = primitives.from(slot::b);
-  kernels::clear(tile.cells, 1, space.plasma);
-  kernels::add_divergence(tile, plan.face_stencil(), 1 / plan.physics().kappa, b, space.plasma);
-  for (const kernels::JointSum& sum : sums) {
-    kernels::push_on_charge(tile.cells, sum.transport, b, space.plasma,
-                            sum.out.from(plan.totals + 1));
-  }
 }
 
 double fastest_source_rate(const Plan& plan, const Tile& tile, double time,

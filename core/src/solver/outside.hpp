@@ -11,11 +11,6 @@ namespace relplasma {
 bool set_outside_rates(const Plan& plan, const Tile& tile, double time, const ConstView& primitives,
                        double span, std::span<double> shares, Workspace& space);
 
-/// Beside an open boundary div B is not zero, and the field's stress would drive jets along the
-/// lines that end there. Takes that force off the total momentum of the sums.
-void release_monopoles(const Plan& plan, const Tile& tile, const ConstView& primitives,
-                       std::span<const kernels::JointSum> sums, Workspace& space);
-
 /// Of all sources on the tile.
 double fastest_source_rate(const Plan& plan, const Tile& tile, double time,
                            const ConstView& primitives);

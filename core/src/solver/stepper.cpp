@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "kernels/source.hpp"
+#include "kernels/totals.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/outside.hpp"
@@ -30,6 +31,7 @@ Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background&
   for (int n = 0; n < plan.schedule.arrays; ++n)
     arrays_.state.emplace_back(plan.shape(plan.summed));
   for (Field& impulse : arrays_.impulse) impulse = Field(plan.shape(plan.dimension()));
+  if (plan.totals >= 0) arrays_.gauss_share = Field(plan.shape(1));
   // Takes the memory now, so that a shortage shows before the run, and by the threads that use it.
   team.for_each_patch([&](const Patch& patch, Workspace&) {
     for (const Field& array : arrays_.state)
@@ -47,6 +49,13 @@ std::optional<std::int64_t> Stepper::attempt(double time, double dt, bool track_
   tracked_ = false;
   if (!wary && !by_step) repaired_ = 0;
   if (by_step && !retry) repaired_ = step_repair_.mark_jumps(primitives(time));
+  if (plan_.totals >= 0) {
+    const ConstView start = primitives(time);
+    team_.for_each_patch([&](const Patch& patch, Workspace&) {
+      kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
+                               arrays_.gauss_share.view().shifted(patch.offset));
+    });
+  }
   while (!run_sweeps(time, dt, track_ampere, wary)) {
     const std::int64_t marked = by_step ? step_repair_.mark_failures(results_) : 0;
     if (marked == 0) return {};

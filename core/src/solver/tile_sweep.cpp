@@ -2,6 +2,7 @@
 
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
+#include "solver/wall_force.hpp"
 
 namespace relplasma {
 namespace {
@@ -62,6 +63,7 @@ void TileSweep::settle_fluxes(int s, const kernels::FaceFluxes& flux) const {
     if (!by_step && plan_.run.settings.robustness.repair)
       context_.repair.guard_boundaries(tile_, primitives, s, flux);
   }
+  close_walls(plan_, tile_, flux);
   if (!plan_.periodic())
     shares_[Ledger::outflow] += transport_span() * boundary_outflow(plan_, tile_, flux, 4);
   if (!flux_current()) return;
@@ -119,8 +121,10 @@ int TileSweep::mark_troubled() const {
 }
 
 kernels::SolveTask TileSweep::solve_task(const ConstView& start) const {
-  return {plan_.physics(), sweep_.implicit * context_.dt, cells_, start,
-          sweep_.last ? space_.solution : array(sweep_.output)};
+  kernels::SolveTask task{plan_.physics(), sweep_.implicit * context_.dt, cells_, start,
+                          sweep_.last ? space_.solution : array(sweep_.output)};
+  task.electron_heat_share = plan_.run.settings.electron_heat_share;
+  return task;
 }
 
 std::optional<Failure> TileSweep::adopt(const kernels::SolveTask& task,

@@ -18,6 +18,7 @@ struct Arrays {
   /// kappa times the current applied so far in the step, integrated over time, less the old E.
   /// Sweeps write the two in turn.
   std::array<Field, 2> impulse;
+  Field gauss_share;  ///< psi, if there are totals
 };
 
 struct Failure {
@@ -67,6 +68,9 @@ class TileSweep {
  protected:
   [[nodiscard]] View array(int number) const {
     return context_.arrays.state[number].view().shifted(patch_.offset);
+  }
+  [[nodiscard]] ConstView gauss_share() const {
+    return context_.arrays.gauss_share.view().shifted(patch_.offset);
   }
   [[nodiscard]] bool flux_current() const { return plan_.run.settings.current == Current::flux; }
   /// The time over which this sweep's transport enters the new state.

@@ -56,7 +56,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
                 plan.run.maxwell->scratch_arrays()});
   const int joint = plan.joint ? 1 : 0;
   View fluxes;
-  const std::array<std::pair<View*, int>, 11> parts{
+  const std::array<std::pair<View*, int>, 12> parts{
       {{&space.start, plan.summed},
        {&space.field_rates, std::max(15, plan.variables)},
        {&space.plugin, plugin},
@@ -65,8 +65,9 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
        {&space.excess, 3},
        {&space.plasma, 2},
        {&space.troubled, 1},
-       {&fluxes, joint * 14 * plan.dimension()},
+       {&fluxes, joint * 11 * plan.dimension()},
        {&space.totals, joint * 4},
+       {&space.field_totals, joint * 4},
        {&space.resistivity, joint}}};
   int count = 0;
   for (const auto& part : parts) count += part.second;
@@ -76,8 +77,8 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     for (const int s : {0, 1})
       space.flux[s][axis] =
-          plan.joint ? fluxes.from(14 * axis + 5 * s) : space.field_rates.from(5 * axis);
-    if (plan.joint) space.field_flux[axis] = fluxes.from(14 * axis + 10);
+          plan.joint ? fluxes.from(11 * axis + 5 * s) : space.field_rates.from(5 * axis);
+    if (plan.joint) space.field_flux[axis] = fluxes.from(11 * axis + 10);
   }
   space.sums.resize(plan.schedule.sweeps.size());
   space.joint_sums.resize(plan.schedule.sweeps.size());

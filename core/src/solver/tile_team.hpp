@@ -46,7 +46,8 @@ struct alignas(64) Workspace {
   View solution;  ///< the whole state's primitives, where a solve ends the step
   /// By species. In a fused sweep both, and field_rates, share their memory.
   std::array<kernels::FaceFluxes, 2> flux;
-  kernels::FaceFluxes field_flux;  ///< of the totals
+  kernels::FaceFluxes field_flux;  ///< of the debt
+  View field_totals;
   View field_rates;
   View totals;  ///< four variables
   View resistivity;

@@ -1,5 +1,5 @@
-// A fourth-order entropy-conservative flux plus dissipation on the WENO-Z jumps of the entropy
-// variables. At a shock both give way to their second-order forms, or it would overshoot by 25%.
+// A fourth-order entropy-conservative flux plus dissipation on the WENO-Z jumps of the waves. At a
+// shock both give way to their second-order forms, or it would overshoot by 25%.
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE

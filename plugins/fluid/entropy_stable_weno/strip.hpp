@@ -27,6 +27,36 @@ HWY_INLINE FaceFlux conservative_flux(const Side& left, const Side& right, const
   return {rho * u.x, {pressure + inertia * u.x, inertia * u.y, inertia * u.z}, inertia * lorentz};
 }
 
+/// A jump of ln rho + ln beta / (gamma - 1), of ln p, and of U.
+struct Change {
+  Real entropy, log_p;
+  Real3 u;
+};
+
+/// project() of a Change, taken to the entropy variables at the face's own state. Their true jumps
+/// hold terms like (jump of beta) (jump of U)^2, which make a cold shear flow unstable.
+class LinearWaves {
+ public:
+  HWY_INLINE LinearWaves(const Face& face, Real beta)
+      : face_(face),
+        beta_(beta),
+        shear_(beta * (face.shear_across - face.shear_normal)),
+        tilt_(Series::divide(beta * face.u.x, face.lorentz)),
+        boost_(beta * face.lorentz - tilt_ * face.u.x) {}
+
+  HWY_INLINE Waves operator()(const Change& d) const {
+    const Real across = face_.u.y * d.u.y + face_.u.z * d.u.z;
+    const Real shear = face_.shear_mass * d.log_p + shear_ * across;
+    const Real boost = boost_ * d.u.x - tilt_ * across;
+    return {d.entropy, beta_ * d.u.y + face_.u.y * shear, beta_ * d.u.z + face_.u.z * shear,
+            boost + face_.slow.mass * d.log_p, boost + face_.fast.mass * d.log_p};
+  }
+
+ private:
+  Face face_;
+  Real beta_, shear_, tilt_, boost_;
+};
+
 /// Vectors of faces that follow each other along `axis`.
 template <int axis>
 class Strip {
@@ -53,10 +83,14 @@ class Strip {
       const int size = std::min(group, (faces - done) / pace);
       const auto face = [&](int n) { return done + n * pace; };
 #pragma GCC unroll 1
-      for (int n = 0; n < size; ++n)
-        faces_[n] = face_state<Series>(cells(face(n)).side(-1), cells(face(n)).side(0), gas_);
+      for (int n = 0; n < size; ++n) {
+        const Side below = cells(face(n)).side(-1);
+        const Side above = cells(face(n)).side(0);
+        betas_[n] = log_mean(below.beta, above.beta, above.log_beta - below.log_beta);
+        faces_[n] = face_state<Series>(below, above, betas_[n], gas_);
+      }
 #pragma GCC unroll 1
-      for (int n = 0; n < size; ++n) find_waves(face(n), faces_[n], waves_[n]);
+      for (int n = 0; n < size; ++n) find_waves(face(n), {faces_[n], betas_[n]}, waves_[n]);
 #pragma GCC unroll 1
       for (int n = 0; n < size; ++n) {
         prefetch_(neighbour(first, axis, face(n)));
@@ -67,7 +101,7 @@ class Strip {
 #pragma GCC unroll 1
       for (int n = 0; n < size; ++n) {
         Pencil<axis>::store(cells_at(flux_.view, neighbour(first, axis, face(n))),
-                            face_flux(face(n), faces_[n], waves_[n], rest_[n]));
+                            face_flux(face(n), cells(face(n)), faces_[n], rest_[n]));
       }
     }
   }
@@ -76,22 +110,14 @@ class Strip {
   static constexpr int pace = axis == 0 ? lanes : 1;  ///< in cells, from one vector to the next
   static constexpr int step = axis == 0 ? 1 : lanes;  ///< in the buffer, from one cell to the next
   static constexpr int group = 7;                     ///< faces whose passes run together
-  static constexpr int pressure = 5;
-  static constexpr int wide = 6;
+  static constexpr int pressure = 1;
+  static constexpr int wide = 5;
 
   [[nodiscard]] HWY_INLINE Real get(int variable, int n) const {
     return hn::LoadU(Tag{}, &shared_[variable][(n + 2) * step]);
   }
   HWY_INLINE void put(int variable, int n, Real value) {
     hn::StoreU(value.raw, Tag{}, &shared_[variable][(n + 2) * step]);
-  }
-  template <class Five>
-  HWY_INLINE void put(int first, int n, const Five& five) {
-    put(first, n, five.mass);
-    put(first + 1, n, five.momentum.x);
-    put(first + 2, n, five.momentum.y);
-    put(first + 3, n, five.momentum.z);
-    put(first + 4, n, five.energy);
   }
 
   /// The planes of a tile don't fit in the second cache, and a walk across them is no stream that
@@ -106,28 +132,47 @@ class Strip {
   }
 
   HWY_INLINE void put_jump(int n, const Pencil<axis>& cells) {
-    put(0, n, cells.jump(0));
-    put(pressure, n, abs(cells.log_p(0) - cells.log_p(-1)));
+    const Side below = cells.side(-1);
+    const Side above = cells.side(0);
+    const Real log_rho = above.log_rho - below.log_rho;
+    const Real log_beta = above.log_beta - below.log_beta;
+    const Real3 u = above.u - below.u;
+    put(0, n, mul_add(gas_.inverse_gamma_less_1, log_beta, log_rho));
+    put(pressure, n, log_rho - log_beta);
+    put(2, n, u.x);
+    put(3, n, u.y);
+    put(4, n, u.z);
   }
   /// The entropy-conservative flux between a cell's two neighbours.
-  HWY_INLINE void put_wide(int n, const FaceFlux& flux) { put(wide, n, flux); }
+  HWY_INLINE void put_wide(int n, const FaceFlux& flux) {
+    put(wide, n, flux.mass);
+    put(wide + 1, n, flux.momentum.x);
+    put(wide + 2, n, flux.momentum.y);
+    put(wide + 3, n, flux.momentum.z);
+    put(wide + 4, n, flux.energy);
+  }
 
-  HWY_INLINE void find_waves(int n, const Face face, std::array<Waves, 5>& waves) const {
+  HWY_INLINE void find_waves(int n, const LinearWaves of, std::array<Waves, 5>& waves) const {
     for (int offset = -2; offset <= 2; ++offset) {
       const auto jump = [&](int v) { return get(v, n + offset); };
-      waves[offset + 2] = project(face, {jump(0), {jump(1), jump(2), jump(3)}, jump(4)});
+      waves[offset + 2] = of({jump(0), jump(pressure), {jump(2), jump(3), jump(4)}});
     }
   }
 
-  [[nodiscard]] HWY_INLINE FaceFlux face_flux(int n, Face face, const std::array<Waves, 5>& waves,
+  [[nodiscard]] HWY_INLINE FaceFlux face_flux(int n, const Pencil<axis>& cells, Face face,
                                               Waves rest) const {
-    const Real strength = max(get(pressure, n), max(get(pressure, n - 1), get(pressure, n + 1)));
+    // Only the sign of the true jump makes the entropy fall.
+    const Waves own = project(face, cells.jump(0));
+    rest = for_each_wave(minmod, rest, own);
+    const Real strength =
+        max(abs(get(pressure, n)), max(abs(get(pressure, n - 1)), abs(get(pressure, n + 1))));
     const Real shock = clamp(2.0 * strength - 1.0, 0.0, 1.0);
     if (HWY_UNLIKELY(any(shock > 0.0))) {
       const auto blend = [&](Real sharp, Real a, Real b, Real c) {
         return mul_add(shock, b - 0.5 * (minmod(a, b) + minmod(c, b)) - sharp, sharp);
       };
-      rest = for_each_wave(blend, rest, waves[1], waves[2], waves[3]);
+      rest = for_each_wave(blend, rest, project(face, cells.jump(-1)), own,
+                           project(face, cells.jump(1)));
     }
 
     // Of fourth order is 4/3 of the flux between the two cells, less 1/6 of each cell's wide one.
@@ -145,6 +190,7 @@ class Strip {
 
   alignas(64) std::array<std::array<double, std::size_t{longest + 4} * lanes>, wide + 5> shared_;
   std::array<Face, group> faces_;
+  std::array<Real, group> betas_;
   std::array<std::array<Waves, 5>, group> waves_;
   std::array<Waves, group> rest_;
   Gas gas_;

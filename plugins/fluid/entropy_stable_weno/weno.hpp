@@ -29,7 +29,7 @@ HWY_INLINE Weights weigh(Real far, Real middle, Real across) {
   return {w0, w2, mul_add(6.0, w1, mul_add(3.0, w2, w0))};
 }
 
-/// Clipped to the sign and size of the face's own jump `c`, which keeps the flux entropy stable.
+/// Clipped to the sign and size of the face's own jump `c`.
 HWY_INLINE Real weno_jump(Real a, Real b, Real c, Real d, Real e) {
   // Far below the square of rounding, and its sixth power is still a double.
   constexpr double least = 1e-45;

@@ -167,7 +167,7 @@ TEST_P(PrimitivesTest, MatchTheReference) {
     ASSERT_FALSE(kernels::recover(r.physics, one, in.view, out.view));
     expect_primitives();
     const Row rates;
-    kernels::add_source(r.physics, one, out.view, rates.view);
+    kernels::add_source({r.physics, one, out.view, rates.view});
     EXPECT_LT(relative_error(rates[0], r.source), r.source_tolerance);
 
     in.set(0, r.start);
@@ -236,7 +236,7 @@ TEST_P(PrimitivesTest, SourceAgreesWithThePapersForm) {
   }
   const Row rates;
   ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view));
-  kernels::add_source(physics, Row::cells, out.view, rates.view);
+  kernels::add_source({physics, Row::cells, out.view, rates.view});
   for (int i = 0; i < Row::length; ++i) {
     ASSERT_LT(relative_error(rates[i], paper_source(out.state(i), physics)), 1e-12) << i;
   }

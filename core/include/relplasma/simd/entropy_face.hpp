@@ -74,9 +74,9 @@ struct Face {
   Sound slow, fast;
 };
 
-/// `Math` is Divider or Series.
+/// `Math` is Divider or Series, and `beta` the logarithmic mean of the two sides'.
 template <class Math>
-HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
+HWY_INLINE Face face_state(const Side& left, const Side& right, Real beta, const Gas& gas) {
   Face face;
   const Real3 u = face.u = Real(0.5) * (left.u + right.u);
   const Real across2 = u.y * u.y + u.z * u.z;
@@ -85,7 +85,6 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
   const Real t = Math::root(1.0 + across2).value;
 
   // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
-  const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
   const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
 
   // The speed of sound is sqrt(gamma / enthalpy). Clearing that fraction from the wave speeds,
@@ -131,6 +130,12 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) 
       u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
   face.energy_flux = mean_lorentz * face.inertia_flux;
   return face;
+}
+
+template <class Math>
+HWY_INLINE Face face_state(const Side& left, const Side& right, const Gas& gas) {
+  const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
+  return face_state<Math>(left, right, beta, gas);
 }
 
 /// The products of the five eigenvectors with a jump of the entropy variables.
