@@ -34,6 +34,10 @@ def test_geometry_and_slices(relplasma):
     assert line.axes == ["y"]
     assert line["rho_ion"] == pytest.approx(1000 + 2.75 + 10 * line.coordinates("y") + 37.5)
     assert all(line[name].shape == (5,) for name in QUANTITIES)
+    line.cuts = {"x": 0, "y": 1}
+    line.cuts["x"] = 1
+    assert line["rho_ion"] == pytest.approx(1000 + 1.75 - 5 + 100 * line.coordinates("z"))
+    assert first.cuts == {}
     assert run.config["problem.name"] == "custom" and run.summary["status"] == "finished"
 
 

@@ -2,15 +2,26 @@
 
 import importlib
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from . import quantities
 from .quantities import Array
 
-if TYPE_CHECKING:
-    from .snapshot import Snapshot
+
+class Frame(quantities.Source, Protocol):
+    """Quantities on a mesh at one time."""
+
+    @property
+    def axes(self) -> list[str]: ...
+    @property
+    def cuts(self) -> Mapping[str, int]: ...
+    @property
+    def step(self) -> int: ...
+    @property
+    def time(self) -> float: ...
+    def coordinates(self, axis: str) -> Array: ...
 
 
 def _xarray() -> Any:
@@ -20,7 +31,7 @@ def _xarray() -> Any:
         raise ImportError("this export needs xarray (Debian: python3-xarray)") from error
 
 
-def snapshots(series: Sequence["Snapshot"], names: Sequence[str] | None) -> Any:
+def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
     xarray = _xarray()
     first = series[0]
     # A restart may have changed what is stored.

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import unknown
+from .rounding import Estimate, magnitude
 
 Array = NDArray[np.float64]
 SPECIES = ("ion", "electron")
@@ -25,6 +26,8 @@ class Source(Protocol):
     def physics(self) -> Physics: ...
     @property
     def records(self) -> list[str]: ...
+    @property
+    def rounding(self) -> float: ...
     def stored(self, record: str) -> Array: ...
     def __getitem__(self, name: str) -> Array: ...
 
@@ -56,24 +59,31 @@ def find(name: str) -> Quantity:
     return known[key]
 
 
-def _stored_or(source: Source, record: str, derive: Callable[[], Array]) -> Array:
-    return source.stored(record) if record in source.records else derive()
-
-
 def _add(name: str, title: str, compute: Callable[[Source], Array], signed: bool = False) -> None:
     QUANTITIES[name] = Quantity(name, title, compute, signed)
 
 
+def _add_estimate(name: str, title: str, estimate: Callable[[Source], Estimate], remedy: str,
+                  signed: bool = False) -> None:
+    _add(name, title, lambda s: estimate(s).checked(name, remedy), signed)
+
+
 def _add_vector(pattern: str, title: str, component: Callable[[Source, str], Array]) -> None:
+    _add_estimated_vector(pattern, title, lambda s, axis: Estimate(component(s, axis)), "")
+
+
+def _add_estimated_vector(pattern: str, title: str, component: Callable[[Source, str], Estimate],
+                          remedy: str) -> None:
     """`pattern` and `title` have {} where the axis goes; without an axis it is the magnitude."""
     def add_component(axis: str) -> None:
-        _add(pattern.format(axis), title.format(axis), lambda s: component(s, axis), signed=True)
+        _add_estimate(pattern.format(axis), title.format(axis), lambda s: component(s, axis),
+                      remedy, signed=True)
         _ALIASES[f"{pattern.format('')}/{axis}"] = pattern.format(axis)
 
     for axis in "xyz":
         add_component(axis)
-    _add(pattern.format(""), f"|{title.format('')}|",
-         lambda s: np.sqrt(sum(component(s, axis) ** 2 for axis in "xyz")))
+    _add_estimate(pattern.format(""), f"|{title.format('')}|",
+                  lambda s: magnitude([component(s, axis) for axis in "xyz"]), remedy)
 
 
 def _mass(source: Source, species: str) -> Array:
@@ -84,8 +94,27 @@ def _total(term: Callable[[str], Array]) -> Array:
     return term("ion") + term("electron")
 
 
-def _charge(source: Source, species: str) -> Array:
-    return source.physics.charge_to_mass[species] * _mass(source, species)
+def _lorentz(source: Source, species: str) -> Estimate:
+    if f"lorentz_{species}" in source.records:
+        stored = source.stored(f"lorentz_{species}")
+        return Estimate(stored, source.rounding and source.rounding * stored)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a rounded speed may reach 1
+        lorentz = (1 - source[f"v_{species}"] ** 2) ** -0.5
+    return Estimate(lorentz, source.rounding and source.rounding * lorentz ** 3)
+
+
+def _four_current(source: Source, axis: str = "") -> Estimate:
+    """Without an axis, the charge. The species' shares may cancel to many digits."""
+    record = f"J/{axis}" if axis else "charge"
+    if record in source.records:
+        return Estimate(source.stored(record))
+    shares, errors = [], []
+    for name in SPECIES:
+        lorentz = _lorentz(source, name)
+        share = source.physics.charge_to_mass[name] * (source[f"rho_{name}"] * lorentz.value)
+        shares.append(share * source[f"v{axis}_{name}"] if axis else share)
+        errors.append(np.abs(shares[-1]) * (2 * source.rounding + lorentz.error / lorentz.value))
+    return Estimate(shares[0] + shares[1], source.rounding and errors[0] + errors[1])
 
 
 def _enthalpy(source: Source, species: str) -> Array:
@@ -109,13 +138,14 @@ def _poynting(source: Source, axis: str) -> Array:
             - source[f"e{k}"] * source[f"b{j}"]) / source.physics.kappa
 
 
-def _e_dot_j(source: Source) -> Array:
-    x, y, z = (source[f"e{axis}"] * source[f"j{axis}"] for axis in "xyz")
-    power: Array = x + y + z
-    return power
+def _e_dot_j(source: Source) -> Estimate:
+    pairs = [(source[f"e{axis}"], _four_current(source, axis)) for axis in "xyz"]
+    x, y, z = (e * j.value for e, j in pairs)
+    errors = [np.abs(e) * (j.error + 2 * source.rounding * np.abs(j.value)) for e, j in pairs]
+    return Estimate(x + y + z, source.rounding and np.sum(errors, axis=0))
 
 
-def _comoving(source: Source, field: str, axis: str) -> Array:
+def _comoving(source: Source, field: str, axis: str) -> Estimate:
     """A component of "e" or "b" in the frame of the bulk velocity."""
     # From the four-velocities, as 1 - v² has no digits left at a high Lorentz factor.
     flow = _total(lambda n: _mass(source, n)[..., None] * _vector(source, "v{}_" + n))
@@ -127,18 +157,19 @@ def _comoving(source: Source, field: str, axis: str) -> Array:
     u = flow / rest_mass[..., None]
     lorentz = _total(lambda n: _mass(source, n)) / rest_mass
     own = _vector(source, field + "{}")
-    turned = np.cross(u, _vector(source, "b{}") if field == "e" else -_vector(source, "e{}"))
-    n = "xyz".index(axis)
-    boosted: Array = (lorentz * own[..., n] + turned[..., n]
-                      - u[..., n] * (u * own).sum(-1) / (1 + lorentz))
-    return boosted
+    other = _vector(source, "b{}") if field == "e" else -_vector(source, "e{}")
+    n, j, k = (("xyz".index(axis) + shift) % 3 for shift in range(3))
+    terms = [lorentz * own[..., n], u[..., j] * other[..., k], -u[..., k] * other[..., j],
+             -u[..., n] * (u * own).sum(-1) / (1 + lorentz)]
+    return Estimate(np.sum(terms, axis=0),
+                    source.rounding and 4 * source.rounding * np.abs(terms).sum(axis=0))
 
 
 def _add_species(name: str) -> None:
     _add(f"rho_{name}", f"{name} density", lambda s: s.stored(f"rho_{name}"))
     _add(f"p_{name}", f"{name} pressure", lambda s: s.stored(f"p_{name}"))
-    _add(f"lorentz_{name}", f"{name} Lorentz factor",
-         lambda s: _stored_or(s, f"lorentz_{name}", lambda: (1 - s[f"v_{name}"] ** 2) ** -0.5))
+    _add_estimate(f"lorentz_{name}", f"{name} Lorentz factor", lambda s: _lorentz(s, name),
+                  f"lorentz_{name} among the `fields`")
     _add(f"temperature_{name}", f"{name} p/ρ", lambda s: s[f"p_{name}"] / s[f"rho_{name}"])
     _add_vector("v{}_" + name, name + " v{}", lambda s, axis: s.stored(f"v_{name}/{axis}"))
 
@@ -149,14 +180,15 @@ _add_vector("v{}", "bulk v{}", lambda s, axis: _total(lambda n: _mass(s, n) * s[
             / _total(lambda n: _mass(s, n)))
 _add_vector("b{}", "B{}", lambda s, axis: s.stored(f"B/{axis}"))
 _add_vector("e{}", "E{}", lambda s, axis: s.stored(f"E/{axis}"))
-_add_vector("j{}", "J{}", lambda s, axis: _stored_or(
-    s, f"J/{axis}", lambda: _total(lambda n: _charge(s, n) * s[f"v{axis}_{n}"])))
-_add("charge", "charge density",
-     lambda s: _stored_or(s, "charge", lambda: _total(lambda n: _charge(s, n))), signed=True)
+_add_estimated_vector("j{}", "J{}", _four_current, "J among the `fields`")
+_add_estimate("charge", "charge density", _four_current, "charge among the `fields`", signed=True)
 _add_vector("s{}", "Poynting flux S{}", _poynting)
-_add("e_dot_j", "E·J", _e_dot_j, signed=True)
-_add_vector("b{}_comoving", "comoving B{}", lambda s, axis: _comoving(s, "b", axis))
-_add_vector("e{}_comoving", "comoving E{}", lambda s, axis: _comoving(s, "e", axis))
+_add_estimate("e_dot_j", "E·J", _e_dot_j, "J among the `fields`, or in double precision",
+              signed=True)
+_add_estimated_vector("b{}_comoving", "comoving B{}", lambda s, axis: _comoving(s, "b", axis),
+                      "output.precision = double")
+_add_estimated_vector("e{}_comoving", "comoving E{}", lambda s, axis: _comoving(s, "e", axis),
+                      "output.precision = double")
 _add("magnetic_pressure", "magnetic pressure", lambda s: s["b"] ** 2 / (2 * s.physics.kappa))
 _add("beta", "plasma β", _beta)
 _add("sigma", "magnetisation σ",

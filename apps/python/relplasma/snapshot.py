@@ -11,7 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from . import export, quantities
+from . import export, quantities, rounding
 from .errors import InputError, MissingField
 from .quantities import Array, Physics
 
@@ -23,6 +23,7 @@ class Header:
     edges: dict[str, Array]
     records: list[str]
     cut_axes: str  # of a slice that the solver wrote; each has one cell
+    rounding: float
 
 
 class Snapshot:
@@ -33,7 +34,6 @@ class Snapshot:
 
     def __init__(self, path: Path, physics: Callable[[], Physics]) -> None:
         self.path = path
-        self._cuts: dict[str, int] = {}
         self._physics = physics
 
     def __repr__(self) -> str:
@@ -59,15 +59,23 @@ class Snapshot:
             grid = meshes[records[0].partition("/")[0]].attrs
             geometry = zip("xyz", meshes[records[0]].shape, grid["gridGlobalOffset"],
                            grid["gridSpacing"])
+            single = any(meshes[name].dtype == np.float32 for name in records
+                         if isinstance(meshes[name], h5py.Dataset))
             return Header(int(iteration.name.rpartition("/")[2]), float(iteration.attrs["time"]),
                           {axis: lower + spacing * np.arange(cells + 1)
                            for axis, cells, lower, spacing in geometry},
-                          records, iteration.file.attrs.get("relplasmaCutAxes", b"").decode())
+                          records, iteration.file.attrs.get("relplasmaCutAxes", b"").decode(),
+                          rounding.SINGLE if single else 0.0)
+
+    @cached_property
+    def cuts(self) -> dict[str, int]:
+        """The file's cell index on each axis that was sliced away. It may be set."""
+        return dict.fromkeys(self._header.cut_axes, 0)
 
     @property
-    def cuts(self) -> dict[str, int]:
-        """The file's cell index on each axis that was sliced away."""
-        return {**dict.fromkeys(self._header.cut_axes, 0), **self._cuts}
+    def rounding(self) -> float:
+        """The relative error that storing has added to the solver's values."""
+        return self._header.rounding
 
     @property
     def records(self) -> list[str]:
@@ -114,7 +122,7 @@ class Snapshot:
                                  f"{edges[0]:g} to {edges[-1]:g}")
             index = min(int(offset + 1e-6), cells - 1)
         layer = copy.copy(self)
-        layer._cuts = {**self._cuts, axis: index}
+        layer.cuts = {**self.cuts, axis: index}
         return layer
 
     def stored(self, record: str) -> Array:

@@ -36,6 +36,8 @@ def read_table(path: Path) -> dict[str, Array]:
 class Probe:
     """`probe["ez"]` is a quantity in one cell, at each of `probe.time`."""
 
+    rounding = 0.0  # the file has all digits
+
     def __init__(self, path: Path, physics: Callable[[], Physics]) -> None:
         self.path = path
         self._physics = physics

@@ -17,7 +17,7 @@ using Kind = OutputField::Kind;
 constexpr std::size_t default_field_count = 18;
 constexpr std::size_t longest_name = 64;
 
-// The default ones come first.
+// The default ones come first, then J and the charge.
 std::vector<OutputField> all_fields() {
   std::vector<OutputField> fields;
   const auto add_vector = [&](const std::string& record, Kind kind, int first) {
@@ -52,16 +52,25 @@ std::vector<std::string> words_of(const std::string& list) {
   return words;
 }
 
+// The species' charges and currents may cancel to more digits than floats have.
+std::vector<OutputField> usual_fields(bool single_precision) {
+  std::vector<OutputField> fields = all_fields();
+  fields.resize(default_field_count + (single_precision ? 4 : 0));
+  return fields;
+}
+
 // The result is in the order of all_fields(), however the config lists them.
-std::vector<OutputField> read_fields(Section& section, const std::string& help) {
+std::vector<OutputField> read_fields(Section& section, bool single_precision,
+                                     const std::string& help) {
   const Entry* entry = section.declare("fields", "names of records or components", "default", help);
   const auto words = words_of(entry != nullptr ? entry->value : "default");
   const std::vector<OutputField> all = all_fields();
+  const std::vector<OutputField> usual = usual_fields(single_precision);
   const auto selects = [&](const std::string& word, std::size_t index) {
     const OutputField& field = all[index];
     return word == text::lower(field.record) || word == text::lower(field.name()) ||
            word == short_name(field) || (word == "current" && field.kind == Kind::current) ||
-           (word == "default" && index < default_field_count);
+           (word == "default" && index < usual.size());
   };
   if (entry != nullptr && words.empty()) entry->fail("a value is missing");
   std::vector<bool> chosen(all.size());
@@ -85,7 +94,7 @@ std::vector<OutputField> read_fields(Section& section, const std::string& help) 
     fields.push_back(all[index]);
     names.push_back(short_name(all[index]));
   }
-  section.resolve("fields", fields == default_fields() ? "default" : text::join(names, " "));
+  section.resolve("fields", fields == usual ? "default" : text::join(names, " "));
   return fields;
 }
 
@@ -150,7 +159,7 @@ ProbeSettings read_probe(Config& config, const Entry& entry, const Mesh& mesh, s
 // Any key but the three declared ones names a place. `place` declares those for the reference.
 template <class Read>
 auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int every,
-                  const Declaration& place, Read read_place) {
+                  bool single_precision, const Declaration& place, Read read_place) {
   const std::size_t resolved_before = config.resolved.size();
   Section section(config, name);
   Samples<std::invoke_result_t<Read, Config&, const Entry&, const Mesh&, std::string&>> samples;
@@ -159,7 +168,8 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
   samples.cadence.interval = section.real(
       "interval", 0, "If above 0, sample the first step that reaches each multiple of this time",
       Range::at_least(0));
-  samples.fields = read_fields(section, "What a sample holds, as in output.fields");
+  samples.fields =
+      read_fields(section, single_precision, "What a sample holds, as in output.fields");
   config.declarations.push_back(place);
   bool given = false;
   for (const auto& [key, entry] : config.entries) {
@@ -188,11 +198,7 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
 
 }  // namespace
 
-std::vector<OutputField> default_fields() {
-  std::vector<OutputField> fields = all_fields();
-  fields.resize(default_field_count);
-  return fields;
-}
+std::vector<OutputField> default_fields() { return usual_fields(false); }
 
 bool places_a_sample(const std::string& key) {
   return (key.starts_with("slices.") || key.starts_with("probes.")) && !key.ends_with(".every") &&
@@ -218,21 +224,21 @@ OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& 
   output.checkpoint_wall_interval = section.real(
       "checkpoint_wall_interval", output.checkpoint_wall_interval,
       "Most seconds of real time between checkpoints; 0: no limit", Range::at_least(0));
-  output.fields = read_fields(
-      section,
-      "What a snapshot holds, such as rho_ion, B or bz; J, charge and gauss_error are not among "
-      "the default ones");
   output.single_precision =
       section.choice("precision", {"double", "single"}, "Of snapshots and slices") == "single";
+  output.fields = read_fields(
+      section, output.single_precision,
+      "What a snapshot holds, such as rho_ion, B or bz; the default has no gauss_error, and J and "
+      "charge only in single precision");
   output.compressed = section.choice("compression", {"none", "gzip"},
                                      "Of snapshots and slices; lossless") != "none";
   section.finish();
 
-  output.slices = read_samples(config, mesh, "slices", 10,
+  output.slices = read_samples(config, mesh, "slices", 10, output.single_precision,
                                {"slices.NAME", "'z = 0', 'y = 0.5, z = 0' or 'all'", "",
                                 "A plane, a line or the whole mesh, written to slices/NAME"},
                                read_slice);
-  output.probes = read_samples(config, mesh, "probes", 1,
+  output.probes = read_samples(config, mesh, "probes", 1, false,
                                {"probes.NAME", "a number for each axis", "",
                                 "A position, whose cell is written to probes/NAME.csv"},
                                read_probe);

@@ -66,7 +66,7 @@ struct OutputSettings {
   Samples<ProbeSettings> probes;
 };
 
-/// Those of a snapshot that the config says nothing about.
+/// The default of a snapshot in double precision.
 std::vector<OutputField> default_fields();
 
 /// Whether a key, as "section.name", gives the place of a slice or a probe.
