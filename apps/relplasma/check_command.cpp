@@ -1,5 +1,7 @@
 // relplasma check: everything that a run does before its first step, without writing a file.
 #include "command_line.hpp"
+#include "output/inputs.hpp"
+#include "parallel/communicator.hpp"
 #include "solver/solver.hpp"
 
 namespace relplasma {
@@ -8,10 +10,13 @@ int check_command(const Arguments& arguments) {
   constexpr std::int64_t most_cells = 1 << 19;  // well under a second
   CaseRequest request;
   bool full = false;
+  bool inputs = false;
   CommandLine line("check CONFIG [section.key=value ...] [options]",
                    "Checks a config and its initial state, and prints it with every default.");
   line.config(request);
   line.flag("full", full, "check the initial state even on a large mesh");
+  line.flag("inputs", inputs,
+            "also print the digests of the program, plugins and files to be read");
   if (!line.parse(arguments)) return 0;
 
   const Case run = load_case_on_all_ranks(request);
@@ -28,6 +33,7 @@ int check_command(const Arguments& arguments) {
     print_warnings({"the mesh is large, so its initial state is checked only with --full"});
   }
   print(run.resolved_ini);
+  if (inputs && world::is_root()) print("\n" + inputs_ini(input_digests(run)));
   return 0;
 }
 

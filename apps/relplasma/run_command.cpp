@@ -5,6 +5,7 @@
 #include "command_line.hpp"
 #include "continuation.hpp"
 #include "parallel/communicator.hpp"
+#include "run/provenance.hpp"
 #include "run/run.hpp"
 
 namespace relplasma {
@@ -54,6 +55,13 @@ int run_command(const Arguments& arguments) {
   if (restart && has_released_scheme(run.settings.output.directory)) {
     options.request.released_scheme = true;
     run = load_case_on_all_ranks(options.request);
+  }
+  const Path home = restart ? run.settings.output.directory : options.request.config.parent_path();
+  if (const auto moved = moved_inputs(run, home, restart); !moved.empty()) {
+    std::vector<std::string>& overrides = options.request.overrides;
+    overrides.insert(overrides.end(), moved.begin(), moved.end());
+    run = load_case_on_all_ranks(options.request);
+    for (const std::string& word : moved) run.warnings.push_back("a file has moved: " + word);
   }
   return run_case(run, options) == RunStatus::stopped ? stopped_status : 0;
 }

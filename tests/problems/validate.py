@@ -2,7 +2,8 @@
 
     build/pytest -s tests/problems/validate.py [-k "not paper_size"]
 
-With RELPLASMA_VALIDATION_DIR set, the runs are kept there, and a later call goes on from them.
+With RELPLASMA_VALIDATION_DIR set, the runs are kept there, and a later call goes on from them
+unless the solver has been rebuilt.
 """
 
 import numpy as np

@@ -2,7 +2,8 @@
 
     build/pytest -s tests/problems/validate_accurate.py [-k "not gem"]
 
-With RELPLASMA_VALIDATION_DIR set, GEM is kept there, and a later call goes on from it.
+With RELPLASMA_VALIDATION_DIR set, GEM is kept there, and a later call goes on from it
+unless the solver has been rebuilt.
 """
 
 import numpy as np

@@ -5,6 +5,7 @@ import configparser
 import json
 import math
 import os
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -19,10 +20,11 @@ from .tables import Probe, read_table
 
 def parse_config(text: str) -> dict[str, str]:
     """The values of a resolved config, by "section.key"."""
-    parser = configparser.ConfigParser(interpolation=None, delimiters=["="],
-                                       inline_comment_prefixes=[";"])
+    parser = configparser.ConfigParser(interpolation=None, delimiters=["="])
     parser.read_string(text)
-    return {f"{section}.{key}": value
+    # A ; starts a comment only outside quotes.
+    comment = re.compile(r"""^("[^"]*"|\$?'[^']*'|.*?)(?:(?:^|\s+);.*)?$""")
+    return {f"{section}.{key}": comment.sub(r"\1", value)
             for section in parser.sections() for key, value in parser[section].items()}
 
 
@@ -48,6 +50,12 @@ class Run:
     def _damaged(self, name: str, cause: object) -> InputError:
         return InputError(f"'{self.path / name}' is damaged: {cause}")
 
+    def _read_ini(self, name: str) -> dict[str, str]:
+        try:
+            return parse_config(self._read(name))
+        except configparser.Error as error:
+            raise self._damaged(name, error) from error
+
     @cached_property
     def config(self) -> dict[str, str]:
         """The resolved config, by "section.key"."""
@@ -55,10 +63,12 @@ class Run:
         name = "config.resolved.ini"
         if not (self.path / name).exists():
             name = "config.ini"
-        try:
-            return parse_config(self._read(name))
-        except configparser.Error as error:
-            raise self._damaged(name, error) from error
+        return self._read_ini(name)
+
+    @cached_property
+    def provenance(self) -> dict[str, str]:
+        """provenance.ini, by "section.key"."""
+        return self._read_ini("provenance.ini")
 
     @cached_property
     def physics(self) -> Physics:

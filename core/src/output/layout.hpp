@@ -12,6 +12,7 @@ inline constexpr const char* config = "config.ini";
 inline constexpr const char* config_aside = "config.resolved.ini";
 inline constexpr const char* history = "history.csv";
 inline constexpr const char* summary = "summary.json";
+inline constexpr const char* provenance = "provenance.ini";
 inline constexpr const char* log = "run.log";
 inline constexpr const char* slices = "slices";
 inline constexpr const char* probes = "probes";

@@ -13,6 +13,8 @@ namespace relplasma {
 namespace {
 
 constexpr const char* vertices_name = "/vertices";
+constexpr const char* grid_start = "   <Grid Name=\"mesh\" GridType=\"Uniform\">\n";
+constexpr const char* ending = "  </Grid>\n </Domain>\n</Xdmf>\n";
 
 // XDMF has no structured mesh in 1-D, so that is a strip one cell high.
 int drawn_dimension(const Mesh& mesh) { return std::max(mesh.dimension, 2); }
@@ -99,11 +101,19 @@ void write_xdmf(const Path& folder, const Series& series, const Mesh& mesh,
       "  <Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
   const std::string grid = geometry(series, mesh);
   for (const SnapshotContent& snapshot : snapshots) {
-    text += fmt::format(
-        "   <Grid Name=\"mesh\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n{}{}   </Grid>\n",
-        snapshot.stamp.time, grid, attributes(series, mesh, snapshot));
+    text += fmt::format("{}    <Time Value=\"{}\"/>\n{}{}   </Grid>\n", grid_start,
+                        snapshot.stamp.time, grid, attributes(series, mesh, snapshot));
   }
-  replace_file(folder / layout::xdmf(series), text + "  </Grid>\n </Domain>\n</Xdmf>\n");
+  replace_file(folder / layout::xdmf(series), text + ending);
+}
+
+void cut_xdmf(const Path& folder, const Series& series, std::int64_t step) {
+  const Path path = folder / layout::xdmf(series);
+  if (!std::filesystem::exists(path)) return;
+  const std::string text = read_text(path);
+  const std::size_t mention = text.find(series.file(step).filename().string() + ":");
+  if (mention == std::string::npos) return;
+  replace_file(path, text.substr(0, text.rfind(grid_start, mention)) + ending);
 }
 
 }  // namespace relplasma

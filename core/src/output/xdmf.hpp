@@ -16,4 +16,7 @@ void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& dom
 void write_xdmf(const Path& folder, const Series& series, const Mesh& mesh,
                 const std::vector<SnapshotContent>& snapshots);
 
+/// Takes the file of this step, and those after it, out of the index. On this rank alone.
+void cut_xdmf(const Path& folder, const Series& series, std::int64_t step);
+
 }  // namespace relplasma

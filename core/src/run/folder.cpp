@@ -72,7 +72,9 @@ std::vector<Path> RunFolder::results() const {
   for (const Path& file : files_in(path_ / layout::probes)) {
     if (file.extension() == ".csv" && is_present(file) && is_table(file)) files.push_back(file);
   }
-  for (const char* name : {layout::history, layout::log}) files.push_back(path_ / name);
+  for (const char* name : {layout::history, layout::provenance, layout::log}) {
+    files.push_back(path_ / name);
+  }
   std::erase_if(files, [&](const Path& file) {
     std::error_code absent;
     return !is_present(file) || std::filesystem::equivalent(file, config_, absent);

@@ -49,7 +49,8 @@ std::vector<std::int64_t> checkpoint_steps(const Path& folder) {
 
 }  // namespace
 
-void check_changes(const ConfigValues& before, const Case& run, RunLog& log) {
+void check_changes(const ConfigValues& before, const Case& run, const Provenance& provenance,
+                   RunLog& log) {
   std::vector<std::string> refused;
   std::vector<std::string> notes;
   for (const auto& [key, value] : config_values(run)) {
@@ -58,7 +59,7 @@ void check_changes(const ConfigValues& before, const Case& run, RunLog& log) {
       // A new release or another scheme brings keys of its own.
       notes.push_back(fmt::format("{} is new, and is {}", key, value));
     } else if (old->second != value) {
-      (may_change(key, run) ? notes : refused)
+      (may_change(key, run) || provenance.is_moved_file(key, old->second) ? notes : refused)
           .push_back(fmt::format("{} was {} and is now {}{}", key, old->second, value,
                                  advice(key, before, run)));
     }
@@ -70,7 +71,7 @@ void check_changes(const ConfigValues& before, const Case& run, RunLog& log) {
 }
 
 std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Solver& solver,
-                                        RunLog& log) {
+                                        const Provenance& provenance, RunLog& log) {
   const std::vector<std::int64_t> steps = checkpoint_steps(folder);
   for (const std::int64_t step : steps) {
     const Path path = folder / layout::checkpoints.file(step);
@@ -79,7 +80,8 @@ std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Sol
       if (header.clock.step != step) {
         throw SystemError(fmt::format("it holds step {}", header.clock.step));
       }
-      check_changes(header.config, run, log);
+      check_changes(header.config, run, provenance, log);
+      provenance.check(header.config, log);
       if (run.settings.time.end < header.clock.time) {
         throw InputError(fmt::format("time.end is {}, but the run has already reached t = {}",
                                      run.settings.time.end, header.clock.time));

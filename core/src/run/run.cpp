@@ -29,8 +29,9 @@ class Run {
 
   RunStatus execute() {
     check_input();
+    Provenance provenance(path_, case_);
     Solver solver(case_, options_.threads);
-    const std::optional<RunRecord> restored = start(solver);
+    const std::optional<RunRecord> restored = start(solver, provenance);
     Summary summary{.status = RunStatus::failed,
                     .step_seconds = restored ? restored->step_seconds : 0,
                     .threads = options_.threads};
@@ -40,6 +41,7 @@ class Run {
       log_.open_file(path_ / layout::log);
     });
     try {
+      provenance.write(restored ? solver.clock().step : -1);
       Recorder recorder(path_, case_, solver, restored, log_);
       step(solver, recorder, summary);
     } catch (const std::exception& error) {
@@ -85,14 +87,19 @@ class Run {
   }
 
   // Gives the solver its state and takes the folder.
-  std::optional<RunRecord> start(Solver& solver) {
+  std::optional<RunRecord> start(Solver& solver, Provenance& provenance) {
     std::error_code absent;
     const bool continuing = options_.start == RunOptions::Start::restart &&
                             world::any(world::is_root() && std::filesystem::exists(path_, absent));
     if (continuing) {
-      on_root([&] { folder_.lock(log_, true); });
-      if (auto restored = restore_newest(path_, case_, solver, log_)) return restored;
-      check_start_over();
+      Path config;
+      on_root([&] {
+        folder_.lock(log_, true);
+        config = folder_.resolved_config();
+      });
+      provenance.read(config);
+      if (auto restored = restore_newest(path_, case_, solver, provenance, log_)) return restored;
+      check_start_over(provenance);
     }
     warn(solver.initialize());
     if (options_.start == RunOptions::Start::restart) {
@@ -109,7 +116,7 @@ class Run {
   }
 
   // Without a checkpoint, --restart may replace only the beginnings of this very run.
-  void check_start_over() {
+  void check_start_over(const Provenance& provenance) {
     CaseRequest earlier{.plugin_paths = options_.request.plugin_paths};
     std::string config;
     on_root([&] {
@@ -125,7 +132,8 @@ class Run {
     world::broadcast(config);
     if (config.empty()) return;
     earlier.config = config;
-    world::together([&] { check_changes(config_values(load_case(earlier)), case_, log_); });
+    world::together(
+        [&] { check_changes(config_values(load_case(earlier)), case_, provenance, log_); });
   }
 
   void step(Solver& solver, Recorder& recorder, Summary& summary) {

@@ -71,7 +71,7 @@ def test_overwrite_removes_only_the_program_s_files(relplasma):
     assert sorted(contents(folder.path)) == sorted([
         *own, ".lock", "config.ini", "history.csv", "run.log", "summary.json", "snapshots.xdmf",
         "snapshots.xdmf.h5", "snapshots/snapshot_0000000000.h5", "snapshots/snapshot_0000000001.h5",
-        "checkpoints/checkpoint_0000000001.h5"])
+        "checkpoints/checkpoint_0000000001.h5", "provenance.ini"])
     assert list(folder.history()["step"]) == [0, 1]
     assert folder.log().count("finished") == 1
 

@@ -1,6 +1,7 @@
 """Slices and probes hold the snapshots' values, whatever the ranks and the restarts."""
 
 import resource
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -123,6 +124,40 @@ def test_a_restart_may_add_places_and_fields_but_not_move_one(relplasma):
     assert list(old["step"]) == list(range(7)) and list(new["step"]) == [3, 4, 5, 6]
     assert list(np.isnan(old["E/z"])) == list(~np.isnan(old["B/y"])) == [True] * 4 + [False] * 3
     assert np.array_equal(old["E/z"][4:], new["E/z"][1:])
+
+
+@pytest.mark.parametrize("first, second, files", [
+    ("probes.a=0.1 0.1", "probes.a=0.9 0.1", "probes/a.csv"),
+    ("slices.a=x=0.1", "slices.a=x=0.9", "slices/a")])
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_dropped_name_keeps_its_place(relplasma, first, second, files, killed):
+    def run(steps, *words, **options):
+        return relplasma.run("orszag_tang", "mesh.cells=12 12", "slices.every=1", *words,
+                             f"time.max_steps={steps}", "--restart", **options)
+
+    run(1)
+    folder = run(3, first)
+    if killed:  # before any checkpoint knew of the place
+        folder.checkpoint_files()[-1].unlink()
+    else:
+        run(4)
+    before = contents(folder.path)
+    assert f"{files} has samples from" in run(5, second, status=2).process.stderr
+    assert contents(folder.path) == before
+    run(5, first)
+    run(6)
+    (folder.path / files).rename(relplasma.directory / "aside")
+    run(7, second)
+
+
+def test_a_dropped_place_loses_the_samples_after_the_checkpoint(relplasma):
+    for steps in 2, 5:
+        folder = relplasma.run(*WAVE, "slices.every=1", f"time.max_steps={steps}", "--restart")
+    folder.checkpoint_files()[-1].unlink()
+    relplasma.run(*WAVE[:4], "time.cfl=0.1", "time.max_steps=6", "--restart", ranks=2)
+    assert list(read_table(folder.path / "probes/a.csv")["step"]) == [0, 1, 2]
+    assert [Snapshot(path).step for path in slice_files(folder, "line")] == [0, 1, 2]
+    assert len(ElementTree.parse(folder.path / "slices/line.xdmf").findall("Domain/Grid/Grid")) == 3
 
 
 def test_overwrite_removes_the_samples_and_not_the_users_files(relplasma):

@@ -5,15 +5,17 @@ import hashlib
 import itertools
 import os
 import re
+import subprocess
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from .. import identity
 from ..errors import Failure, InputError
 from ..run import Run
 from .arrays import InitialState, is_start_file
 from .jobs import Job, run_jobs
-from .program import Config, Request, settings_text, unquoted, value_text
+from .program import Config, Request, failure, settings_text, unquoted, value_text
 
 Folder = str | os.PathLike[str]
 # A run that differs only in these is the same run, at another stage.
@@ -57,8 +59,9 @@ def _starting_from(state: InitialState | None, request: Request, folder: Path) -
     existed = folder.exists()
     path, is_new = state.write(folder, resolved)
     try:
-        yield request.with_settings({"problem.name": "file", "problem.path": path, **{
-            key: resolved[key] for key in ("mesh.cells", "time.end")}})
+        # The file gives the cells only as a default, so the program refuses others in the config.
+        yield request.with_settings({"problem.name": "file", "problem.path": path,
+                                     "time.end": resolved["time.end"]})
     finally:
         used = ""
         with contextlib.suppress(InputError):
@@ -89,8 +92,9 @@ def simulate(config: Config, initial: Mapping[str, Any] | None = None, folder: F
     """Runs a config, a file or a dict by "section.key", and returns what `load` does.
 
     `initial` has arrays or numbers under the names of the problem `custom`, at the cell centres and
-    indexed [x, y, z]; it sets the problem and the cells. Without `folder`, a file has its usual
-    one, and a dict gets a new one under runs/. Ctrl-C leaves a checkpoint for `restart=True`.
+    indexed [x, y, z] or by an xarray's names; it sets the problem, and the cells unless the config
+    does. Without `folder`, a file has its usual one, and a dict gets a new one under runs/. Ctrl-C
+    leaves a checkpoint for `restart=True`.
     """
     _check_counts(threads=threads, ranks=ranks)
     if overwrite and restart:
@@ -122,16 +126,20 @@ def _folder_name(point: Mapping[str, Any]) -> str:
     return f"{plain}-{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}"
 
 
-def _progress_of(folder: Path, wanted: Mapping[str, str]) -> str:
+def _checked(request: Request) -> str:
+    done = subprocess.run(request.command(*identity.CHECK), stdin=subprocess.DEVNULL,
+                          capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode != 0:
+        raise failure(done.returncode, done.stderr)
+    return done.stdout
+
+
+def _progress_of(folder: Path, wanted: str) -> str:
     """"finished", "restart" or "overwrite"; "" for a folder that no run has begun in."""
     if not (folder / "history.csv").exists():
         return "overwrite" if (folder / "run.log").exists() else ""
     run = Run(folder)
-    # The start file's name stands for its content, wherever the folder has been moved to.
-    old, new = ({key: Path(unquoted(value)).name
-                 if key == "problem.path" and is_start_file(Path(unquoted(value))) else value
-                 for key, value in config.items()} for config in (run.config, wanted))
-    changed = {key for key in {*old, *new} - IMMATERIAL if old.get(key) != new.get(key)}
+    changed = identity.differences(run, wanted) - IMMATERIAL
     if changed - LIMITS:
         raise InputError(f"'{folder}' holds a run with another {', '.join(sorted(changed))}; "
                          "choose another folder, or replace the runs with overwrite=True")
@@ -150,7 +158,8 @@ def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "s
     """Runs the config with each combination of the grid's values, several at once.
 
     Returns the runs by their values, in the order of the grid's keys. Finished runs are kept and
-    stopped ones continued. If some fail, the others are finished before the exception is raised.
+    stopped ones continued, but refused if a setting, a file that they read or the program has
+    changed. If some fail, the others are finished before the exception is raised.
     """
     _check_counts(threads=threads, ranks=ranks, cores=cores)
     for key, values in grid.items():
@@ -173,7 +182,7 @@ def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "s
             path = folders[choice] = Path(folder) / _folder_name(point)
             request = start_files.enter_context(
                 _starting_from(state, base.with_settings(point), path))
-            wanted = request.resolve()
+            wanted = _checked(request)
             start = "overwrite" if overwrite else _progress_of(path, wanted)
             if start != "finished":
                 todo.append((request, path, start))

@@ -6,15 +6,12 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .. import identity
 from ..errors import Failure, InputError
-from ..run import Run, parse_config
+from ..run import Run
 from .cases import Case
 
 SOLUTION_FAILED, STOPPED = 3, 4
-
-
-def _comparable(config: dict[str, str]) -> dict[str, str]:
-    return {key: value for key, value in config.items() if key != "output.directory"}
 
 
 @dataclass
@@ -48,10 +45,10 @@ class Runner:
     def _state(self, case: Case, folder: Path, arguments: list[str]) -> str:
         if not (folder / "config.ini").exists():
             return "new"
-        wanted = parse_config(self._call(case, "check", *arguments))
+        wanted = self._call(case, *identity.CHECK, *arguments)
         try:
             run = Run(folder)
-            if _comparable(run.config) != _comparable(wanted):
+            if identity.differences(run, wanted) - {"output.directory"}:
                 return "new"
             if (folder / "summary.json").exists() and run.summary.get("status") == "finished":
                 return "finished" if run.at().step in run.history["step"][-1:] else "new"
