@@ -177,3 +177,54 @@ def test_a_sweep_finishes_the_others_when_one_fails():
     with pytest.raises(SolutionError, match="1 of 2 runs.*\nsweep/time.cfl=4: the solution failed"):
         sweep(config, {"time.cfl": [4, 0.3]}, cores=1)
     assert load("sweep/time.cfl=0.3").summary["status"] == "finished"
+
+
+def test_arrays_must_fit_the_configs_cells(tmp_path):
+    (tmp_path / "case.ini").write_text("[mesh]\ncells = 32 8\n")
+    for config in {"mesh.cells": (32, 8)}, "case.ini":
+        with pytest.raises(InputError, match="8 x 32, but mesh.cells is 32 x 8"):
+            simulate(config, {**UNIFORM, "p_ion": np.ones((8, 32))})
+    assert list(contents(tmp_path)) == ["case.ini"]
+    ramp = np.arange(1.0, 9)
+    first = simulate("case.ini", {**UNIFORM, "p_ion": ramp[None]}, overrides={"time.end": 0}).at()
+    assert first["p_ion"] == pytest.approx(np.tile(ramp, (32, 1)))
+
+
+def test_an_xarray_is_placed_by_its_names():
+    xarray = pytest.importorskip("xarray")
+    x, y, z = (xarray.DataArray(centres, {axis: centres}, [axis]) for axis, count in
+               zip("xyz", (6, 6, 4)) for centres in [(np.arange(count) + 0.5) / count])
+    expected = x.values[:, None, None] + 10 * y.values[:, None] + 100 * z.values
+    config = {"time.end": 0}
+    first = simulate(config, {**UNIFORM, "p_ion": (x + 10 * y + 100 * z).transpose("z", "x", "y"),
+                              "rho_ion": y, "p_electron": expected}).at()
+    assert first["p_ion"] == pytest.approx(expected) == first["p_electron"]
+    assert first["rho_ion"][2, :, 1] == pytest.approx(y.values)
+    with pytest.warns(RunWarning, match="x from 0.0833333 to 0.916667.*0.166667 to 1.83333"):
+        first = simulate({**config, "mesh.cells": (6, 5), "mesh.upper": (2, 1)},
+                         {**UNIFORM, "p_ion": x}).at()
+    assert first["p_ion"].T == pytest.approx(np.tile(x, (5, 1)))
+    foreign = (x + y).rename(x="a", y="b")
+    for initial, cause in [({"bx": x[::-1]}, "sortby"), ({"bx": (x + y).rename(y="t")}, "'t'"),
+                           ({"bx": foreign, "by": foreign.T}, "several orders")]:
+        with pytest.raises(InputError, match=cause):
+            simulate(config, {**UNIFORM, **initial})
+
+
+@pytest.mark.parametrize("name", ["a ;b", "a # 'b' ; \"c\""])
+def test_a_run_from_arrays_goes_on_wherever_its_folder_is_moved(relplasma, tmp_path, name):
+    # This boundary needs the start file at a restart too.
+    config, initial = {"boundary.x": "problem"}, {**UNIFORM, "p_ion": np.linspace(1, 2, 16)}
+    straight = Folder(simulate({**config, "time.max_steps": 8}, initial).path).snapshot()
+    path = simulate({**config, "time.max_steps": 2}, initial, name).path
+    assert len(list(path.glob("initial_*.h5"))) == 1
+    path = path.rename("second")
+    simulate({**config, "time.max_steps": 4}, initial, path, restart=True)
+    path = path.rename("third")
+    (path / "provenance.ini").unlink()  # as release 0.2 left it
+    relplasma.run(path / "config.ini", "time.max_steps=6", "--restart", out=path)
+    path = path.rename("fourth")
+    again = relplasma.run(path / "config.ini", "time.max_steps=8", out="again")
+    relplasma.run(path / "config.ini", "time.max_steps=8", "--restart", out=path)
+    assert_same_fields(Folder(path).snapshot(), straight)
+    assert_same_fields(again.snapshot(), straight)

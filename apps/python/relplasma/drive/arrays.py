@@ -1,5 +1,6 @@
 """An initial state from arrays, as an openPMD file for the problem `file`."""
 
+import contextlib
 import hashlib
 import os
 import re
@@ -12,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..quantities import SPECIES, Array
+from .layout import Layout
 from .program import Request
 
 REQUIRED = [f"{name}_{species}" for species in SPECIES for name in ("rho", "p")]
@@ -59,6 +61,8 @@ class InitialState:
         given = {name: _numbers(name, value) for name, value in initial.items()}
         if missing := [name for name in REQUIRED if name not in given]:
             raise InputError(f"initial lacks {', '.join(missing)}")
+        self._layout = Layout(initial)
+        given = self._layout.arrange(given)
         self.shape = _common_shape(given)
         self.datasets = {PLACES[name]: array for name, array in given.items()}
         vectors = {"B", "E"} | {place.split("/")[0] for place in self.datasets if "/" in place}
@@ -72,9 +76,16 @@ class InitialState:
 
     def resolve(self, request: Request) -> dict[str, str]:
         """The mesh, boundaries and times of the config, with a uniform plasma for the problem."""
-        cells = {"mesh.cells": self.shape} if self.shape else {}
-        return request.with_settings({"problem.name": "custom", **cells, **{
-            f"problem.{name}": 1 for name in REQUIRED}}).resolve()
+        uniform = request.with_settings({"problem.name": "custom", **{
+            f"problem.{name}": 1 for name in REQUIRED}})
+        if not self.shape:
+            return uniform.resolve()
+        if self.shape != (1,) and (1 in self.shape or self._layout.is_named):
+            with contextlib.suppress(InputError):  # the config may need the arrays' cells
+                resolved = uniform.resolve()
+                if self._layout.stretches(self.shape, [*map(int, resolved["mesh.cells"].split())]):
+                    return resolved
+        return uniform.with_settings({"mesh.cells": self.shape}).resolve()
 
     def _check_potential(self, resolved: Mapping[str, str]) -> None:
         """Across a periodic boundary, the jump of a potential would be a sheet of false field."""
@@ -94,6 +105,7 @@ class InitialState:
         self._check_potential(resolved)
         cells, lower, upper = (np.array(resolved[f"mesh.{key}"].split(), float)
                                for key in ("cells", "lower", "upper"))
+        self._layout.check_coordinates(cells, lower, upper)
         digest = hashlib.sha256(np.concatenate([cells, lower, upper]).tobytes())
         digest.update(resolved["time.start"].encode())
         for place, array in sorted(self.datasets.items()):
@@ -123,7 +135,8 @@ class InitialState:
         meshes.parent.attrs.update(time=time, dt=0.0, timeUnitSI=1.0)
         for place, array in self.datasets.items():
             if array.shape:
-                meshes[place] = np.broadcast_to(array, shape)
+                meshes[place] = np.broadcast_to(array[(..., *[None] * (len(shape) - array.ndim))],
+                                                shape)
             else:
                 meshes.create_group(place).attrs.update(value=array, shape=np.array(shape, "u8"))
             meshes[place].attrs.update(unitSI=1.0, position=[0.5] * len(shape))
