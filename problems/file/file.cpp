@@ -8,6 +8,7 @@
 #include <mutex>
 #include <sstream>
 
+#include "caveats.hpp"
 #include "relplasma/problem.hpp"
 #include "start_file.hpp"
 
@@ -68,7 +69,8 @@ class File : public Problem {
     const Mesh& mesh = contents_->mesh;
     if (!same_shape(mesh, setup.mesh)) {
       throw InputError("rho_ion in '" + path_ + "' has the shape " + shape_text(mesh) +
-                       ", but mesh.cells is " + shape_text(setup.mesh));
+                       ", but mesh.cells is " + shape_text(setup.mesh) +
+                       "; both are in the order x, y, z");
     }
     if (!same_box(mesh, setup.mesh)) {
       setup.warn("the file's box, from " + list_text(mesh.lower, mesh.dimension) + " to " +
@@ -79,12 +81,7 @@ class File : public Problem {
           "this snapshot is from release 0.1, and does not say which [ion], [electron], [physics] "
           "and [boundary] its run had; the config must give them");
     }
-    for (const auto& component : contents_->components) {
-      if (!component || component->unit == 1) continue;
-      setup.warn(component->name + " has a unitSI of " + number_text(component->unit) +
-                 ", but all numbers are taken as they are stored, in units with c = 1");
-      break;
-    }
+    for (const std::string& caveat : caveats(*contents_)) setup.warn(caveat);
   }
 
   void load_block(const Tile& block, int margin) override {

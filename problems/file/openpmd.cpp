@@ -108,7 +108,7 @@ void read_storage(hid_t part, Component& component, std::vector<double>& shape) 
   }
   const Handle type(H5Dget_type(part));
   if (H5Tget_class(type) != H5T_FLOAT && H5Tget_class(type) != H5T_INTEGER) throw InputError(fault);
-  component.single = H5Tget_size(type) < sizeof(double);
+  component.single = H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) < sizeof(double);
   const Handle space(H5Dget_space(part));
   std::vector<hsize_t> sizes(need(H5Sget_simple_extent_ndims(space), fault));
   H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
@@ -124,6 +124,23 @@ double upper_end(double lower, int cells, double spacing) {
   return (round - lower) / cells == spacing ? round : upper;
 }
 
+bool in_fortran_order(hid_t record) {
+  return first_or<std::string>(texts(record, "dataOrder"), "C") == "F";
+}
+
+std::string label_of(int axis) { return {"xyz"[axis % 3]}; }
+
+// A cyclic shift is a rotation, so B keeps its sign.
+int first_axis_of(const std::vector<std::string>& labels) {
+  for (int first = 0; first < 3; ++first) {
+    std::vector<std::string> shifted(labels.size());
+    for (int axis = 0; axis < std::ssize(labels); ++axis) shifted[axis] = label_of(first + axis);
+    if (std::is_permutation(labels.begin(), labels.end(), shifted.begin())) return first;
+  }
+  throw InputError("its axisLabels are not different ones of x, y and z");
+}
+
+// `shape` is in the order of HDF5's indices.
 void read_geometry(hid_t record, hid_t part, const std::vector<double>& shape,
                    Component& component) {
   const std::size_t dimension = shape.size();
@@ -131,7 +148,7 @@ void read_geometry(hid_t record, hid_t part, const std::vector<double>& shape,
   if (first_or<std::string>(texts(record, "geometry"), "cartesian") != "cartesian") {
     throw InputError("its geometry is not cartesian");
   }
-  const bool reversed = first_or<std::string>(texts(record, "dataOrder"), "C") == "F";
+  const bool reversed = in_fortran_order(record);
   const auto by_index = [&](auto values, const std::string& name) {
     if (values.size() != dimension) {
       throw InputError("the attribute " + name + " does not have a value for each of its " +
@@ -144,12 +161,12 @@ void read_geometry(hid_t record, hid_t part, const std::vector<double>& shape,
   const auto spacing = by_index(numbers(record, "gridSpacing"), "gridSpacing");
   const auto offset = by_index(numbers(record, "gridGlobalOffset"), "gridGlobalOffset");
   const auto position = by_index(numbers(part, "position"), "position");
+  component.first_axis = first_axis_of(labels);
   relplasma::Mesh& mesh = component.mesh;
   mesh.dimension = static_cast<int>(dimension);
   for (int axis = 0; axis < mesh.dimension; ++axis) {
-    const std::string label(1, "xyz"[axis]);
+    const std::string label = label_of(component.first_axis + axis);
     const std::size_t index = std::find(labels.begin(), labels.end(), label) - labels.begin();
-    if (index == dimension) throw InputError("its axisLabels lack " + label);
     if (!(shape[index] >= 1 && shape[index] <= INT_MAX && spacing[index] > 0)) {
       throw InputError("along " + label + " it has no cells, too many, or no positive spacing");
     }
@@ -190,6 +207,10 @@ double Iteration::time() const {
   return first_or(numbers(Handle(H5Oopen(file_, base_.c_str(), H5P_DEFAULT)), "time"), 0.0);
 }
 
+double Iteration::time_unit() const {
+  return first_or(numbers(Handle(H5Oopen(file_, base_.c_str(), H5P_DEFAULT)), "timeUnitSI"), 1.0);
+}
+
 std::string Iteration::text(const char* name) const {
   return first_or<std::string>(texts(file_, name), "");
 }
@@ -204,6 +225,15 @@ std::optional<Component> Iteration::find(const std::string& name) const {
     std::vector<double> shape;
     read_storage(part, component, shape);
     read_geometry(record, part, shape, component);
+    if (component.constant && in_fortran_order(record)) {
+      // The attribute follows axisLabels, whereas HDF5 reverses the shape of a dataset.
+      component.other_reading = component.mesh;
+      read_geometry(record, part, {shape.rbegin(), shape.rend()}, component);
+    }
+    for (const double unit : numbers(record, "gridUnitSI")) {
+      if (unit != 1) component.grid_unit = unit;
+    }
+    component.time_offset = first_or(numbers(record, "timeOffset"), 0.0);
     component.unit = first_or(numbers(part, "unitSI"), 1.0);
   } catch (const InputError& error) {
     throw InputError(name + ": " + error.what());

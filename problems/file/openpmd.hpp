@@ -11,15 +11,21 @@
 
 namespace openpmd {
 
-/// A scalar record, or a component of a vector record. Its axes are x, y, z, in that order.
+/// A scalar record, or a component of a vector record. Its mesh has the file's axes in cyclic
+/// order, from `first_axis` on.
 struct Component {
   std::string name;                   ///< "rho_ion" or "B/x"
   std::string path;                   ///< within the file
   relplasma::Mesh mesh;               ///< whose cell centres are the points that have values
   relplasma::Index axis_of{0, 1, 2};  ///< of each of the dataset's indices
+  int first_axis = 0;                 ///< 2 for the axes (z, x) or (z)
   std::optional<double> constant;
+  /// Of a constant in Fortran order, had its writer listed the shape as HDF5 lists a dataset's.
+  std::optional<relplasma::Mesh> other_reading;
   bool single = false;
   double unit = 1;
+  double grid_unit = 1;
+  double time_offset = 0;
 };
 
 /// By axis, the rising indices of the cells that are wanted.
@@ -55,6 +61,7 @@ class Iteration {
   Iteration(const std::string& path, int number);
 
   [[nodiscard]] double time() const;
+  [[nodiscard]] double time_unit() const;
   /// An attribute of the file itself; empty if there is none.
   [[nodiscard]] std::string text(const char* name) const;
   [[nodiscard]] std::optional<Component> find(const std::string& name) const;

@@ -47,6 +47,7 @@ inline bool same_box(const Mesh& a, const Mesh& b) {
 struct Contents {
   explicit Contents(const openpmd::Iteration& file)
       : time(file.time()),
+        time_unit(file.time_unit()),
         settings(file.text("relplasmaSettings")),
         is_snapshot(file.text("software") == "relplasma") {
     const auto require = [&](int index, const std::string& name) {
@@ -54,11 +55,14 @@ struct Contents {
       if (!components[index]) throw InputError("the record " + name + " is missing");
     };
     const auto require_vector = [&](int first, const std::string& name) {
-      for (int axis = 0; axis < 3; ++axis) require(first + axis, name + "/" + "xyz"[axis]);
+      for (int axis = 0; axis < 3; ++axis) {
+        require(first + axis, name + "/" + "xyz"[(first_axis + axis) % 3]);
+      }
     };
     for (const int s : {0, 1}) {
       const std::string species = s == 0 ? "_ion" : "_electron";
       require(slot::fluid(s), "rho" + species);
+      if (const auto& density = components[0]) first_axis = density->first_axis;
       require(slot::fluid(s) + 4, "p" + species);
       has_four_velocity[s] = !file.find("v" + species + "/x") && file.find("u" + species + "/x");
       require_vector(slot::fluid(s) + 1, (has_four_velocity[s] ? "u" : "v") + species);
@@ -67,13 +71,23 @@ struct Contents {
     require_vector(slot::b, "B");
     require_vector(slot::e, "E");
     if (file.find("A/x") || file.find("A/y") || file.find("A/z")) require_vector(potential, "A");
-    mesh = components[0].value_or(openpmd::Component{}).mesh;
+    const openpmd::Component density = components[0].value_or(openpmd::Component{});
+    time_offset = density.time_offset;
+    time += time_offset;
+    mesh = density.mesh;
+    // An array leaves no doubt about the order of its shape.
+    for (const auto& component : components) {
+      if (component && !component->constant) mesh = nearest_reading(density, component->mesh);
+    }
     for (const auto& component : components) {
       if (component) check(*component);
     }
   }
 
-  double time;
+  double time;  ///< of rho_ion, with its offset
+  double time_unit;
+  double time_offset = 0;
+  int first_axis = 0;    ///< the file's axis that is the run's x
   std::string settings;  ///< lines of key=value
   bool is_snapshot;
   Mesh mesh;
@@ -81,12 +95,21 @@ struct Contents {
   std::array<bool, 2> has_four_velocity{};
 
  private:
+  static Mesh nearest_reading(const openpmd::Component& component, const Mesh& wanted) {
+    const Mesh other = component.other_reading.value_or(component.mesh);
+    return same_shape(other, wanted) ? other : component.mesh;
+  }
+
   void check(const openpmd::Component& component) const {
-    if (!same_shape(component.mesh, mesh)) {
+    if (component.first_axis != first_axis) {
+      throw InputError(component.name + " has other axisLabels than rho_ion");
+    }
+    const Mesh own = nearest_reading(component, mesh);
+    if (!same_shape(own, mesh)) {
       throw InputError(component.name + " has the shape " + shape_text(component.mesh) +
                        ", but rho_ion has " + shape_text(mesh));
     }
-    if (!same_box(component.mesh, mesh)) {
+    if (!same_box(own, mesh)) {
       throw InputError(component.name + " is staggered, or lies on another grid than rho_ion");
     }
   }

@@ -83,6 +83,7 @@ def test_another_writers_file(relplasma, order):
     case = ("file", "problem.path=other.h5", "time.max_steps=0")
     folder = relplasma.run(*case, ranks=2)
     first = folder.snapshot()
+    assert "rho_ion is in single precision" in folder.process.stderr
     assert "lower = 0.5 1.875 2.75" in (folder.path / "config.ini").read_text() and first.time == 5
     np.testing.assert_allclose(first["rho_ion"], (x + 10 * y + 100 * z).T, rtol=1e-12)
     np.testing.assert_allclose(first["rho_electron"], x.T, rtol=1e-12)
@@ -90,6 +91,76 @@ def test_another_writers_file(relplasma, order):
     np.testing.assert_allclose(first["lorentz_electron"], 2, rtol=1e-12)
     assert "rho_ion is missing" in relplasma.run(*case, "problem.iteration=9", out="no",
                                                  status=2).process.stderr
+
+
+def write_other(path, labels, order, cells, records):
+    """`labels` and `cells` are as the writer lists them. Records that are left out are uniform."""
+    with h5py.File(path, "w") as file:
+        fields = file.create_group("data/0/meshes")
+        for name in [*(f"{name}_{s}" for name in ("rho", "p") for s in ("ion", "electron")), *(
+                f"{record}/{axis}" for axis in "xyz" for record in ("u_ion", "u_electron", *"BE"))]:
+            value = records.get(name, float("/" not in name))
+            if np.ndim(value):
+                fields[name] = value.T if order == "F" else value
+            else:
+                fields.create_group(name).attrs.update(value=value, shape=cells)
+        fields.visititems(lambda _, item: item.attrs.update(
+            position=[0.5] * len(cells), dataOrder=order, axisLabels=list(labels),
+            gridSpacing=[{"x": 1, "y": 0.5, "z": 0.25}[axis] for axis in labels],
+            gridGlobalOffset=[0] * len(cells)))
+
+
+@pytest.mark.parametrize("array", ["rho_ion", "p_electron", None])
+def test_constants_in_fortran_order(relplasma, array):
+    ramp = 1.0 + np.arange(54).reshape(9, 6)
+    write_other(relplasma.directory / "f.h5", "xy", "F", (9, 6), {array: ramp})
+    folder = relplasma.run("file", "problem.path=f.h5", "time.max_steps=0")
+    assert "cells = 9 6\nlower = 0 0\nupper = 9 3\n" in (folder.path / "config.ini").read_text()
+    assert array is None or folder.snapshot()[array] == pytest.approx(ramp)
+
+
+@pytest.mark.parametrize("labels, order, becomes", [
+    ("zx", "C", "zxy"), ("xz", "F", "zxy"), ("z", "C", "zxy"), ("zy", "C", "yzx")])
+def test_other_axes_are_rotated_onto_x_and_y(relplasma, labels, order, becomes):
+    cells = (9, 6)[:len(labels)]
+    ramp = 1.0 + np.arange(np.prod(cells)).reshape(cells)
+    parts = {"x": 0.1, "y": 0.2, "z": 0.3}
+    write_other(relplasma.directory / "w.h5", labels, order, cells, {"p_ion": ramp, **{
+        f"{record}/{axis}": parts[axis] for record in ("B", "E", "u_ion") for axis in "xyz"}})
+    folder = relplasma.run("file", "problem.path=w.h5", "time.max_steps=0", ranks=2)
+    first = folder.snapshot()
+    assert "the file's {}, {} and {} become".format(*becomes) in folder.process.stderr
+    assert first["p_ion"] == pytest.approx(ramp if labels[0] == becomes[0] else ramp.T)
+    for own, theirs in zip("xyz", becomes):
+        for values in first[f"B/{own}"], first[f"E/{own}"], first[f"v_ion/{own}"] * 1.14 ** 0.5:
+            assert values == pytest.approx(parts[theirs])
+
+
+def test_units_and_offsets_in_time_are_not_passed_over(relplasma, start):
+    case = ("file", f"problem.path={start}", "time.max_steps=0", "--overwrite")
+    assert "problem file" not in relplasma.run(*case).process.stderr
+    with h5py.File(start, "r+") as file:
+        meshes(file).parent.attrs["timeUnitSI"] = 1e-15
+        for name, record in meshes(file).items():
+            record.attrs.update(gridUnitSI=1e-6, timeOffset=0.25 if name == "B" else 0.5)
+    folder = relplasma.run(*case)
+    assert folder.snapshot().time == 0.6
+    for words in "gridUnitSI of 1e-06", "timeUnitSI of 1e-15", "B/x has a timeOffset of 0.25":
+        assert words in folder.process.stderr
+
+
+def test_a_restart_knows_the_file_by_its_content(relplasma, start):
+    def restart(path, **options):
+        return relplasma.run("file", f"problem.path={path}", "time.max_steps=2", "--restart",
+                             **options).process.stderr
+
+    restart(start)
+    moved = shutil.copy(start, relplasma.directory / "moved.h5")
+    assert "has changed" not in restart(moved)
+    with h5py.File(start, "r+") as file:
+        meshes(file)["p_ion"][0, 0] = 2
+    assert "has changed" in restart(start)
+    assert "problem.path was" in restart(moved, status=2)
 
 
 def test_the_first_releases_snapshot_starts_with_a_warning(relplasma, source_dir):
@@ -129,6 +200,10 @@ def bend(records):
     records["B"].attrs["geometry"] = "thetaMode"
 
 
+def turn(records):
+    records["E"].attrs["axisLabels"] = ["z", "x"]
+
+
 def empty_a_cell(records):
     records["rho_electron"][20, 3] = 0
 
@@ -144,6 +219,7 @@ def spoil_a_field(records):
 @pytest.mark.parametrize("edit, causes", [
     (drop_a_component, ["E/y is missing"]), (shorten_a_record, ["p_ion", "21 x 15", "21 x 16"]),
     (stagger, ["B/x is staggered"]), (bend, ["B/x", "cartesian"]),
+    (turn, ["E/x has other axisLabels"]),
     (empty_a_cell, ["rho_electron is 0", "cell (20, 3)", "x = 0.67619"]),
     (outrun_light, ["v_ion", "cell (2, 15)"]), (spoil_a_field, ["E is not", "cell (10, 0)"])])
 def test_bad_data_is_refused_by_name_and_position(relplasma, start, edit, causes):
