@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <unordered_map>
 
 #include "config/text.hpp"
@@ -23,13 +24,38 @@ double clamp(double value, double low, double high) {
   return low <= high ? std::clamp(value, low, high) : std::nan("");
 }
 
-void define_functions(mu::Parser& parser) {
-  // muparser's own lose digits, or all of them, in their logarithms.
-  parser.DefineFun("asinh", static_cast<mu::fun_type1>(std::asinh));
-  parser.DefineFun("acosh", static_cast<mu::fun_type1>(std::acosh));
-  parser.DefineFun("atanh", static_cast<mu::fun_type1>(std::atanh));
-  parser.DefineFun("log2", static_cast<mu::fun_type1>(std::log2));
+double sum(const double* values, int count) { return std::accumulate(values, values + count, 0.0); }
 
+// Those of release 0.1.
+void define_released_functions(mu::Parser& parser) {
+  const std::map<std::string, mu::fun_type1> unary = {
+      {"sin", std::sin},   {"cos", std::cos},     {"tan", std::tan},     {"asin", std::asin},
+      {"acos", std::acos}, {"atan", std::atan},   {"sinh", std::sinh},   {"cosh", std::cosh},
+      {"tanh", std::tanh}, {"asinh", std::asinh}, {"acosh", std::acosh}, {"atanh", std::atanh},
+      {"log", std::log},   {"ln", std::log},      {"log2", std::log2},   {"log10", std::log10},
+      {"exp", std::exp},   {"sqrt", std::sqrt}};
+  for (const auto& [name, function] : unary) parser.DefineFun(name, function);
+  parser.DefineFun("atan2", static_cast<mu::fun_type2>(std::atan2));
+  parser.DefineFun(
+      "abs", +[](double value) { return value >= 0 ? value : -value; });
+  parser.DefineFun(
+      "sign", +[](double value) { return value < 0   ? -1.0
+                                         : value > 0 ? 1.0
+                                                     : 0.0; });
+  parser.DefineFun(
+      "rint", +[](double value) { return std::floor(value + 0.5); });
+  parser.DefineFun("sum", sum);
+  parser.DefineFun(
+      "avg", +[](const double* values, int count) { return sum(values, count) / count; });
+  parser.DefineFun(
+      "min",
+      +[](const double* values, int count) { return *std::min_element(values, values + count); });
+  parser.DefineFun(
+      "max",
+      +[](const double* values, int count) { return *std::max_element(values, values + count); });
+}
+
+void define_added_functions(mu::Parser& parser) {
   parser.DefineFun("erf", static_cast<mu::fun_type1>(std::erf));
   parser.DefineFun("floor", static_cast<mu::fun_type1>(std::floor));
   parser.DefineFun("ceil", static_cast<mu::fun_type1>(std::ceil));
@@ -44,6 +70,13 @@ void define_functions(mu::Parser& parser) {
     return length;
   };
   parser.DefineFun("hypot", hypot);
+}
+
+mu::funmap_type functions_of(void (*define)(mu::Parser&)) {
+  mu::Parser parser;
+  parser.ClearFun();
+  define(parser);
+  return parser.GetFunDef();
 }
 
 struct Program {
@@ -61,7 +94,11 @@ class Machine {
     // The optimiser reorders sums, which moves an edge such as x - 0.3 < 0 by a rounding, and it
     // truncates the operands of && and ||.
     parser_.EnableOptimizer(false);
-    define_functions(parser_);
+    // muparser's own names and values differ between its releases.
+    parser_.ClearFun();
+    parser_.ClearConst();
+    define_released_functions(parser_);
+    define_added_functions(parser_);
     parser_.DefineVar("x", &position_.x);
     parser_.DefineVar("y", &position_.y);
     parser_.DefineVar("z", &position_.z);
@@ -105,17 +142,13 @@ class Machine {
 }  // namespace
 
 bool is_builtin_function(const std::string& name) {
-  static const mu::Parser parser;
-  return parser.GetFunDef().contains(name);
+  static const mu::funmap_type functions = functions_of(define_released_functions);
+  return functions.contains(name);
 }
 
 bool is_added_function(const std::string& name) {
-  static const mu::funmap_type functions = [] {
-    mu::Parser parser;
-    define_functions(parser);
-    return parser.GetFunDef();
-  }();
-  return functions.contains(name) && !is_builtin_function(name);
+  static const mu::funmap_type functions = functions_of(define_added_functions);
+  return functions.contains(name);
 }
 
 Formula::Function compile(const std::string& expression,

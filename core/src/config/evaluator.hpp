@@ -8,9 +8,9 @@
 
 namespace relplasma {
 
-/// Whether muparser has this function. No constant may take such a name.
+/// Whether release 0.1 had this function. No constant may take such a name.
 bool is_builtin_function(const std::string& name);
-/// Whether we add it. Without a bracket after it, such a name is free for a constant.
+/// Whether it came later. Without a bracket after it, such a name is free for a constant.
 bool is_added_function(const std::string& name);
 
 /// The function of x, y, z and `variables` that `expression` stands for. Several threads may call

@@ -114,6 +114,10 @@ class Expander {
           expression += name;
           at = next;  // muparser wants the bracket right after a function's name
         } else {
+          if (next != std::string::npos && source[next] == '(' && definition(name) == nullptr &&
+              !is_reserved(name) && !is_declared(name)) {
+            entry.fail("unknown function " + text::quote(name) + " in " + text::quote(written));
+          }
           append_name(entry, name, result);
         }
       } else {

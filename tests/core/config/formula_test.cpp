@@ -8,6 +8,7 @@
 
 #include "config/section.hpp"
 #include "config/text.hpp"
+#include "relplasma/physics.hpp"
 
 namespace relplasma {
 namespace {
@@ -67,6 +68,32 @@ TEST(Formulas, FunctionsHaveTheirValues) {
   expect_everywhere("clamp(x, 0, 1) + clamp(-x, -1, 1) + clamp(x, 0, 5)", 2, 2);
   EXPECT_DOUBLE_EQ(setting("acosh(1e200)"), std::log(2e200));
   EXPECT_EQ(field("mod(x, 1)")({1e300, 0, 0}), 0);
+}
+
+TEST(Formulas, TheReleasedFunctionsHaveTheirValues) {
+  expect_everywhere("sin(x) + 2*cos(2*x) + 4*tan(1.5*x)", pi / 6, 5.5);
+  expect_everywhere("asin(x) + 2*acos(x) + 4*atan(2*x) + atan2(x, -x)", 0.5, 31 * pi / 12);
+  expect_everywhere("sinh(x) + 2*cosh(x) + 4*tanh(x)", std::log(2), 5.65);
+  expect_everywhere("log(7.38905609893065) + x*ln(7.38905609893065) + log10(100) + sqrt(8*x)", 2,
+                    12);
+  expect_everywhere("abs(x) + 10*sign(x) + 100*rint(x) + sign(0) + rint(-x)", -2.5, -204.5);
+  expect_everywhere("sum(x, 1, 2) + 10*avg(x, 1, 2) + min(4, x, 5) + 100*min(5, 4)", 3, 429);
+  EXPECT_EQ(setting("max(1, 3, 2)"), 3);
+  EXPECT_DOUBLE_EQ(setting("exp(1)"), 2.718281828459045);
+  for (const char* text : {"min()", "max()", "sum()", "avg()"}) {
+    EXPECT_THROW(setting(text), InputError) << text;
+  }
+}
+
+TEST(Formulas, TheFunctionsOfALaterMuparserAreNotOurs) {
+  for (const std::string name : {"rnd", "cot", "coth"}) {
+    EXPECT_THROW(setting(name + (name == "rnd" ? "()" : "(1)")), InputError);
+    Config config = config_of({"constants." + name + "=3", "problem.f=x*" + name});
+    check_constant_name(*config.find("constants." + name));
+    const Formula formula = Section(config, "problem").formula("f", "", "");
+    EXPECT_EQ(formula({2, 0, 0}), 6);
+    EXPECT_EQ(in_plain_muparser(formula, 2), 6);
+  }
 }
 
 // Random conditions, each with its value worked out as it is written.
