@@ -22,6 +22,7 @@ set(RELPLASMA_PLUGIN_DIR lib/relplasma/plugins)
 
 include(share/cmake/relplasma-plugin.cmake)
 include(share/cmake/dependencies.cmake)
+include(share/cmake/bundle.cmake)
 
 add_subdirectory(core)
 # The preset of a config that names none, and that of release 0.1. The core itself knows no scheme.
@@ -34,6 +35,12 @@ set(reserved_names blast brio_wu circular_wave current_sheet custom gem orszag_t
 list(JOIN reserved_names "," reserved_names)
 set_property(SOURCE core/src/plugins/registry.cpp TARGET_DIRECTORY relplasma_core PROPERTY
              COMPILE_DEFINITIONS RELPLASMA_RESERVED_NAMES="${reserved_names}")
+# Those that release 0.2 added. Its checkpoints don't say whose plugin a name stood for.
+set(names_of_0_2 beams file harris jet kelvin_helmholtz striped_wind turbulence entropy_stable_weno
+    central imex_ars3 cooling force stirring)
+list(JOIN names_of_0_2 "," names_of_0_2)
+set_property(SOURCE core/src/wiring/chooser.cpp TARGET_DIRECTORY relplasma_core PROPERTY
+             COMPILE_DEFINITIONS RELPLASMA_NAMES_OF_0_2="${names_of_0_2}")
 add_subdirectory(plugins)
 add_subdirectory(problems)
 add_subdirectory(apps)

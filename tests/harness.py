@@ -158,6 +158,17 @@ def assert_same_fields(one, other):
     assert [name for name in one if one[name].tobytes() != other[name].tobytes()] == []
 
 
+def cores():
+    """Those of this process, within the quota of a container."""
+    count = len(os.sched_getaffinity(0))
+    for names in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
+        with contextlib.suppress(OSError, ValueError):
+            quota, period = (int(word) for name in names
+                             for word in Path("/sys/fs/cgroup", name).read_text().split())
+            count = min(count, max(1, quota // period)) if quota > 0 else count
+    return count
+
+
 def contents(folder):
     """The bytes of every file below `folder`, by relative path."""
     return {str(path.relative_to(folder)): path.read_bytes()

@@ -12,6 +12,7 @@
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/simd_target.hpp"
+#include "tasks.hpp"
 
 namespace relplasma {
 namespace {
@@ -165,7 +166,10 @@ bool CommandLine::parse(const Arguments& arguments) const {
 Case load_case_on_all_ranks(const CaseRequest& request) {
   Case run;
   world::together([&] { run = load_case(request); });
-  return run;
+  if (!is_farm(run)) return run;
+  run = {};  // HDF5 closes a plugin's files as MPI ends
+  world::separate();
+  return load_case(request);
 }
 
 void print(const std::string& text) {

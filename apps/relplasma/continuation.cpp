@@ -1,37 +1,23 @@
 #include "continuation.hpp"
 
-#include <algorithm>
 #include <sstream>
 
+#include "command_line.hpp"
+#include "config/text.hpp"
 #include "output/checkpoint.hpp"
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
-#include "output/summary.hpp"
+#include "run/folder.hpp"
 #include "wiring/presets.hpp"
+#include "wiring/request.hpp"
 
 namespace relplasma {
 namespace {
 
-constexpr const char* preset_key = "scheme.preset";
+using Values = std::map<std::string, std::string>;
 
-// For a run that was killed before its first checkpoint.
-bool saved_config_is_released(const Path& folder) {
-  for (const char* name : {layout::config_aside, layout::config}) {
-    try {
-      const Document keys = parse_config(read_config_file(folder / name), name);
-      const auto preset = std::ranges::find(keys, preset_key, &Entry::key);
-      if (preset != keys.end()) return preset->value == released_preset();
-      return std::ranges::find(keys, "physics.current", &Entry::key) != keys.end();
-    } catch (const InputError&) {
-      continue;  // the restart itself reports what it needs and can't read
-    }
-  }
-  return false;
-}
-
-}  // namespace
-
-bool has_released_scheme(const Path& folder) {
+// Names need no more decoding than the loss of their quotes.
+Values checkpoint_values(const Path& folder) {
   std::string list;
   on_root([&] {
     std::error_code absent;
@@ -44,14 +30,57 @@ bool has_released_scheme(const Path& folder) {
   std::istringstream steps(list);
   for (std::int64_t step = 0; steps >> step;) {
     try {
-      const auto config = read_checkpoint_header(folder / layout::checkpoints.file(step)).config;
-      const auto preset = config.find(preset_key);
-      return preset == config.end() || preset->second == json_string(released_preset());
+      Values values;
+      const auto header = read_checkpoint_header(folder / layout::checkpoints.file(step));
+      for (const auto& [key, json] : header.config) values[key] = text::replace_all(json, "\"", "");
+      return values;
     } catch (const SystemError&) {
       continue;  // the restart itself warns of a damaged checkpoint
     }
   }
-  return world::any(world::is_root() && saved_config_is_released(folder));
+  return {};
+}
+
+// For a run that was killed before its first checkpoint.
+Values saved_values(const Path& folder) {
+  for (const char* name : {layout::config_aside, layout::config}) {
+    try {
+      std::string bytes;
+      on_root([&] { bytes = read_config_file(folder / name); });
+      world::broadcast(bytes);
+      Values values;
+      for (const Entry& entry : parse_config(bytes, name)) values[entry.key()] = entry.value;
+      // A config.ini of the user's own is no record of a run.
+      return bytes.starts_with(RunFolder::config_mark) ? values : Values{};
+    } catch (const InputError&) {
+      continue;  // the restart itself reports what it needs and can't read
+    }
+  }
+  return {};
+}
+
+void recall_choices(const Path& folder, CaseRequest& request) {
+  Values& earlier = request.earlier = checkpoint_values(folder);
+  if (earlier.empty()) earlier = saved_values(folder);
+  const auto preset = earlier.find("scheme.preset");
+  request.released_scheme =
+      preset != earlier.end() ? preset->second == released_preset() : !earlier.empty();
+}
+
+}  // namespace
+
+Case load_continued_case(CaseRequest& request) {
+  // Only a loaded case knows its folder for sure, but it may not load without that run's choices.
+  std::string expected;
+  on_root([&] { expected = named_directory(request); });
+  world::broadcast(expected);
+  recall_choices(expected, request);
+  const int ranks = world::size();
+  Case run = load_case_on_all_ranks(request);
+  const Path folder = run.settings.output.directory;
+  if (!world::any(folder != expected) && world::size() == ranks) return run;
+  recall_choices(folder, request);
+  return load_case_on_all_ranks(request);
 }
 
 }  // namespace relplasma

@@ -1,12 +1,12 @@
 // What a restart takes over from the run that it continues.
 #pragma once
 
-#include <filesystem>
+#include "wiring/case.hpp"
 
 namespace relplasma {
 
-/// Whether the run in `folder` has the scheme of release 0.1, by its default or by the preset.
-/// Every rank must call it.
-bool has_released_scheme(const std::filesystem::path& folder);
+/// Gives `request` the default preset and the plugins of the run in its folder, and loads it. Every
+/// rank must call it.
+Case load_continued_case(CaseRequest& request);
 
 }  // namespace relplasma

@@ -14,24 +14,32 @@
 namespace relplasma {
 namespace {
 
+/// Who does a command under a launcher.
+enum class Tasks {
+  together,  ///< as ranks, if MPI joins them
+  each,
+  first  ///< under mpirun; in a farm, each
+};
+
 struct Command {
   const char* name;
   int (*run)(const Arguments&);
   const char* summary;
-  bool shares_work = false;  ///< among ranks
+  Tasks tasks = Tasks::first;
 };
 
 const std::array commands = {
-    Command{"run", run_command, "run a config", true},
-    Command{"check", check_command, "check a config and print it with every default", true},
-    Command{"plot", plot_command, "draw the results of a run"},
+    Command{"run", run_command, "run a config", Tasks::together},
+    Command{"check", check_command, "check a config and print it with every default",
+            Tasks::together},
+    Command{"plot", plot_command, "draw the results of a run", Tasks::each},
     Command{"list", list_command, "list the plugins and presets"},
     Command{"describe", describe_command, "show the parameters of a plugin or a section"},
     Command{"new", new_command, "start a plugin of your own"},
     Command{"converge", converge_command, "measure errors and orders against an exact solution",
-            true},
-    Command{"paper", paper_command, "redo the paper's tables and figures"},
-    Command{"bench", bench_command, "measure the speed on this machine", true},
+            Tasks::together},
+    Command{"paper", paper_command, "redo the paper's tables and figures", Tasks::each},
+    Command{"bench", bench_command, "measure the speed on this machine", Tasks::together},
 };
 
 std::string usage() {
@@ -44,20 +52,27 @@ std::string usage() {
   }
   return help +
          "\n'relplasma COMMAND --help' shows a command's options, 'relplasma --version' the "
-         "version.\nExit status: 0 done, 1 system failure, 2 bad input, 3 the solution failed, 4 "
+         "version,\nand 'relplasma --cores' how many cores it may use.\nExit status: 0 done, 1 "
+         "system failure, 2 bad input, 3 the solution failed, 4 "
          "stopped early.\n";
 }
+
+bool is_help(const std::string& word) { return word == "--help" || word == "-h" || word == "help"; }
 
 int dispatch(Arguments arguments) {
   if (arguments.empty()) throw InputError("a command is missing\n" + text::trim(usage()));
   if (arguments[0] == "help" && arguments.size() > 1) arguments = {arguments[1], "--help"};
   const std::string name = arguments[0];
-  if (name == "--help" || name == "-h" || name == "help") {
+  if (is_help(name)) {
     print(usage());
     return 0;
   }
   if (name == "--version") {
     print("relplasma " RELPLASMA_VERSION "\n");
+    return 0;
+  }
+  if (name == "--cores") {
+    print(std::to_string(world::available_cores()) + "\n");
     return 0;
   }
   std::vector<std::string> names;
@@ -68,10 +83,12 @@ int dispatch(Arguments arguments) {
   throw InputError("unknown command " + text::quote(name) + text::suggest(name, names));
 }
 
-bool shares_work(const Arguments& arguments) {
-  return !arguments.empty() && std::ranges::any_of(commands, [&](const Command& command) {
-    return command.shares_work && arguments[0] == command.name;
-  });
+Tasks tasks_for(const Arguments& arguments) {
+  if (arguments.empty()) return Tasks::each;
+  for (const auto& command : commands) {
+    if (arguments[0] == command.name) return command.tasks;
+  }
+  return is_help(arguments[0]) && arguments.size() == 1 ? Tasks::first : Tasks::each;
 }
 
 void print_error(const char* message) { std::cerr << "relplasma: error: " << message << '\n'; }
@@ -117,11 +134,11 @@ int main(int argc, char** argv) {
   return exit_status([&] {
     // A task can start MPI only once, even from a script that runs several commands.
     std::optional<ParallelScope> ranks;
-    if (shares_work(arguments)) {
-      ranks.emplace();
-    } else if (find_launch().task > 0) {
-      return 0;  // the first task does it alone
-    }
+    const Tasks tasks = tasks_for(arguments);
+    if (tasks == Tasks::together) ranks.emplace();
+    if (const Launch launch = find_launch();
+        tasks == Tasks::first && launch.by_mpirun && launch.task > 0)
+      return 0;
     // Errors are reported while the ranks still exist.
     const int status = exit_status([&] { return dispatch(arguments); });
     if (status == 0 && !std::cout.flush()) throw SystemError("can't write to standard output");

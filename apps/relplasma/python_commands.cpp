@@ -59,6 +59,10 @@ std::string find_python(const std::string& launcher) {
   if (chosen.find('/') == std::string::npos) {
     candidates = absolute_folders("PATH");
     candidates.emplace_back("/usr/bin");
+    // pip has put the packages into this virtual environment, which need not be active.
+    if (chosen.empty() && access((installation_prefix() / "pyvenv.cfg").c_str(), F_OK) == 0) {
+      candidates.insert(candidates.begin(), installation_prefix() / "bin");
+    }
     for (auto& folder : candidates) folder += "/" + (chosen.empty() ? "python3" : chosen);
   }
   for (const auto& python : candidates) {
@@ -74,7 +78,13 @@ std::string find_python(const std::string& launcher) {
 }
 
 [[noreturn]] void hand_over(const std::string& command, const Arguments& arguments) {
-  if (find_launch().tasks > 1) throw InputError("start 'relplasma " + command + "' without mpirun");
+  const Launch launch = find_launch();
+  if (launch.by_mpirun) {
+    throw InputError("start 'relplasma " + command +
+                     "' without mpirun, or set RELPLASMA_SERIAL=1 if each task has its own folder");
+  }
+  // The runs that it starts belong to this task alone.
+  if (!launch.alone()) setenv("RELPLASMA_SERIAL", "1", 1);
   const std::string launcher = shared_data_folder() / "python" / "launch.py";
   if (access(launcher.c_str(), R_OK) != 0) {
     throw SystemError("can't read " + text::quote(launcher) + ": " + std::strerror(errno));

@@ -51,11 +51,11 @@ int run_command(const Arguments& arguments) {
   if (folders.size() > 1) throw InputError("-o is given twice");
   if (!folders.empty()) options.request.overrides.push_back(folder_override(folders.front()));
 
-  Case run = load_case_on_all_ranks(options.request);
-  if (restart && has_released_scheme(run.settings.output.directory)) {
-    options.request.released_scheme = true;
-    run = load_case_on_all_ranks(options.request);
-  }
+  CaseRequest& request = options.request;
+  world::together([&] {
+    if (!request.config.empty()) request.config_bytes = read_config_file(request.config);
+  });
+  Case run = restart ? load_continued_case(request) : load_case_on_all_ranks(request);
   const Path home = restart ? run.settings.output.directory : options.request.config.parent_path();
   if (const auto moved = moved_inputs(run, home, restart); !moved.empty()) {
     std::vector<std::string>& overrides = options.request.overrides;

@@ -1,49 +1,53 @@
-# The libraries that the build needs, and how the bundled plugins are built.
-find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS filesystem program_options)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(fmt REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+# The libraries that the build needs. One message names all that are missing.
+set(missing_libraries)
+set(missing_packages)
+# Further arguments are the library's packages in Debian.
+macro(relplasma_need found library)
+  if(NOT ${found})
+    string(APPEND missing_libraries "  ${library}\n")
+    list(APPEND missing_packages ${ARGN})
+  endif()
+endmacro()
+
+find_package(Boost 1.74 CONFIG QUIET COMPONENTS filesystem program_options)
+relplasma_need(Boost_FOUND "Boost 1.74 or later, with filesystem and program_options"
+               libboost-dev libboost-filesystem-dev libboost-program-options-dev)
+find_package(OpenMP COMPONENTS CXX)
+relplasma_need(OpenMP_FOUND "OpenMP" libomp-dev)
+find_package(fmt QUIET)
+relplasma_need(fmt_FOUND "fmt" libfmt-dev)
+find_package(spdlog QUIET)
+relplasma_need(spdlog_FOUND "spdlog" libspdlog-dev)
+find_package(ZLIB)
+relplasma_need(ZLIB_FOUND "zlib" zlib1g-dev)
+find_package(PkgConfig)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(highway IMPORTED_TARGET libhwy)
+  pkg_check_modules(muparser IMPORTED_TARGET muparser)
+endif()
+relplasma_need(PKG_CONFIG_FOUND "pkg-config, which finds Highway and muparser" pkg-config)
+relplasma_need(highway_FOUND "Highway" libhwy-dev)
+relplasma_need(muparser_FOUND "muparser" libmuparser-dev)
 
 set(HDF5_PREFER_PARALLEL ${RELPLASMA_MPI})
-find_package(HDF5 REQUIRED COMPONENTS C)
-if(RELPLASMA_MPI AND NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "RELPLASMA_MPI needs a parallel HDF5 (Debian: libhdf5-openmpi-dev), "
-                      "and a build folder that has not found a serial one")
+find_package(HDF5 COMPONENTS C)
+if(RELPLASMA_MPI)
+  relplasma_need(HDF5_IS_PARALLEL
+                 "a parallel HDF5, in a build folder that has not found a serial one"
+                 libhdf5-openmpi-dev)
+else()
+  relplasma_need(HDF5_FOUND "HDF5" libhdf5-dev)
 endif()
 # A parallel HDF5 includes mpi.h, even for a serial program.
-if(HDF5_IS_PARALLEL)
+if(RELPLASMA_MPI OR HDF5_IS_PARALLEL)
   set(MPI_CXX_SKIP_MPICXX ON)
-  find_package(MPI REQUIRED COMPONENTS CXX)
+  find_package(MPI COMPONENTS CXX)
+  relplasma_need(MPI_FOUND "MPI" libopenmpi-dev openmpi-bin)
 endif()
 
-# What a source file with Highway kernels needs. The targets that are left out go by their bits,
-# since not every release of Highway has their names:
-#   0 to 7     variants of AVX-512, which add nothing for doubles
-#   12, 14     SSSE3 and SSE2, further targets with two lanes
-#   15 to 27   SVE, whose vectors have no size and so can't be members, and a variant of NEON
-#   37         RISC-V's vectors, likewise
-# "All attainable" keeps the scalar target where the processor's baseline has vectors.
-add_library(relplasma_simd INTERFACE)
-target_link_libraries(relplasma_simd INTERFACE PkgConfig::highway)
-target_compile_definitions(relplasma_simd INTERFACE
-  HWY_DISABLED_TARGETS=0x200FFFD0FFLL HWY_COMPILE_ALL_ATTAINABLE)
-target_compile_options(relplasma_simd INTERFACE $<$<CONFIG:Release>:-O3> -ffp-contract=fast -fno-math-errno)
-
-add_custom_target(relplasma_plugins)
-
-# Builds the sources in `folder` into the plugin of that name; further arguments are libraries.
-function(relplasma_bundle_plugin folder)
-  get_filename_component(name ${folder} NAME)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  relplasma_add_plugin(${name} ${sources})
-  target_include_directories(${name} PRIVATE ${folder})
-  target_link_libraries(${name} PRIVATE ${ARGN})
-  set_target_properties(${name} PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${RELPLASMA_PLUGIN_DIR})
-  install(TARGETS ${name} LIBRARY DESTINATION ${RELPLASMA_PLUGIN_DIR})
-  add_dependencies(relplasma_plugins ${name})
-endfunction()
+if(missing_packages)
+  list(JOIN missing_packages " " missing_packages)
+  message(FATAL_ERROR "relplasma needs these, which were not found:\n${missing_libraries}"
+                      "On Debian:\n  apt-get install ${missing_packages}\n"
+                      "CMAKE_PREFIX_PATH names other places to look.")
+endif()

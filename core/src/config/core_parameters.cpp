@@ -117,6 +117,9 @@ std::vector<std::filesystem::path> read_plugin_path(Config& config,
   Section section(config, "plugins");
   const Entry* entry = section.declare("path", "folders, separated by colons", "",
                                        "Where to look for plugins, from the config's folder");
+  section.declare("bundled", "list of kind/name", "",
+                  "Names that must be the program's own plugins");
+  section.declare("private", "list of kind/name", "", "Names that must be plugins of yours");
   section.finish();
   if (entry == nullptr) return {};
   warn_of_foreign_comment(config, *entry);

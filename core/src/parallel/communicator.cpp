@@ -8,6 +8,7 @@
 #include <exception>
 #include <new>
 
+#include "parallel/cgroup.hpp"
 #include "parallel/launcher.hpp"
 #include "relplasma/error.hpp"
 
@@ -20,15 +21,19 @@ namespace {
 
 int own_rank = 0;
 int rank_count = 1;
-
-constexpr const char* separate_runs =
-    ". If each task is meant to be a run of its own, set RELPLASMA_SERIAL=1";
+std::string separation;
 
 cpu_set_t own_cores() {
   cpu_set_t cores;
   CPU_ZERO(&cores);
   if (sched_getaffinity(0, sizeof cores, &cores) != 0) CPU_SET(0, &cores);
   return cores;
+}
+
+// Rounded down, since one thread that is throttled holds up all the others.
+int whole_cores(double cores) {
+  const double quota = cgroup_cpu_quota("/") / world::ranks_on_machine();
+  return std::max(1, static_cast<int>(std::min(cores, quota) + 1e-6));
 }
 
 // The first letter is the kind of error.
@@ -52,6 +57,12 @@ std::string encode_error(const std::function<void()>& work) {
 #if RELPLASMA_MPI
 MPI_Comm machine = MPI_COMM_NULL;
 
+void finalize() {
+  if (machine == MPI_COMM_NULL) return;
+  MPI_Comm_free(&machine);
+  MPI_Finalize();
+}
+
 void reduce(std::span<double> values, MPI_Op operation) {
   if (rank_count == 1) return;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
@@ -66,17 +77,16 @@ void reduce(std::span<double> values, MPI_Op operation) {
 ParallelScope::ParallelScope() {
   const Launch launch = find_launch();
   if (launch.alone()) return;
-  const auto refusal = [&](int joined) {
-    return InputError(launch.announcement + ", but MPI sees only " + std::to_string(joined) +
-                      ", so each would do the whole run in the same folder. Use the launcher of "
-                      "the MPI that relplasma was built with; under Slurm, try srun --mpi=pmix" +
-                      separate_runs);
+  const auto unjoined = [&](int joined) {
+    return launch.announcement + ", but MPI sees only " + std::to_string(joined) +
+           ". For one run on all tasks, use the launcher of the MPI that relplasma was built with; "
+           "under Slurm, try srun --mpi=pmix. For a farm, give each task a folder of its own";
   };
 #ifdef OPEN_MPI
-  // It would end the program itself, with another status.
+  // It would end the program itself.
   if (!launch.open_mpi_can_join) {
-    if (launch.tasks == 1) return;
-    throw refusal(1);
+    if (launch.tasks > 1) separation = unjoined(1);
+    return;
   }
 #endif
   int provided = 0;
@@ -85,31 +95,38 @@ ParallelScope::ParallelScope() {
   MPI_Comm_size(MPI_COMM_WORLD, &joined);
   if (joined < launch.tasks) {
     MPI_Finalize();
-    throw refusal(joined);
+    if (joined > 1) throw InputError(unjoined(joined) + " and RELPLASMA_SERIAL=1");
+    separation = unjoined(1);
+    return;
   }
   rank_count = joined;
   MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
 }
 
-ParallelScope::~ParallelScope() {
-  if (machine == MPI_COMM_NULL) return;
-  MPI_Comm_free(&machine);
-  MPI_Finalize();
+ParallelScope::~ParallelScope() { finalize(); }
+
+void world::separate() {
+  separation = "MPI joins " + std::to_string(rank_count) +
+               " tasks, but each names a folder of its own. For one run on all tasks, give them "
+               "the same absolute folder";
+  finalize();
+  own_rank = 0;
+  rank_count = 1;
 }
 
 int world::available_cores() {
   const cpu_set_t cores = own_cores();
-  if (rank_count == 1) return CPU_COUNT(&cores);
+  if (rank_count == 1) return whole_cores(CPU_COUNT(&cores));
   // Ranks that may run on one core share it evenly.
   std::array<int, CPU_SETSIZE> users{};
   for (int core = 0; core < CPU_SETSIZE; ++core) users[core] = CPU_ISSET(core, &cores) ? 1 : 0;
   MPI_Allreduce(MPI_IN_PLACE, users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
-  double share = 1e-6;
+  double share = 0;
   for (int core = 0; core < CPU_SETSIZE; ++core) {
     if (CPU_ISSET(core, &cores)) share += 1.0 / users[core];
   }
-  return std::max(1, static_cast<int>(share));
+  return whole_cores(share);
 }
 
 int world::ranks_on_machine() {
@@ -143,18 +160,19 @@ void world::abort(int status) {
 #else
 
 ParallelScope::ParallelScope() {
-  if (const Launch launch = find_launch(); launch.tasks > 1) {
-    throw InputError(
-        launch.announcement +
-        ", but this relplasma was built without MPI: configure with -DRELPLASMA_MPI=ON" +
-        separate_runs);
-  }
+  const Launch launch = find_launch();
+  if (launch.tasks == 1) return;
+  separation = launch.announcement +
+               ", but this relplasma was built without MPI. For one run on all tasks, configure "
+               "with -DRELPLASMA_MPI=ON. For a farm, give each task a folder of its own";
+  if (launch.by_mpirun) throw InputError(separation + " and RELPLASMA_SERIAL=1");
 }
 ParallelScope::~ParallelScope() = default;
 
+void world::separate() {}
 int world::available_cores() {
   const cpu_set_t cores = own_cores();
-  return CPU_COUNT(&cores);
+  return whole_cores(CPU_COUNT(&cores));
 }
 int world::ranks_on_machine() { return 1; }
 void world::sum(std::span<double> /*values*/) {}
@@ -168,6 +186,7 @@ void world::abort(int status) { std::_Exit(status); }
 
 #endif
 
+const std::string& world::why_separate() { return separation; }
 int world::rank() { return own_rank; }
 int world::size() { return rank_count; }
 

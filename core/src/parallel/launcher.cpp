@@ -41,11 +41,21 @@ bool is_slurm_shell(const Launcher& launcher) {
   return &launcher == &launchers.back() && number("SLURM_STEP_ID").value_or(0) > INT_MAX;
 }
 
+// A job that is requeued numbers its steps anew.
+std::string slurm_step() {
+  const auto job = number("SLURM_JOB_ID");
+  const auto step = number("SLURM_STEP_ID");
+  if (!job || !step) return {};
+  return std::to_string(*job) + "." + std::to_string(number("SLURM_RESTART_COUNT").value_or(0)) +
+         "." + std::to_string(*step);
+}
+
 }  // namespace
 
 Launch find_launch() {
   Launch launch;
   if (number("RELPLASMA_SERIAL") == 1) return launch;
+  launch.step = slurm_step();
   // Open MPI speaks PMIx, and the older PMI only with some batch systems.
   launch.open_mpi_can_join = is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") ||
                              is_set("ALPS_APP_PE") || is_set("FLUX_JOB_SIZE") ||
@@ -55,6 +65,7 @@ Launch find_launch() {
     if (count == 0 || is_slurm_shell(launcher)) continue;
     launch.tasks = at_most_int(count);
     launch.task = count == 1 ? 0 : at_most_int(number(launcher.index).value_or(0));
+    launch.by_mpirun = count > 1 && &launcher == &launchers.front();
     launch.announcement =
         "the launcher announces " + std::to_string(count) + " tasks (" + launcher.count + ")";
     return launch;

@@ -10,7 +10,9 @@ struct Launch {
   int tasks = 1;             ///< at least so many
   bool counted = true;       ///< and no more; PMIx gives no count
   std::string announcement;  ///< for messages
+  std::string step;          ///< tells this launch from all others, if it is a step of a Slurm job
   bool open_mpi_can_join = true;
+  bool by_mpirun = false;  ///< Open MPI's, whose tasks are meant as ranks
 
   [[nodiscard]] bool alone() const { return tasks == 1 && counted; }
 };

@@ -61,6 +61,7 @@ std::unique_ptr<Plugin> LoadedPlugin::create(Parameters& parameters) const {
 Registry::Registry(const std::vector<fs::path>& configured,
                    const std::vector<fs::path>& requested) {
   scan(bundled_plugin_folder(), "the bundled plugins", false);
+  bundled_ = plugins_;
   if (const char* variable = std::getenv("RELPLASMA_PLUGIN_PATH")) {
     for (const auto& folder : text::split(variable, ':')) {
       // Unlike in PATH, an empty entry is not the working directory.
@@ -124,6 +125,7 @@ void Registry::load(const fs::path& file) {
     }
     plugins_.push_back(plugin);
   } catch (const InputError& error) {
+    unusable_.insert(text::lower(file.stem().string()));
     warnings_.push_back(shown(file) + " is not usable as a plugin: " + error.what());
   }
 }
@@ -159,6 +161,13 @@ const LoadedPlugin& Registry::find(const std::string& kind, const std::string& n
   if (found != nullptr) return *found;
   throw InputError("unknown " + kind + " plugin " + text::quote(name) + other_kind +
                    text::suggest(name, names(kind)) + search_report());
+}
+
+const LoadedPlugin* Registry::find_bundled(const std::string& kind, const std::string& name) const {
+  for (const auto& plugin : bundled_) {
+    if (plugin.kind == kind && plugin.name == name) return &plugin;
+  }
+  return nullptr;
 }
 
 std::string Registry::search_report() const {

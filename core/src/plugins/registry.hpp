@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -41,10 +42,18 @@ class Registry {
   Registry(const std::vector<std::filesystem::path>& configured,
            const std::vector<std::filesystem::path>& requested);
 
-  /// Throws InputError, with what may be the cause, unless exactly one library has this plugin.
+  /// Prefers the user's plugin. Throws InputError, with what may be the cause, unless exactly one
+  /// library has it.
   [[nodiscard]] const LoadedPlugin& find(const std::string& kind, const std::string& name) const;
+  /// Null if there is none.
+  [[nodiscard]] const LoadedPlugin* find_bundled(const std::string& kind,
+                                                 const std::string& name) const;
+  /// Whether a library NAME.so could not be used.
+  [[nodiscard]] bool has_unusable(const std::string& name) const {
+    return unusable_.contains(name);
+  }
 
-  /// By kind, then by name.
+  /// By kind, then by name; without the bundled ones whose names the user has taken.
   [[nodiscard]] const std::vector<LoadedPlugin>& plugins() const { return plugins_; }
   /// The folders that were searched, without that of the bundled plugins.
   [[nodiscard]] std::vector<std::filesystem::path> private_folders() const;
@@ -61,6 +70,8 @@ class Registry {
 
   std::vector<std::filesystem::path> folders_;
   std::vector<LoadedPlugin> plugins_;
+  std::vector<LoadedPlugin> bundled_;
+  std::set<std::string> unusable_;
   std::vector<std::string> warnings_;
 };
 

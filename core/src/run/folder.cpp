@@ -13,6 +13,7 @@
 
 #include "output/layout.hpp"
 #include "output/table.hpp"
+#include "parallel/communicator.hpp"
 #include "relplasma/error.hpp"
 
 namespace relplasma {
@@ -20,8 +21,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Tells our config.ini from the user's, so it can never change.
-constexpr std::string_view config_mark = "; Written by relplasma run";
+// Tasks that meet in a folder were most likely meant as the ranks of one run.
+std::string advice_for_tasks() {
+  return world::why_separate().empty() ? "" : "\n  " + world::why_separate();
+}
 
 bool is_present(const Path& path) {
   std::error_code absent;
@@ -34,7 +37,9 @@ bool take_lock(const OpenFile& file, const Path& folder, std::chrono::millisecon
   for (; flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0; patience -= pause) {
     if (errno != EWOULDBLOCK) return false;
     if (patience <= 0ms) {
-      throw SystemError(fmt::format("another run is writing the folder {}", folder.string()));
+      const std::string taken = "another run is writing the folder " + folder.string();
+      if (world::why_separate().empty()) throw SystemError(taken);
+      throw InputError(taken + advice_for_tasks());
     }
     std::this_thread::sleep_for(pause);
   }
@@ -94,8 +99,8 @@ void RunFolder::require_no_results() const {
   }
   throw InputError(fmt::format(
       "the folder {} already has results ({}): continue them with --restart, replace them with "
-      "--overwrite, or choose another folder with -o",
-      path_.string(), files.front().lexically_relative(path_).string()));
+      "--overwrite, or choose another folder with -o{}",
+      path_.string(), files.front().lexically_relative(path_).string(), advice_for_tasks()));
 }
 
 void RunFolder::lock(RunLog& log, bool patient) {
@@ -104,6 +109,7 @@ void RunFolder::lock(RunLog& log, bool patient) {
     log.warn(fmt::format("can't lock {} ({}), so nothing keeps a second run out of it",
                          path_.string(), std::strerror(errno)));
   }
+  claim_.emplace(path_);
 }
 
 void RunFolder::remove_results() const {

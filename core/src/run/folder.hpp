@@ -8,11 +8,15 @@
 #include "config/output_settings.hpp"
 #include "output/files.hpp"
 #include "run/log.hpp"
+#include "run/task_claim.hpp"
 
 namespace relplasma {
 
 class RunFolder {
  public:
+  /// Tells our config.ini from the user's, so it can never change.
+  static constexpr std::string_view config_mark = "; Written by relplasma run";
+
   /// Touches nothing. `config` is the file being run, which is never removed.
   RunFolder(Path path, Path config);
 
@@ -41,6 +45,7 @@ class RunFolder {
   Path path_;
   Path config_;
   std::optional<OpenFile> lock_;
+  std::optional<TaskClaim> claim_;
 };
 
 }  // namespace relplasma

@@ -84,6 +84,9 @@ class Run {
                     fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), " x "),
                     settings.time.start, settings.time.end, world::size(), options_.threads,
                     current_simd_target()));
+    if (!world::why_separate().empty()) {
+      log_.info("this task is a run of its own: " + world::why_separate());
+    }
   }
 
   // Gives the solver its state and takes the folder.
@@ -117,7 +120,8 @@ class Run {
 
   // Without a checkpoint, --restart may replace only the beginnings of this very run.
   void check_start_over(const Provenance& provenance) {
-    CaseRequest earlier{.plugin_paths = options_.request.plugin_paths};
+    CaseRequest earlier{.plugin_paths = options_.request.plugin_paths,
+                        .earlier = options_.request.earlier};
     std::string config;
     on_root([&] {
       if (!folder_.has_data()) return;

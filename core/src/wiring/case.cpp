@@ -6,21 +6,13 @@
 #include "config/formula.hpp"
 #include "config/text.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/chooser.hpp"
 #include "wiring/presets.hpp"
+#include "wiring/request.hpp"
 #include "wiring/sources.hpp"
 
 namespace relplasma {
 namespace {
-
-Document read_document(const CaseRequest& request) {
-  Document document;
-  if (!request.config.empty()) {
-    document =
-        parse_config(read_config_file(request.config), text::escape(request.config.string()));
-  }
-  for (const auto& word : request.overrides) document.push_back(parse_override(word));
-  return document;
-}
 
 Config make_config(const std::filesystem::path& file, const Document& document) {
   Config config;
@@ -29,12 +21,6 @@ Config make_config(const std::filesystem::path& file, const Document& document) 
     if (!entry.name.empty()) config.add(entry);
   }
   return config;
-}
-
-std::string default_directory(const std::filesystem::path& config, const std::string& problem) {
-  if (config.empty()) return problem;
-  // Without an extension, the folder would have the name of the file itself.
-  return config.stem().string() + (config.has_extension() ? "" : "_run");
 }
 
 void check_constants(Config& config) {
@@ -79,7 +65,8 @@ class CaseLoader {
   CaseLoader(const CaseRequest& request, const Document& document)
       : request_(request),
         config_(make_config(request.config, document)),
-        registry_(read_plugin_path(config_, request.config.parent_path()), request.plugin_paths) {
+        registry_(read_plugin_path(config_, request.config.parent_path()), request.plugin_paths),
+        chooser_(config_, document, registry_, request.earlier) {
     for (const Entry& entry : document) check_place(entry);
   }
 
@@ -90,13 +77,14 @@ class CaseLoader {
     create_scheme(run_.fluid);
     create_scheme(run_.maxwell);
     create_scheme(run_.integrator);
-    for (const LoadedPlugin* source : create_sources(config_, registry_, run_.sources))
+    for (const LoadedPlugin* source : create_sources(config_, registry_, chooser_, run_.sources))
       use(*source);
     run_.settings = read_settings(config_, context());
     problem.finish();  // only now, as any value may use one of its keys as a constant
     check_constants(config_);
     prepare();
     resolve_plugin_path();
+    chooser_.resolve();
     write_resolved(config_, run_);
     run_.warnings = registry_.warnings();
     run_.warnings.insert(run_.warnings.end(), config_.warnings.begin(), config_.warnings.end());
@@ -112,10 +100,6 @@ class CaseLoader {
   void use(const LoadedPlugin& plugin) {
     used_.push_back(&plugin);
     run_.plugins.push_back({plugin.kind, plugin.name, plugin.version, plugin.file});
-    if (!plugin.replaces_bundled) return;
-    config_.warnings.push_back(text::escape(plugin.file.string()) +
-                               " takes the place of the bundled " + plugin.kind + " plugin " +
-                               plugin.name);
   }
 
   template <class Kind>
@@ -131,7 +115,7 @@ class CaseLoader {
       section.fail("name", "missing" + text::suggest("", registry_.names(Kind::kind)));
     }
     try {
-      use(registry_.find(Kind::kind, name));
+      use(chooser_.choose(Kind::kind, name, *config_.find(std::string(Kind::kind) + ".name")));
     } catch (const InputError& error) {
       section.fail("name", error.what());
     }
@@ -166,7 +150,8 @@ class CaseLoader {
     const std::string origin = "the defaults of the problem " + used_[0]->name;
     Document defaults;
     for (const auto& [key, value] : given) {
-      const Entry& entry = defaults.emplace_back(make_entry(key, value, origin, Layer::problem));
+      Entry& entry = defaults.emplace_back(make_entry(key, value, origin, Layer::problem));
+      entry.bundled = used_[0]->bundled();
       if (entry.section == Problem::kind || entry.section == "plugins") {
         entry.fail("this is read before the problem gives its defaults");
       }
@@ -234,6 +219,7 @@ class CaseLoader {
   const CaseRequest& request_;
   Config config_;
   Registry registry_;
+  PluginChooser chooser_;
   std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator, sources
   Preset preset_;
   Case run_;

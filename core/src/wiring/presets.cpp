@@ -99,6 +99,8 @@ std::string Preset::description() const {
 Document Preset::read() const {
   Document keys = parse_config(read_config_file(file), text::escape(file.string()));
   std::erase_if(keys, [](const Entry& entry) { return entry.name.empty(); });
+  std::error_code absent;
+  const bool bundled = fs::equivalent(file.parent_path(), shared_data_folder() / "presets", absent);
   for (Entry& entry : keys) {
     if (entry.key() == preset_key) entry.fail("a preset can't name another; copy that one's keys");
     if (!is_scheme_key(entry) && entry.section != "robustness" && entry.section != "output" &&
@@ -108,6 +110,7 @@ Document Preset::read() const {
           "[integrator], [time], [robustness] and [output]");
     }
     entry.layer = Layer::problem;
+    entry.bundled = bundled;
   }
   return keys;
 }

@@ -57,6 +57,7 @@ void check_source_name(const std::string& name) {
 }
 
 std::vector<const LoadedPlugin*> create_sources(Config& config, const Registry& registry,
+                                                PluginChooser& chooser,
                                                 std::vector<NamedSource>& sources) {
   Section section(config, "sources");
   const std::vector<std::string> names = read_source_names(section);
@@ -64,7 +65,7 @@ std::vector<const LoadedPlugin*> create_sources(Config& config, const Registry& 
   std::vector<const LoadedPlugin*> plugins;
   for (const std::string& name : names) {
     try {
-      plugins.push_back(&registry.find(Source::kind, name));
+      plugins.push_back(&chooser.choose(Source::kind, name, *config.find("sources.use")));
       check_source_name(name);
     } catch (const InputError& error) {
       section.fail("use", error.what());

@@ -6,6 +6,7 @@
 #include "config/config.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/case.hpp"
+#include "wiring/chooser.hpp"
 
 namespace relplasma {
 
@@ -18,6 +19,7 @@ void check_source_name(const std::string& name);
 /// Creates the sources of sources.use, and returns their plugins in the same order. The keys of a
 /// source that it does not list are refused, unless the list has replaced an earlier one.
 std::vector<const LoadedPlugin*> create_sources(Config& config, const Registry& registry,
+                                                PluginChooser& chooser,
                                                 std::vector<NamedSource>& sources);
 
 }  // namespace relplasma

@@ -12,7 +12,7 @@ import resource
 import numpy as np
 import pytest
 
-from harness import PROGRAM, assert_same_fields, rank_ids, wait_until
+from harness import PROGRAM, assert_same_fields, cores, rank_ids, wait_until
 
 # Unequal masses, and every variable differs from cell to cell along each axis.
 LOPSIDED = """
@@ -207,7 +207,7 @@ def test_a_full_disk_on_one_rank(relplasma, rank, interval, name):
 
 def test_ranks_share_the_cores_and_speak_once(relplasma):
     done = relplasma("run", relplasma.config("brio_wu"), "time.max_steps=1", ranks=2)
-    threads = max(1, len(os.sched_getaffinity(0)) // 2)
+    threads = max(1, cores() // 2)
     assert done.stdout.count(f"ranks: 2, threads: {threads},") == done.stdout.count("finished") == 1
     again = relplasma("run", "case.ini", ranks=2, status=2)
     assert "already has results" in the_error(again.stderr)

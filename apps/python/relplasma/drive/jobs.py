@@ -15,7 +15,7 @@ from pathlib import Path
 
 from ..errors import Failure, InputError, RunWarning
 from ..run import Run
-from .program import failure
+from .program import environment, failure
 
 
 class Job:
@@ -35,7 +35,8 @@ class Job:
         # A terminal's Ctrl-C must not reach mpirun, which would kill the ranks.
         self._process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL,
                                          stdout=self._messages, stderr=self._messages,
-                                         start_new_session=self._launched)
+                                         start_new_session=self._launched,
+                                         env=environment(self._launched))
 
     def ask_to_stop(self, again: bool) -> None:
         if not again:

@@ -1,5 +1,6 @@
 """Finds the program, words its command line, and reads its messages."""
 
+import functools
 import os
 import re
 import shlex
@@ -18,16 +19,56 @@ from ..run import parse_config
 Config = str | os.PathLike[str] | Mapping[str, Any]
 
 
+def _installed_program() -> str | None:
+    folders = Path(__file__).resolve().parents
+    # The package is in share/relplasma/python or lib/pythonX/site-packages, or in pip's --target.
+    for prefix in (*folders[2:3], *folders[5:6]):
+        if (prefix / "lib/relplasma/plugins").is_dir():
+            return shutil.which(f"{prefix}/bin/relplasma")
+    return None
+
+
+def environment(launched: bool) -> dict[str, str]:
+    """A run that we start has the ranks that we give it, even in a task of a farm."""
+    return {**os.environ, "RELPLASMA_SERIAL": "0" if launched else "1"}
+
+
+def _ask(program: str, option: str) -> str:
+    done = subprocess.run([program, option], stdin=subprocess.DEVNULL, capture_output=True,
+                          encoding="utf-8", errors="replace", env=environment(False))
+    if done.returncode != 0:
+        raise Failure(f"'{program} {option}' failed: {failure(done.returncode, done.stderr)}", 1)
+    return done.stdout.strip()
+
+
+@functools.cache
+def _check_version(program: str, _changed: int) -> None:
+    from .. import __version__
+
+    if (answer := _ask(program, "--version")) != f"relplasma {__version__}":
+        raise Failure(f"this package is relplasma {__version__}, but the program {program} is "
+                      f"{answer[:80]!r}: install both from one release, or name the right program "
+                      "in RELPLASMA_PROGRAM", 1)
+
+
 def find_program() -> str:
-    """RELPLASMA_PROGRAM, else the one that this package was installed with, else that on PATH."""
+    """RELPLASMA_PROGRAM, else the one that this package was installed with, else that on PATH.
+
+    It must have the package's version.
+    """
     if chosen := os.environ.get("RELPLASMA_PROGRAM"):
-        if found := shutil.which(chosen):
-            return os.path.abspath(found)
-        raise Failure(f"RELPLASMA_PROGRAM is '{chosen}', which is not a program", 1)
-    prefix, shared, _ = str(Path(__file__).resolve()).rpartition("/share/relplasma/python/")
-    if found := shared and shutil.which(f"{prefix}/bin/relplasma") or shutil.which("relplasma"):
-        return os.path.abspath(found)
-    raise Failure("found no program 'relplasma': put it on PATH, or set RELPLASMA_PROGRAM", 1)
+        if not (found := shutil.which(chosen)):
+            raise Failure(f"RELPLASMA_PROGRAM is '{chosen}', which is not a program", 1)
+    elif not (found := _installed_program() or shutil.which("relplasma")):
+        raise Failure("found no program 'relplasma': put it on PATH, or set RELPLASMA_PROGRAM", 1)
+    program = os.path.abspath(found)
+    _check_version(program, os.stat(program).st_ctime_ns)
+    return program
+
+
+def available_cores() -> int:
+    """Those that the program may use, within the quota of a container."""
+    return int(_ask(find_program(), "--cores"))
 
 
 def launcher(ranks: int | None) -> list[str]:
@@ -89,13 +130,17 @@ class Request:
         return [*launcher(self.ranks), find_program(), name, *filter(None, [self.file]),
                 *(f"{key}={value}" for key, value in self.settings.items()), *options]
 
-    def resolve(self) -> dict[str, str]:
-        """Every key's value, as the program checks it."""
-        done = subprocess.run(self.command("check"), stdin=subprocess.DEVNULL, capture_output=True,
-                              encoding="utf-8", errors="replace")
+    def output(self, name: str, *options: str) -> str:
+        done = subprocess.run(self.command(name, *options), stdin=subprocess.DEVNULL,
+                              capture_output=True, encoding="utf-8", errors="replace",
+                              env=environment(bool(launcher(self.ranks))))
         if done.returncode != 0:
             raise failure(done.returncode, done.stderr)
-        return parse_config(done.stdout)
+        return done.stdout
+
+    def resolve(self) -> dict[str, str]:
+        """Every key's value, as the program checks it."""
+        return parse_config(self.output("check"))
 
 
 def unquoted(value: str) -> str:

@@ -5,7 +5,6 @@ import hashlib
 import itertools
 import os
 import re
-import subprocess
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from ..errors import Failure, InputError
 from ..run import Run
 from .arrays import InitialState, is_start_file
 from .jobs import Job, run_jobs
-from .program import Config, Request, failure, settings_text, unquoted, value_text
+from .program import Config, Request, available_cores, settings_text, unquoted, value_text
 
 Folder = str | os.PathLike[str]
 # A run that differs only in these is the same run, at another stage.
@@ -58,9 +57,11 @@ def _starting_from(state: InitialState | None, request: Request, folder: Path) -
     resolved = state.resolve(request)
     existed = folder.exists()
     path, is_new = state.write(folder, resolved)
+    bundled = request.settings.get("plugins.bundled", "")
     try:
         # The file gives the cells only as a default, so the program refuses others in the config.
         yield request.with_settings({"problem.name": "file", "problem.path": path,
+                                     "plugins.bundled": f"{bundled} problem/file",
                                      "time.end": resolved["time.end"]})
     finally:
         used = ""
@@ -126,14 +127,6 @@ def _folder_name(point: Mapping[str, Any]) -> str:
     return f"{plain}-{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}"
 
 
-def _checked(request: Request) -> str:
-    done = subprocess.run(request.command(*identity.CHECK), stdin=subprocess.DEVNULL,
-                          capture_output=True, encoding="utf-8", errors="replace")
-    if done.returncode != 0:
-        raise failure(done.returncode, done.stderr)
-    return done.stdout
-
-
 def _progress_of(folder: Path, wanted: str) -> str:
     """"finished", "restart" or "overwrite"; "" for a folder that no run has begun in."""
     if not (folder / "history.csv").exists():
@@ -145,10 +138,6 @@ def _progress_of(folder: Path, wanted: str) -> str:
                          "choose another folder, or replace the runs with overwrite=True")
     finished = (folder / "summary.json").exists() and run.summary.get("status") == "finished"
     return "finished" if finished and not changed else "restart"
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "sweep",
@@ -182,11 +171,11 @@ def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "s
             path = folders[choice] = Path(folder) / _folder_name(point)
             request = start_files.enter_context(
                 _starting_from(state, base.with_settings(point), path))
-            wanted = _checked(request)
+            wanted = request.output(*identity.CHECK)
             start = "overwrite" if overwrite else _progress_of(path, wanted)
             if start != "finished":
                 todo.append((request, path, start))
-        slots = max(1, (cores or _cores()) // (ranks or 1))
+        slots = max(1, (cores or available_cores()) // (ranks or 1))
         threads = threads or max(1, slots // max(1, len(todo)))
         jobs = [_job(request, path, threads, start, path.name) for request, path, start in todo]
         title = f"{os.fspath(folder)}: {len(jobs)} of {len(folders)} to run"

@@ -1,4 +1,4 @@
-#include "parallel/memory.hpp"
+#include "parallel/cgroup.hpp"
 
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -21,7 +21,10 @@ class ControlGroups : public testing::Test {
   std::filesystem::path root_ = testing::TempDir() + "relplasma_root_" + std::to_string(getpid());
 };
 
-TEST_F(ControlGroups, NoneIsNoLimit) { EXPECT_TRUE(std::isinf(cgroup_memory_limit(root_))); }
+TEST_F(ControlGroups, NoneIsNoLimit) {
+  EXPECT_TRUE(std::isinf(cgroup_memory_limit(root_)));
+  EXPECT_TRUE(std::isinf(cgroup_cpu_quota(root_)));
+}
 
 TEST_F(ControlGroups, Version2FollowsTheParents) {
   write("proc/self/cgroup", "0::/slurm/job_7/step_0");
@@ -50,6 +53,28 @@ TEST_F(ControlGroups, AContainerSeesItsOwnGroupAtTheTop) {
   write("sys/fs/cgroup/memory/memory.limit_in_bytes", "5000");
   write("sys/fs/cgroup/memory/inner/memory.limit_in_bytes", "4000");
   EXPECT_EQ(cgroup_memory_limit(root_), 4000);
+}
+
+TEST_F(ControlGroups, Version2HasAQuotaAndAPeriodInOneFile) {
+  write("proc/self/cgroup", "0::/pods/a/b");
+  write("proc/self/mountinfo", "30 24 0:26 / /sys/fs/cgroup rw - cgroup2 cgroup2 rw");
+  write("sys/fs/cgroup/pods/a/b/cpu.max", "max 100000");
+  EXPECT_TRUE(std::isinf(cgroup_cpu_quota(root_)));
+  write("sys/fs/cgroup/pods/cpu.max", "100000 10000");
+  write("sys/fs/cgroup/pods/a/cpu.max", "125000 50000");
+  EXPECT_EQ(cgroup_cpu_quota(root_), 2.5);
+}
+
+TEST_F(ControlGroups, Version1TakesTheCpuController) {
+  write("proc/self/cgroup", "6:cpuset:/other\n5:cpu,cpuacct:/job");
+  write("proc/self/mountinfo", "31 24 0:27 / /cgroup/cpu rw - cgroup cgroup rw,cpu,cpuacct");
+  for (const std::string group : {"", "job/", "other/"}) {
+    write("cgroup/cpu/" + group + "cpu.cfs_period_us", "100000");
+    write("cgroup/cpu/" + group + "cpu.cfs_quota_us", group == "other/" ? "1000" : "-1");
+  }
+  EXPECT_TRUE(std::isinf(cgroup_cpu_quota(root_)));
+  write("cgroup/cpu/job/cpu.cfs_quota_us", "300000");
+  EXPECT_EQ(cgroup_cpu_quota(root_), 3);
 }
 
 }  // namespace
