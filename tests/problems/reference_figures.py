@@ -14,7 +14,7 @@ BRIO_WU_PLATEAUS = [(-0.1, 0.6258, 0.3916, 0.6595), (0.06, 0.7093, 0.5168, -0.42
 # By charge-to-mass ratio: omega and the transverse speeds of ions and electrons.
 CIRCULAR_WAVE_MODES = {10: (3.262203042090325, -0.6362598089, -0.1773134703),
                        1e4: (3.992638108661158, -0.3179114719, -0.3175368647)}
-# L1 of By at t = 1 on 64, 128, 256 and 512 cells. To 5%.
+# L1 of By at t = 1 on 64, 128, 256 and 512 cells.
 CIRCULAR_WAVE = {(10, "imex_ssp2"): [4.83e-3, 1.30e-3, 3.25e-4, 8.13e-5],
                  (10, "imex_ars2"): [2.47e-3, 6.05e-4, 1.79e-4, 4.63e-5],
                  (1e4, "imex_ssp2"): [1.67e-2, 7.33e-3, 3.14e-3, 1.02e-3],

@@ -37,14 +37,28 @@ def test_circular_wave_solves_its_dispersion_relation(relplasma, r):
         assert start[f"v_{species}/y"] == pytest.approx(speed * start["B/y"] / 0.5, abs=1e-10)
 
 
-@pytest.mark.parametrize("r, integrator", reference.CIRCULAR_WAVE)
+def circular_wave_errors(relplasma, r, integrator, *overrides):
+    return converge(relplasma, "circular_wave", [64, 128, 256, 512], *pair_plasma(r),
+                    f"integrator.name={integrator}", *overrides)["by"]
+
+
+@pytest.mark.parametrize("r, integrator", [(10, "imex_ssp2"), (1e4, "imex_ssp2"),
+                                           (1e4, "imex_ars2")])
 def test_circular_wave_errors(relplasma, r, integrator):
-    """With r = 10, imex_ars2 amplifies rounding, which alone moves its errors by up to 5%."""
-    errors = converge(relplasma, "circular_wave", [64, 128, 256, 512], *pair_plasma(r),
-                      f"integrator.name={integrator}")["by"]
-    assert errors == pytest.approx(reference.CIRCULAR_WAVE[r, integrator], rel=0.05)
-    if (r, integrator) == (1e4, "imex_ars2"):
+    errors = circular_wave_errors(relplasma, r, integrator)
+    assert errors == pytest.approx(reference.CIRCULAR_WAVE[r, integrator], rel=0.015)
+    if integrator == "imex_ars2":
         assert last_order(errors[:3]) >= 1.9
+
+
+def test_circular_wave_errors_where_rounding_is_amplified(relplasma):
+    """From 128 cells on, one run's error is a draw with a spread of 5%, as the reference's is."""
+    ratios = np.array([circular_wave_errors(relplasma, 10, "imex_ars2",
+                                            f"problem.amplitude={0.5 + n * 1e-13!r}")
+                       for n in range(12)]) / reference.CIRCULAR_WAVE[10, "imex_ars2"]
+    assert ratios[:, 0] == pytest.approx(1, rel=0.005)
+    assert ratios[:, 1:].mean() == pytest.approx(1, rel=0.05)
+    assert abs(ratios - 1).min(axis=0).max() < 0.05
 
 
 @pytest.mark.parametrize("cells, overrides", [

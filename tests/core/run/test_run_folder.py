@@ -11,7 +11,7 @@ import signal
 import h5py
 import pytest
 
-from harness import Folder, Snapshot, assert_same_fields, contents, wait_until
+from harness import Folder, Snapshot, assert_same_fields, contents, cores, wait_until
 
 SMALL = ("brio_wu", "mesh.cells=32")
 ENDLESS = (*SMALL, "time.end=1e9", "output.interval=0")
@@ -102,7 +102,7 @@ def test_the_default_folder_and_threads(relplasma):
     folder = Folder(relplasma.directory / "case")
     assert folder.summary()["threads"] == 3
     relplasma("run", "case.ini", "time.max_steps=1", "--overwrite")
-    assert folder.summary()["threads"] == len(os.sched_getaffinity(0))
+    assert folder.summary()["threads"] == cores()
 
 
 def test_two_runs_can_t_write_one_folder(relplasma):
@@ -130,15 +130,28 @@ def test_readers_can_t_stop_a_run(relplasma):
         assert (last["meshes/rho_ion"][...] == straight.snapshot()["rho_ion"]).all()
 
 
+def restart_on_a_full_disk(relplasma, case, limit):
+    """LLVM's OpenMP writes a file as it starts, so the limit comes only once the config is read."""
+    text = relplasma.config(case[0]).read_text()
+    os.mkfifo(pipe := relplasma.directory / "pipe.ini")
+    with relplasma.running(pipe, *case[1:], "--restart", env={"OMP_NUM_THREADS": "1"}) as folder:
+        with open(pipe, "w") as config:
+            resource.prlimit(folder.process.pid, resource.RLIMIT_FSIZE, (limit, limit))
+            config.write(text)
+        errors = folder.process.communicate(timeout=300)[1]
+    assert folder.process.returncode == 1, errors
+    return errors
+
+
 @pytest.mark.parametrize("limit", [0, 500, 2000, 9000, 20000])
 def test_a_full_disk_leaves_earlier_files_whole(relplasma, limit):
     case = (*SMALL, "output.interval=0.1", "output.history_every=1")
     straight = relplasma.run(*case, out="straight")
     folder = relplasma.run(*case, "time.end=0.2")
     snapshots = contents(folder.path / "snapshots")
-    done = relplasma.run(*case, "--restart", status=1, preexec_fn=file_size_limit(limit)).process
-    assert done.stderr.count("error") == 1 and "can't write out/" in done.stderr
-    assert "File too large" in done.stderr
+    errors = restart_on_a_full_disk(relplasma, case, limit)
+    assert errors.count("error") == 1 and "can't write out/" in errors
+    assert "File too large" in errors
     assert contents(folder.path / "snapshots") == snapshots
     assert not list(folder.path.rglob("*partial"))
     assert list(folder.history()["step"]) == list(range(len(folder.history()["step"])))
