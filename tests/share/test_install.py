@@ -85,6 +85,30 @@ def test_pip_installs_the_plotter_without_the_solver(relplasma, source_dir, tmp_
     assert (tmp_path / "out/plots/spectrum_b.png").exists()
 
 
+def test_both_pip_projects_need_the_same_packages(source_dir):
+    whole, package = (re.findall(r"^(?:requires-python|dependencies|xarray|relplasma-plot) = .*",
+                                 (source_dir / folder / "pyproject.toml").read_text(), re.M)
+                      for folder in (".", "apps/python"))
+    assert whole == package and len(whole) == 4
+
+
+@pytest.mark.parametrize("setting, message", [
+    ("PATH=/absent", "the build lacks cmake"),
+    ("CMAKE_ARGS=-DCMAKE_DISABLE_FIND_PACKAGE_spdlog=ON -DCMAKE_DISABLE_FIND_PACKAGE_HDF5=ON",
+     "apt-get install libspdlog-dev libhdf5-dev\n")])
+def test_pip_says_all_that_is_missing(source_dir, tmp_path, setting, message):
+    for module in "pip", "wheel":
+        pytest.importorskip(module)
+    for name in "apps", "share":
+        shutil.copytree(source_dir / name, tmp_path / name)
+    for name in "pyproject.toml", "README.md", "CMakeLists.txt":
+        shutil.copy(source_dir / name, tmp_path)
+    done = subprocess.run(["env", setting, sys.executable, "-m", "pip", "wheel", "--no-index",
+                           "--no-deps", "--no-build-isolation", "."], cwd=tmp_path, text=True,
+                          capture_output=True)
+    assert done.returncode != 0 and message in done.stderr
+
+
 def test_installed_text_holds_no_path_of_the_build(prefix, source_dir, build_dir):
     files = [*prefix.glob("lib/cmake/relplasma/*"), *prefix.glob("share/relplasma/templates/*/*")]
     assert len(files) > 10
