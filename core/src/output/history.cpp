@@ -19,10 +19,12 @@ std::vector<std::string> history_columns(const std::vector<std::string>& problem
     }
     names.insert(names.end() - 1, column);
   }
-  for (std::string column : budget_columns) {
+  const auto add = [&](std::string column) {
     while (is_taken(column)) column += "_builtin";
     names.push_back(column);
-  }
+  };
+  std::ranges::for_each(budget_columns, add);
+  add("grid_noise");
   return names;
 }
 
@@ -36,6 +38,7 @@ std::vector<double> history_row(const Clock& clock, const Diagnostics& diagnosti
   for (const double value : d.problem) put(value);
   put(clock.retried_steps);
   for (const double value : d.budget) put(value);
+  put(d.grid_noise);
   return row;
 }
 

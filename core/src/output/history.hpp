@@ -8,8 +8,9 @@
 
 namespace relplasma {
 
-/// Throws InputError if one of the problem's columns repeats a name. The budget's columns come
-/// last, so that the others keep their places, and one whose name is taken gets "_builtin" added.
+/// Throws InputError if one of the problem's columns repeats a name. The budget's columns and
+/// grid_noise come last, so that the others keep their places, and one whose name is taken gets
+/// "_builtin" added.
 std::vector<std::string> history_columns(const std::vector<std::string>& problem_columns,
                                          const std::vector<std::string>& budget_columns = {});
 

@@ -92,6 +92,7 @@ TimeLoop::Requests TimeLoop::advance() {
     progress.step_planned();
     const bool regular = output.history_every > 0 && (clock.step + 1) % output.history_every == 0;
     solver_.take_step(regular || requests.stop() || is_done(clock.step + 1, reach));
+    for (const std::string& warning : solver_.take_warnings()) log_.warn(warning);
 
     const bool done = is_done(clock.step, clock.time);
     if (regular || done || requests.stop()) {

@@ -21,8 +21,8 @@ int ghost_width(const Case& run) {
     throw InputError(fmt::format("a scheme's ghost width must be from 0 to {}, not {}", widest,
                                  least < 0 ? least : most));
   }
-  // The repair and the history read one layer.
-  return std::max(most, run.maxwell->face_stencil() ? FaceStencil::reach : 1);
+  // The watch on grid noise reads two layers.
+  return std::max(most, run.maxwell->face_stencil() ? FaceStencil::reach : 2);
 }
 
 bool needs_joint_sweep(const Case& run) {

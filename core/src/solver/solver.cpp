@@ -10,6 +10,7 @@
 #include "parallel/communicator.hpp"
 #include "solver/diagnostics.hpp"
 #include "solver/initial_state.hpp"
+#include "solver/noise_watch.hpp"
 #include "solver/start_warnings.hpp"
 #include "solver/stepper.hpp"
 #include "solver/watch.hpp"
@@ -84,6 +85,7 @@ class Solver::Implementation {
       ledger = std::make_unique<Ledger>(plan, *team);
       stepper = std::make_unique<Stepper>(plan, *team, *halo, *background, *ledger);
       gauge = std::make_unique<Gauge>(plan, *team, *background);
+      noise = std::make_unique<NoiseWatch>(plan, *team);
     });
     team->rethrow();
   }
@@ -108,6 +110,7 @@ class Solver::Implementation {
   std::unique_ptr<Ledger> ledger;
   std::unique_ptr<Stepper> stepper;
   std::unique_ptr<Gauge> gauge;
+  std::unique_ptr<NoiseWatch> noise;
   Clock clock;
 
   double limit = 0;
@@ -130,6 +133,7 @@ std::vector<std::string> Solver::initialize() {
   const bool adopted =
       s.plan.stencil && s.background->adopt(gauss_error(), conserved(), *s.team, *s.halo);
   s.watch.check(start, *s.ledger, s.clock.time);
+  s.noise->check(primitives(), s.clock);
   return start_warnings(s.plan, start, primitives(), adopted);
 }
 
@@ -183,6 +187,7 @@ void Solver::take_step(bool track_ampere) {
       next.repaired_cells += *repaired;
       next.step_fraction = std::min(1.0, regrowth * next.step_fraction);
       s.clock = next;
+      if (next.step % NoiseWatch::period == 0) s.noise->check(primitives(), s.clock);
       return;
     }
     // Counting from the full step, so that a run which can only crawl stops.
@@ -201,16 +206,27 @@ double Solver::step_limit() const { return self_->limit; }
 Diagnostics Solver::diagnose() {
   Implementation& s = *self_;
   Diagnostics result = s.measure();
+  result.grid_noise = s.noise->measure(primitives());
   result.budget = budget_of(s.plan.run, result, *s.ledger);
   s.watch.check(result, *s.ledger, s.clock.time);
   return result;
 }
 
-std::vector<std::string> Solver::take_warnings() { return self_->watch.take_warnings(); }
+std::vector<std::string> Solver::take_warnings() {
+  std::vector<std::string> warnings = self_->noise->take_warnings();
+  std::ranges::move(self_->watch.take_warnings(), std::back_inserter(warnings));
+  return warnings;
+}
+
 ConstView Solver::gauss_error() { return self_->gauge->gauss_error(primitives()); }
 ConstView Solver::primitives() { return self_->stepper->primitives(self_->clock.time); }
 ConstView Solver::conserved() const { return self_->stepper->conserved(); }
-Accounts Solver::accounts() const { return self_->ledger->save(); }
+
+Accounts Solver::accounts() const {
+  Accounts accounts = self_->ledger->save();
+  self_->noise->save(accounts);
+  return accounts;
+}
 
 std::vector<SavedArray> Solver::saved_arrays() const {
   std::vector<SavedArray> arrays = state_arrays(self_->plan, self_->stepper->conserved());
@@ -224,7 +240,7 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
                      const std::function<void(const std::vector<SavedArray>&)>& fill) {
   Implementation& s = *self_;
   s.clock = clock;
-  s.ledger->restore(accounts);
+  s.ledger->restore(s.noise->restore(accounts, clock));
   s.background->declare(*s.team, *s.halo);
   std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper->reset());
   for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);

@@ -28,7 +28,7 @@ struct Norms {
   double max = 0;
 };
 
-/// The energies that the history accumulates, by name.
+/// What the history and the warnings remember of the run so far, by name.
 using Accounts = std::map<std::string, double>;
 
 /// One variable that a restart needs, on this rank's cells.
@@ -59,6 +59,7 @@ struct Diagnostics {
   std::array<double, 2> energy_species{};
   double e_dot_j = 0;
   double lorentz_max = 0;
+  double grid_noise = 0;          ///< the share of the cells that zigzag
   double plasma_frequency = 0;    ///< the greatest
   double lopsided_frequency = 0;  ///< the greatest where the species don't mirror each other
 };
@@ -100,7 +101,7 @@ class Solver {
 
   Diagnostics diagnose();
 
-  /// What diagnose() has found amiss since the last call. Each fault is told once.
+  /// What the steps and diagnose() have found amiss since the last call. Each fault is told once.
   std::vector<std::string> take_warnings();
 
   /// div E - kappa rho_c at the centres of this rank's cells, by the Maxwell scheme's own operator,

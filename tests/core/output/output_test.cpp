@@ -70,14 +70,16 @@ TEST(Text, StaysTextInJson) {
 }
 
 TEST(Text, StaysTextInTheHistoryHeader) {
-  EXPECT_THAT(csv_header(history_columns({"a,b", "\"c\""})),
-              testing::EndsWith(",repaired_cells,\"a,b\",\"\"\"c\"\"\",retried_steps\n"));
+  EXPECT_THAT(
+      csv_header(history_columns({"a,b", "\"c\""})),
+      testing::EndsWith(",repaired_cells,\"a,b\",\"\"\"c\"\"\",retried_steps,grid_noise\n"));
   EXPECT_THROW(history_columns({"entropy"}), InputError);
 }
 
 TEST(History, AProblemsColumnKeepsItsNameBesideANewerOne) {
   EXPECT_THAT(csv_header(history_columns({"energy_total"}, {"energy_total", "energy_debt"})),
-              testing::EndsWith(",energy_total,retried_steps,energy_total_builtin,energy_debt\n"));
+              testing::EndsWith(",energy_total,retried_steps,energy_total_builtin,energy_debt,"
+                                "grid_noise\n"));
 }
 
 TEST(Text, OfDurations) {
