@@ -112,3 +112,8 @@ def run_state(relplasma, *settings, **options):
     merged = dict(setting.split("=", 1) for setting in settings if not setting.startswith("-"))
     return relplasma.run("custom", *map("=".join, merged.items()), "--overwrite",
                          *(flag for flag in settings if flag.startswith("-")), **options)
+
+
+def alarms(run):
+    """The warnings about the scheme, as against those about the initial state."""
+    return [line for line in run.process.stderr.splitlines() if "the initial state" not in line]

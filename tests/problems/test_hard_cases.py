@@ -6,7 +6,7 @@ import pytest
 
 import reference_figures as reference
 import setups
-from setups import PAPER, keys, mhd, run_state, species, total
+from setups import PAPER, alarms, keys, mhd, run_state, species, total
 
 
 def near(value, target, tolerance):
@@ -78,11 +78,6 @@ CASES = {
     "inflow": (beam_brings_its_energy, INFLOW),
     "jet": (jet_keeps_its_speed_and_symmetry, setups.jet()),
     "filamentation": (filaments_grow, setups.electron_beams())}
-
-
-def alarms(run):
-    """The warnings about the scheme, as against those about the initial state."""
-    return [line for line in run.process.stderr.splitlines() if "the initial state" not in line]
 
 
 @pytest.mark.parametrize("name", CASES)
