@@ -20,9 +20,8 @@ Config = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def _installed_program() -> str | None:
-    folders = Path(__file__).resolve().parents
-    # The package is in share/relplasma/python or lib/pythonX/site-packages, or in pip's --target.
-    for prefix in (*folders[2:3], *folders[5:6]):
+    # The package is in share/relplasma/python or lib/pythonX/site-packages.
+    for prefix in Path(__file__).resolve().parents[5:6]:
         if (prefix / "lib/relplasma/plugins").is_dir():
             return shutil.which(f"{prefix}/bin/relplasma")
     return None
