@@ -10,8 +10,8 @@
 #include "kernels/primitives.hpp"
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
-#include "solver/field.hpp"
-#include "solver/simd_target.hpp"
+#include "solver/plan/field.hpp"
+#include "solver/plan/simd_target.hpp"
 #include "solver/solver.hpp"
 
 namespace relplasma {
@@ -72,17 +72,16 @@ class Vortex {
  private:
   void add_accurate(std::map<std::string, std::function<void()>>& all, const FaceStencil& stencil,
                     double tau) const {
-    constexpr int totals = slot::extra;
+    constexpr int debt = slot::extra;
+    constexpr int totals = debt + 1;
     const Physics physics = run_.settings.physics;
     const View out = scratch_.view();
-    const View start = out.from(30);
-    const std::array<kernels::FaceFluxes, 2> fluxes{
-        {{out.from(50), out.from(55)}, {out.from(60), out.from(65)}}};
-    kernels::assign(tile_.cells, totals, start, 1, solver_.conserved());
-    kernels::open_totals(physics.kappa, tile_.cells, solver_.conserved(), totals,
-                         start.from(totals));
+    const View start = out.from(29);
+    const kernels::FluidFluxes fluxes{{{out.from(50), out.from(55)}, {out.from(60), out.from(65)}}};
+    kernels::assign(tile_.cells, debt, start, 1, solver_.conserved());
+    kernels::open_totals(physics.kappa, tile_.cells, solver_.conserved(), debt, start.from(totals));
     all["implicit_with_totals"] = [=, this] {
-      kernels::solve_implicit({physics, tau, tile_.cells, start, out, totals});
+      kernels::solve_implicit({physics, tau, tile_.cells, start, out, totals, debt});
     };
     all["charge_flux"] = [=, this] {
       kernels::match_charge_flux(
@@ -90,7 +89,7 @@ class Vortex {
     };
     all["field_totals"] = [=, this] {
       kernels::field_total_rates(
-          {tile_, physics.kappa, stencil, primitives_, start, {}, start, out});
+          {tile_, physics.kappa, stencil, primitives_, start, start, {}, start, out});
     };
   }
 

@@ -17,7 +17,7 @@
 #include "output/summary.hpp"
 #include "parallel/communicator.hpp"
 #include "plugins/installation.hpp"
-#include "solver/simd_target.hpp"
+#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 namespace {

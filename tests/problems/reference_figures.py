@@ -1,4 +1,4 @@
-"""Figures from an independent implementation of the same schemes, at the default CFL numbers."""
+"""Figures from an independent implementation of the same schemes, at their CFL numbers."""
 
 # L1 of the ion density at t = 2, from 32 cells a side upwards in factors of 2. To 3%.
 SMOOTH_WAVE = {
@@ -62,8 +62,14 @@ ACCURATE_WAVE_2D = [7.54e-4, 4.85e-5, 3.71e-6]
 ACCURATE_BLAST = {(1, 10, 0): 2.73, (25, 1, 0.5): 2.71}
 
 # Some cells at the end of test_five_steps_match_an_independent_implementation. To 1e-8.
-FIVE_STEPS = {("rho_ion", (1, 0)): 0.7442877718, ("v_ion/x", (2, 1)): 0.093451365842,
-              ("p_ion", (3, 2)): 0.61115765592, ("rho_electron", (4, 3)): 0.19849739522,
-              ("v_electron/y", (5, 4)): 0.275107953, ("p_electron", (6, 5)): 0.2790773535,
-              ("B/x", (7, 6)): 0.44933086775, ("B/z", (8, 7)): -0.028264361177,
-              ("E/x", (9, 0)): -0.049375509743, ("E/z", (0, 2)): 0.057223004779}
+# With the flux once a step, and in every stage.
+FIVE_STEPS = {("rho_ion", (1, 0)): (0.74019999238, 0.7427112188),
+              ("v_ion/x", (2, 1)): (0.092234149378, 0.091543697371),
+              ("p_ion", (3, 2)): (0.60974492681, 0.59994541679),
+              ("rho_electron", (4, 3)): (0.19992163313, 0.19996247079),
+              ("v_electron/y", (5, 4)): (0.27675216741, 0.27669060557),
+              ("p_electron", (6, 5)): (0.27674830076, 0.27706625603),
+              ("B/x", (7, 6)): (0.4493173742, 0.44931445035),
+              ("B/z", (8, 7)): (-0.028308189619, -0.028298252965),
+              ("E/x", (9, 0)): (-0.049139411133, -0.049178690512),
+              ("E/z", (0, 2)): (0.057234730122, 0.057228980508)}

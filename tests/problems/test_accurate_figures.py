@@ -13,8 +13,9 @@ from setups import ACCURATE, centres, keys, mhd, run_state, total
 
 
 @pytest.mark.parametrize("simd", ["auto", "scalar"])
-def test_five_steps_match_an_independent_implementation(relplasma, simd):
-    """Every term of the scheme acts here, but for the repair and the debt."""
+@pytest.mark.parametrize("flux_once", [True, False])
+def test_five_steps_match_an_independent_implementation(relplasma, flux_once, simd):
+    """Every term of the scheme acts here that a smooth, slow flow without walls has."""
     def mass(name):
         return f"(1 + 0.3*sin(a + 1)*cos(b))*sqrt(1 - vx_{name}^2 - vy_{name}^2 - vz_{name}^2)"
 
@@ -25,9 +26,10 @@ def test_five_steps_match_an_independent_implementation(relplasma, simd):
               vy_ion="0.2*cos(a)", vz_ion="0.1*sin(a + b)", vx_electron="0.2*sin(b + 1)",
               vy_electron="0.3*cos(a + 2)", vz_electron="-0.1*cos(a)", bx="0.5 + sin(b)",
               by="cos(2*a)", bz="0.3*sin(a)*sin(b)", ez="0.2*cos(a - b)"),
-        "mesh.cells=10 8", "mesh.upper=1 0.9", "time.max_steps=5", f"--simd={simd}").snapshot()
-    for (name, cell), value in reference.FIVE_STEPS.items():
-        assert last[name][cell] == pytest.approx(value, abs=1e-8), name
+        "mesh.cells=10 8", "mesh.upper=1 0.9", "time.max_steps=5", "time.cfl=0.8",
+        f"scheme.flux_once={flux_once}", f"--simd={simd}").snapshot()
+    for (name, cell), (once, every_stage) in reference.FIVE_STEPS.items():
+        assert last[name][cell] == pytest.approx(once if flux_once else every_stage, abs=1e-8), name
 
 
 @pytest.mark.parametrize("lorentz, sigma, mass_ratio", [
@@ -72,7 +74,7 @@ def test_circular_wave_errors(relplasma, r, b0, amplitude):
 
 def test_circular_wave_along_the_squares_diagonal(relplasma):
     errors = converge(relplasma, "circular_wave", [16, 32, 64], *pair_plasma(1e4), "mesh.cells=8x8",
-                      "problem.waves=1 1 0", "time.end=0.5")
+                      "problem.waves=1 1 0", "time.end=0.5", "time.cfl=0.8")
     assert errors["bz"] == pytest.approx(reference.ACCURATE_WAVE_2D, rel=0.1)
 
 
@@ -111,13 +113,14 @@ def test_uniform_drift_is_stable(relplasma, state, width, dimension):
 
 
 @pytest.mark.parametrize("mass_ratio, b0, angle", reference.ACCURATE_BLAST)
-def test_stiff_blast_keeps_the_full_step(relplasma, mass_ratio, b0, angle):
+@pytest.mark.parametrize("cfl, steps", [(0.8, 54), (1, 43)])
+def test_stiff_blast_keeps_the_full_step(relplasma, mass_ratio, b0, angle, cfl, steps):
     weight = "clamp(5*hypot(x, y) - 4, 0, 1)"
     run = run_state(relplasma, *mhd(f"1e-2 - 99e-4*{weight}", f"1 - 0.9995*{weight}",
                                     b=(b0 * math.cos(angle), b0 * math.sin(angle), 0),
                                     mass_ratio=mass_ratio),
                     *keys("mesh", cells="64 64", lower=-6, upper=6),
-                    *keys("boundary", x="outflow", y="outflow"), "time.end=4")
-    assert run.summary()["steps"] == 54
+                    *keys("boundary", x="outflow", y="outflow"), "time.end=4", f"time.cfl={cfl}")
+    assert run.summary()["steps"] == steps
     assert run.snapshot()["lorentz_ion"].max() == pytest.approx(
         reference.ACCURATE_BLAST[mass_ratio, b0, angle], rel=0.02)

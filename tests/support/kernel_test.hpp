@@ -8,8 +8,8 @@
 #include <random>
 
 #include "relplasma/physics.hpp"
-#include "solver/field.hpp"
-#include "solver/simd_target.hpp"
+#include "solver/plan/field.hpp"
+#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 

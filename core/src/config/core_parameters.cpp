@@ -33,6 +33,10 @@ Settings::Scheme read_scheme(Config& config, const std::string& preset) {
       "step_repair",
       "Repair a troubled cell with the flux of the step's first state in every stage, and mark "
       "strong jumps beforehand");
+  scheme.flux_once =
+      part("flux_once",
+           "Take the fluid plugin's flux once a step where the flow is smooth; off if the config "
+           "sets one of the three keys above, maxwell.name or integrator.name, but not this one");
   section.finish();
   return scheme;
 }

@@ -39,6 +39,7 @@ struct Settings {
     bool charge_flux = false;
     bool conserve_totals = false;
     bool step_repair = false;
+    bool flux_once = false;
   } scheme;
 
   struct Time {

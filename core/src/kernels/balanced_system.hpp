@@ -65,14 +65,14 @@ struct Gift {
 };
 
 template <class T, class Friction>
-HWY_INLINE Gift<T> find_gift(const BalancedSystem& system, const Coupling& c, const Both<T>& w,
-                             const Friction& drag, const Motion<T>& m) {
-  const Triple<T> e = find_field(system, c, w, drag, m);
-  const Triple<T> change = e - system.e;
-  const Triple<T> flow = system.share[0] * m.v[0] + system.share[1] * m.v[1];
-  const Triple<T> force = system.rest.momentum - system.charge * e;
-  return {e, flow, force,
-          system.rest.energy + Real(0.5 / c.kappa) * dot(change, change) - dot(flow, force)};
+HWY_INLINE void find_gift(Gift<T>& gift, const BalancedSystem& system, const Coupling& c,
+                          const Both<T>& w, const Friction& drag, const Motion<T>& m) {
+  gift.e = find_field(system, c, w, drag, m);
+  gift.flow = system.share[0] * m.v[0] + system.share[1] * m.v[1];
+  gift.force = system.rest.momentum - system.charge * gift.e;
+  const Triple<T> change = gift.e - system.e;
+  gift.heat =
+      system.rest.energy + Real(0.5 / c.kappa) * dot(change, change) - dot(gift.flow, gift.force);
 }
 
 /// The derivative of Q by one species' inertia, without friction.

@@ -2,7 +2,9 @@
 
 #include <cmath>
 
-#include "kernels/boundary_faces.hpp"
+#include "kernels/faces.hpp"
+
+#include "kernels/cell_shape.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/charge_flux.cpp"
@@ -38,7 +40,7 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
   const Physics physics = task.physics;
   const std::array<double, 2> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
-  const CellStencils along = cell_stencils(task.stencil, task.tile.mesh);
+  const CellStencils along = CellShape(task.tile.mesh).along_axes<CellStencil>(task.stencil);
   const ConstView primitives = task.primitives;
   const ConstView background = task.background;
   const ConstView external = task.external;
@@ -114,7 +116,7 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
                                           const std::array<View, 2> fluxes) {
   const FaceStencil stencil = task.stencil;
   const std::array r{task.physics.ion.charge_to_mass, task.physics.electron.charge_to_mass};
-  const double width2 = task.physics.kappa * std::pow(task.tile.mesh.spacing(axis), 2);
+  const double width2 = task.physics.kappa * std::pow(CellShape(task.tile.mesh).width(axis), 2);
   const ConstView primitives = task.primitives;
   const ConstView scratch = task.scratch;
   for_each_vector({0, 0, 0}, task.tile.faces(axis), [&](const Index& at) {
@@ -149,7 +151,7 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
   });
 }
 
-void match_faces(const ChargeFluxTask& task, const std::array<kernels::FaceFluxes, 2>& fluxes) {
+void match_faces(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
   with_constant<1>(task.tile.mesh.dimension,
                    [&](auto dimension) { prepare_charges<dimension()>(task); });
   close_boundaries(task);
@@ -168,8 +170,7 @@ namespace relplasma {
 
 HWY_EXPORT(match_faces);
 
-void kernels::match_charge_flux(const ChargeFluxTask& task,
-                                const std::array<FaceFluxes, 2>& fluxes) {
+void kernels::match_charge_flux(const ChargeFluxTask& task, const FluidFluxes& fluxes) {
   HWY_DYNAMIC_DISPATCH(match_faces)(task, fluxes);
 }
 

@@ -2,7 +2,7 @@
 // leave a charge of order r that div E does not know, which acts as a charged background at rest.
 #pragma once
 
-#include "kernels/transport.hpp"
+#include "kernels/faces.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 
 namespace relplasma::kernels {
@@ -25,6 +25,6 @@ struct ChargeFluxTask {
 /// Each answers as it would to a small electric potential, at a fixed temperature and velocity.
 /// That is a projection in the norm of the free energy, so a damping stays a damping. Any other
 /// split makes some uniform plasma unstable.
-void match_charge_flux(const ChargeFluxTask& task, const std::array<FaceFluxes, 2>& fluxes);
+void match_charge_flux(const ChargeFluxTask& task, const FluidFluxes& fluxes);
 
 }  // namespace relplasma::kernels

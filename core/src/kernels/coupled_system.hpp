@@ -197,23 +197,30 @@ struct Motion {
   Both<T> lorentz;
 };
 
+/// The first half of find_motion(), which ends in a long wait for its divisions.
 template <class T, class System, class Friction>
-HWY_INLINE void find_motion(Motion<T>& result, const System& system, const Both<T>& w,
-                            const Friction& drag) {
+HWY_INLINE void invert_system(Motion<T>& result, const System& system, const Both<T>& w,
+                              const Friction& drag) {
   const auto& [ion, electron] = system.part;
   const T along = w[0] * (w[1] + electron.plasma) + ion.plasma * w[1];
   Gyration<T> determinant{along - ion.gyro * electron.gyro,
                           ion.gyro * w[1] + electron.gyro * w[0] + system.gyro_offset, along};
-  Both<Triple<T>> top{w[1] * ion.pushed + ion.carried, w[0] * electron.pushed + electron.carried};
-  if constexpr (std::is_same_v<Friction, NoDrag>) {
-    result.inverse_determinant = inverse(determinant);
-  } else {
+  if constexpr (!std::is_same_v<Friction, NoDrag>) {
     const T added = drag[0] * (w[1] + (electron.plasma + ion.cross)) +
                     drag[1] * (w[0] + (ion.plasma + electron.cross));
     determinant = {determinant.re + added,
                    determinant.im + drag[0] * electron.gyro + drag[1] * ion.gyro,
                    determinant.along + added};
-    result.inverse_determinant = inverse(determinant);
+  }
+  result.inverse_determinant = inverse(determinant);
+}
+
+template <class T, class System, class Friction>
+HWY_INLINE void find_motion(Motion<T>& result, const System& system, const Both<T>& w,
+                            const Friction& drag) {
+  const auto& [ion, electron] = system.part;
+  Both<Triple<T>> top{w[1] * ion.pushed + ion.carried, w[0] * electron.pushed + electron.carried};
+  if constexpr (!std::is_same_v<Friction, NoDrag>) {
     const Real3 total = ion.pushed + electron.pushed;
     result.slip = apply(result.inverse_determinant, top[0] - top[1] - drag.skew * total);
     top = {top[0] + drag[1] * total, top[1] + drag[0] * total};

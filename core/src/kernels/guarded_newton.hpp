@@ -32,10 +32,13 @@ template <class T, class System>
 HWY_INLINE Residuals<T> residuals(const System& system, const Coupling& c, const Unknowns<T>& x) {
   const Drag<T> drag{x[3], x[2]};
   Motion<T> m;
+  invert_system(m, system, Both<T>{x[0], x[1]}, drag);
   find_motion(m, system, Both<T>{x[0], x[1]}, drag);
   Both<T> cooled = cooling(drag, m);
   if constexpr (System::balanced) {
-    const T heat = positive_part(find_gift(system, c, Both<T>{x[0], x[1]}, drag, m).heat);
+    Gift<T> gift;
+    find_gift(gift, system, c, Both<T>{x[0], x[1]}, drag, m);
+    const T heat = positive_part(gift.heat);
     for (const int s : {0, 1}) cooled[s] = cooled[s] - system.share[s] * heat;
   }
   const Drag<T> implied = implied_drag(c, system.masses(), system.friction, m);

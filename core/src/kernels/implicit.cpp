@@ -64,7 +64,7 @@ HWY_INLINE Both<Mask> store_solution(const Work<System, Friction>& work, const S
   Real3 e;
   if constexpr (System::balanced) {
     e = unit.field * system.mirror(work.gift.e);
-    put(task.primitives, task.totals, system.inverse_mass * min(work.gift.heat, 0.0));
+    put(task.primitives, task.debt, system.inverse_mass * min(work.gift.heat, 0.0));
     if (wants_source)
       put_vector(task.source, task.totals + 1, (-unit.field * system.background) * e);
   } else {
@@ -92,6 +92,7 @@ HWY_NOINLINE std::optional<FailedCell> solve_guarded(const SolveTask& task, cons
     converged = converged | continuation<System>(in, c, but_not(hopeful, converged), x);
   work.w = {x[0], x[1]};
   work.drag = {x[3], x[2]};
+  work.invert();
   work.evaluate(c);
   const Both<Mask> physical =
       store_solution(work, task, c, [&](const View& view, int v, Real value) {
@@ -100,7 +101,7 @@ HWY_NOINLINE std::optional<FailedCell> solve_guarded(const SolveTask& task, cons
   const Mask ion_failed = but_not(wanted, physical[0]);
   const Mask failed = but_not(wanted, converged & physical[0] & physical[1]);
   if (!any(failed)) return std::nullopt;
-  if (task.troubled.data != nullptr) flag(cells_at(task.troubled, at), failed);
+  if (task.failed.data != nullptr) flag(cells_at(task.failed, at), failed);
   const int lane = first_true(failed);
   return FailedCell{neighbour(at, 0, lane),
                     any(ion_failed) && first_true(ion_failed) == lane ? 0 : 1};
@@ -110,7 +111,7 @@ template <class System, class Friction>
 HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask task) {
   using Job = Work<System, Friction>;
   constexpr int most_iterations = 6;
-  constexpr int batch_size = System::balanced ? 4 : 8;  // what fits in the first cache
+  constexpr int batch_size = System::balanced && lanes > 4 ? 4 : 8;  // what fits in the first cache
   const Coupling c = coupling(task.physics, task.tau, task.electron_heat_share);
   // Spread over the phases, since a burst would stall them.
   const auto share = [&](int part) {
@@ -122,6 +123,8 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
     for (auto& work : batch) {
       fetch[0](work.at);
       work.system.read(cells_at(task.start, work.at));
+    }
+    for (auto& work : batch) {
       for (const int s : {0, 1})
         work.w[s] = guess_inertia<typename System::Math>(work.system.part[s].start, c.gas[s]);
     }
@@ -136,6 +139,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
       }
       work.active = but_not(work.inside, work.stiff);
     }
+    for (auto& work : batch) work.invert();
     std::array<Job*, batch_size> open;
     int count = 0;
     for (auto& work : batch) {
@@ -153,6 +157,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
           prefetch(cells_at(task.start, work->at).moved(1, 1));
         improve(*work, c, iteration == 0);
       }
+      for (Job* work : jobs) work->invert();
       for (Job* work : jobs) {
         if (iteration == 0) fetch[4](work->at);
         work->evaluate(c);
@@ -166,7 +171,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
           work, task, c,
           [&](const View& view, int v, Real value) { cells_at(view, work.at).set(v, value); });
       const Mask hard = work.active | work.stiff | but_not(work.inside, physical[0] & physical[1]);
-      if (HWY_UNLIKELY(any(hard)) && (!failed || task.troubled.data != nullptr)) {
+      if (HWY_UNLIKELY(any(hard)) && (!failed || task.failed.data != nullptr)) {
         const auto cell = solve_guarded<System>(task, c, hard, work.at);
         if (!failed) failed = cell;
       }

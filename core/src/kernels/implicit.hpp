@@ -12,9 +12,9 @@ struct SolveTask {
   Index cells{};
   ConstView start;
   View primitives;
-  /// Where `start` has the total energy and momentum that the stage must keep, or -1. There
-  /// `primitives` gets the debt over the mass.
+  /// Where `start` has the total energy and momentum that the stage must keep, or -1.
   int totals = -1;
+  int debt = -1;          ///< where `primitives` then gets the debt over the mass
   ConstView resistivity;  ///< one variable, in place of the constant
   ConstView background;   ///< one variable: a fixed charge density, which the totals push on
   ConstView gauss_share;  ///< one variable: psi, in place of 1
@@ -22,7 +22,7 @@ struct SolveTask {
   /// Gets tau S for the fluids' momenta and energies and for E; with totals, for the total
   /// momentum too. What the totals give to the fluids is no part of S.
   View source;
-  View troubled;  ///< one variable, set to 1 in every cell that fails
+  View failed;  ///< one variable, set to 1 in every cell that fails
   Upcoming upcoming;
   ConstView upcoming_strides;
 };

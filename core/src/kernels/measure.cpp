@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernels/cell_shape.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/measure.cpp"
 #include <hwy/foreach_target.h>
@@ -117,8 +119,8 @@ struct OnVertices {
   static constexpr int places = 1 << dimension;  ///< around a cell
   std::array<double, 3> scale;
 
-  explicit OnVertices(const Mesh& mesh)
-      : scale{2 * mean / mesh.spacing(0), 2 * mean / mesh.spacing(1), 2 * mean / mesh.spacing(2)} {}
+  explicit OnVertices(const CellShape& shape)
+      : scale{2 * mean / shape.width(0), 2 * mean / shape.width(1), 2 * mean / shape.width(2)} {}
 
   [[nodiscard]] HWY_INLINE Real div(const ConstView& vector, const Index& at) const {
     Real sum = 0.0;
@@ -147,9 +149,11 @@ struct AtCentres {
 template <class Use>
 HWY_INLINE auto with_operator(const DivergenceTask& task, const Use& use) {
   if (task.stencil)
-    return use(AtCentres{cell_stencils(*task.stencil, task.mesh), task.mesh.dimension});
-  return with_constant<1>(task.mesh.dimension,
-                          [&](auto dimension) { return use(OnVertices<dimension()>(task.mesh)); });
+    return use(AtCentres{CellShape(task.mesh).along_axes<CellStencil>(*task.stencil),
+                         task.mesh.dimension});
+  return with_constant<1>(task.mesh.dimension, [&](auto dimension) {
+    return use(OnVertices<dimension()>(CellShape(task.mesh)));
+  });
 }
 
 HWY_FLATTEN kernels::DivergenceSums divergence_sums(const DivergenceTask& task) {

@@ -33,10 +33,11 @@ struct Work {
   Mask stiff;  ///< the friction is too strong to lag
   Index at;
 
-  /// What follows from the inertias.
+  /// These two give what follows from the inertias.
+  HWY_INLINE void invert() { invert_system(motion, system, w, drag); }
   HWY_INLINE void evaluate(const Coupling& c) {
     find_motion(motion, system, w, drag);
-    if constexpr (System::balanced) gift = find_gift(system, c, w, drag, motion);
+    if constexpr (System::balanced) find_gift(gift, system, c, w, drag, motion);
   }
 };
 

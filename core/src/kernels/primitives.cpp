@@ -109,16 +109,17 @@ HWY_FLATTEN bool recover_cells(const Physics& physics, const Index cells, const 
 }
 
 HWY_FLATTEN void adopt_cells(const Physics& physics, const Index cells, const ConstView primitives,
-                             const View conserved) {
+                             const ConstView start, const View conserved) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
     const auto out = cells_at(conserved, at);
     for (const int s : {0, 1}) {
       const Conserved u = to_conserved(load<Primitive>(in, slot::fluid(s)), gas[s]);
-      out.set(slot::fluid(s) + 1, u.momentum);
-      out.set(slot::fluid(s) + 4, u.energy);
+      store(out, slot::fluid(s),
+            Conserved{cells_at(start, at)[slot::fluid(s)], u.momentum, u.energy});
     }
+    out.set(slot::b, in.vector(slot::b));
     out.set(slot::e, in.vector(slot::e));
   });
 }
@@ -146,8 +147,9 @@ std::optional<kernels::FailedCell> kernels::recover(const Physics& physics, cons
 }
 
 void kernels::adopt_solution(const Physics& physics, const Index& cells,
-                             const ConstView& primitives, const View& conserved) {
-  HWY_DYNAMIC_DISPATCH(adopt_cells)(physics, cells, primitives, conserved);
+                             const ConstView& primitives, const ConstView& start,
+                             const View& conserved) {
+  HWY_DYNAMIC_DISPATCH(adopt_cells)(physics, cells, primitives, start, conserved);
 }
 
 }  // namespace relplasma

@@ -18,8 +18,8 @@ std::optional<FailedCell> recover(const Physics& physics, const Index& cells,
 
 std::optional<FailedCell> find_inadmissible(const Index& cells, const ConstView& conserved);
 
-/// Replaces the momenta, energies and E in `conserved`, all that the source changes.
+/// The conserved state of a solve's `primitives`. D and B are those of its `start`, to the bit.
 void adopt_solution(const Physics& physics, const Index& cells, const ConstView& primitives,
-                    const View& conserved);
+                    const ConstView& start, const View& conserved);
 
 }  // namespace relplasma::kernels

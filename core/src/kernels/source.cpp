@@ -83,6 +83,31 @@ HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells
   return {std::sqrt(max_of_lanes(most_omega2)), max_of_lanes(most_friction)};
 }
 
+HWY_FLATTEN double change_of_cells(const Physics& physics, const Index cells,
+                                   const ConstView primitives, const ConstView rates) {
+  Real most = 0.0;
+  for (const int s : {0, 1}) {
+    const Gas gas{physics.species(s).gamma};
+    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+      const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
+      const auto rate = load<Conserved>(cells_at(rates, at), slot::fluid(s));
+      const Conserved u = to_conserved(w, gas);
+      const Real lorentz = lorentz_factor(w.u);
+      const Real growth = rate.mass / u.mass;
+      const Real3 force = rate.momentum - growth * u.momentum;
+      const Real work = rate.energy - growth * u.energy;
+      // In the fluid's frame, and over its heat.
+      const Real per_heat = (gas.gamma - 1) / (w.p * lorentz);
+      const Real heating = per_heat * (lorentz * work - dot(w.u, force));
+      const Real3 push = per_heat * (force + (dot(w.u, force) / (lorentz + 1.0) - work) * w.u);
+      const Real kick2 = dot(push, push) * w.p / ((gas.gamma - 1) * w.rho + gas.gamma * w.p);
+      most = max(most, select(first_lanes(cells[0] - at[0]),
+                              max(max(square(growth), square(heating)), kick2), 0.0));
+    });
+  }
+  return std::sqrt(max_of_lanes(most));
+}
+
 HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const Index end,
                               const ConstView primitives, const View charge) {
   const Coupling c = coupling(physics, 1);
@@ -143,6 +168,7 @@ namespace relplasma {
 
 HWY_EXPORT(source_cells);
 HWY_EXPORT(rates_of_cells);
+HWY_EXPORT(change_of_cells);
 HWY_EXPORT(charge_cells);
 HWY_EXPORT(stiffness_cells);
 HWY_EXPORT(current_cells);
@@ -153,6 +179,11 @@ void kernels::add_source(const CouplingTask& task) { HWY_DYNAMIC_DISPATCH(source
 SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
                                    const ConstView& primitives, const ConstView& resistivity) {
   return HWY_DYNAMIC_DISPATCH(rates_of_cells)(physics, cells, primitives, resistivity);
+}
+
+double kernels::fastest_change(const Physics& physics, const Index& cells,
+                               const ConstView& primitives, const ConstView& rates) {
+  return HWY_DYNAMIC_DISPATCH(change_of_cells)(physics, cells, primitives, rates);
 }
 
 void kernels::set_charge(const Physics& physics, const Index& begin, const Index& end,

@@ -27,6 +27,10 @@ void add_source(const CouplingTask& task);
 SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives,
                           const ConstView& resistivity = {});
 
+/// The greatest relative_rate() that `rates` of the two fluids have in any cell.
+double fastest_change(const Physics& physics, const Index& cells, const ConstView& primitives,
+                      const ConstView& rates);
+
 /// Sets kappa rho_c on a box of cells.
 void set_charge(const Physics& physics, const Index& begin, const Index& end,
                 const ConstView& primitives, const View& charge);

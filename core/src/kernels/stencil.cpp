@@ -1,5 +1,7 @@
 #include "kernels/stencil.hpp"
 
+#include "kernels/cell_shape.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/stencil.cpp"
 #include <hwy/foreach_target.h>
@@ -11,7 +13,7 @@ namespace relplasma::HWY_NAMESPACE {
 
 HWY_FLATTEN void damping_cells(const Tile& tile, const FaceStencil& stencil, double weight,
                                const ConstView vector, const View out) {
-  const CellStencils along = cell_stencils(stencil, tile.mesh);
+  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
   const int dimension = tile.mesh.dimension;
   for (int v = 0; v < dimension; ++v) {
     for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
@@ -25,7 +27,7 @@ HWY_FLATTEN void damping_cells(const Tile& tile, const FaceStencil& stencil, dou
 
 HWY_FLATTEN void divergence_cells(const Tile& tile, const FaceStencil& stencil, double weight,
                                   const ConstView vector, const View out) {
-  const CellStencils along = cell_stencils(stencil, tile.mesh);
+  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
   for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
     cells_at(out, at).set(0, cells_at(out, at)[0] + weight * divergence(along, tile.mesh.dimension,
                                                                         cells_at(vector, at), 0));

@@ -1,5 +1,7 @@
 #include "kernels/totals.hpp"
 
+#include "kernels/cell_shape.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/totals.cpp"
 #include <hwy/foreach_target.h>
@@ -12,32 +14,33 @@ namespace relplasma::HWY_NAMESPACE {
 
 using kernels::FaceFluxes;
 
-HWY_FLATTEN void open_cells(double kappa, const Index cells, const ConstView conserved, int totals,
+HWY_FLATTEN void open_cells(double kappa, const Index cells, const ConstView conserved, int debt,
                             const View out) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto u = cells_at(conserved, at);
     const FourVector held = held_totals(u, kappa);
-    cells_at(out, at).set(0, held.energy + u[totals]);
+    cells_at(out, at).set(0, held.energy + u[debt]);
     cells_at(out, at).set(1, held.momentum);
   });
 }
 
-HWY_FLATTEN void close_cells(double kappa, const Index cells, const View conserved, int totals) {
+HWY_FLATTEN void close_cells(double kappa, const Index cells, const ConstView energy,
+                             const View conserved, int debt) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto u = cells_at(conserved, at);
-    const Real left = u[totals] - held_totals(u, kappa).energy;
+    const Real left = cells_at(energy, at)[0] - held_totals(u, kappa).energy;
     const Real spare = max(left, 0.0) / (u[slot::ion] + u[slot::electron]);
     for (const int first : {slot::ion, slot::electron})
       u.set(first + 4, u[first + 4] + spare * u[first]);
-    u.set(totals, min(left, 0.0));
+    u.set(debt, min(left, 0.0));
   });
 }
 
-HWY_FLATTEN void debt_cells(const Index cells, const ConstView conserved, int totals,
+HWY_FLATTEN void debt_cells(const Index cells, const ConstView conserved, int debt,
                             const View primitives) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto u = cells_at(conserved, at);
-    cells_at(primitives, at).set(totals, u[totals] / (u[slot::ion] + u[slot::electron]));
+    cells_at(primitives, at).set(debt, u[debt] / (u[slot::ion] + u[slot::electron]));
   });
 }
 
@@ -61,27 +64,35 @@ HWY_FLATTEN void share_cells(const Physics& physics, double dt, const Index cell
   });
 }
 
-/// Adds `weight` times the field's energy and momentum, for `of` each component along `axis`.
+HWY_INLINE void store_totals(const Cells<double>& out, const Cells<const double>& fluids,
+                             Real weight, const FourVector& field) {
+  out.set(0, fluids[slot::ion + 4] + fluids[slot::electron + 4] + weight * field.energy);
+  out.set(1, fluids.vector(slot::ion + 1) + fluids.vector(slot::electron + 1) +
+                 weight * field.momentum);
+}
+
+/// Adds `weight` times the field's energy and momentum for both fields that `of` makes of each
+/// component along `axis`.
 template <class Of>
 HWY_INLINE void add_loss(FourVector& sum, double weight, const Cells<const double>& state, int axis,
                          const Of& of) {
-  const auto vector = [&](int first) {
-    return Real3{of(line_of(state, first, axis)), of(line_of(state, first + 1, axis)),
-                 of(line_of(state, first + 2, axis))};
+  std::array<std::array<Real, 2>, 6> d;
+#pragma GCC unroll 6
+  for (int v = 0; v < 6; ++v) d[v] = of(line_of(state, slot::b + v, axis));
+  const auto fields = [&](int n) {
+    return Fields{{d[0][n], d[1][n], d[2][n]}, {d[3][n], d[4][n], d[5][n]}};
   };
-  const Real3 b = vector(slot::b);
-  const Real3 e = vector(slot::e);
-  sum = {sum.energy + 0.5 * weight * (dot(b, b) + dot(e, e)),
-         sum.momentum + Real(weight) * cross(e, b)};
+  const auto [b0, e0] = fields(0);
+  const auto [b1, e1] = fields(1);
+  sum = {sum.energy + 0.5 * weight * ((dot(b0, b0) + dot(e0, e0)) + (dot(b1, b1) + dot(e1, e1))),
+         sum.momentum + Real(weight) * (cross(e0, b0) + cross(e1, b1))};
 }
 
-template <int dimension>
+template <int dimension, bool has_low_orders>
 HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
-  const CellStencils along = cell_stencils(task.stencil, task.tile.mesh);
+  const CellShape shape(task.tile.mesh);
+  const auto along = shape.along_axes<CellStencil>(task.stencil);
   const std::array<double, 3> orders = kernels::damping_orders(task.stencil);
-  const bool has_low_orders = std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
-  std::array<double, dimension> per_width;
-  for (int axis = 0; axis < dimension; ++axis) per_width[axis] = 1 / task.tile.mesh.spacing(axis);
   const Real inverse_kappa = 1 / task.kappa;
   for_each_vector({0, 0, 0}, task.tile.cells, [&](const Index& at) {
     const auto w = cells_at(task.primitives, at);
@@ -94,36 +105,43 @@ HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
     sum.momentum = sum.momentum + (cells_at(task.gauss_share, at)[0] * div_e) * q.e;
 #pragma GCC unroll 3
     for (int axis = 0; axis < dimension; ++axis) {
-#pragma GCC unroll 2
-      for (int face = 0; face < 2; ++face) {
-        add_loss(sum, orders[2] * per_width[axis], w, axis, [&](const Line& f) {
-          return mul_add(-3.0, f[face] - f[face - 1], f[face + 1] - f[face - 2]);
-        });
-        if (HWY_LIKELY(!has_low_orders)) continue;
-        add_loss(sum, orders[0] * per_width[axis], w, axis,
-                 [&](const Line& f) { return f[face] - f[face - 1]; });
-        add_loss(sum, -orders[1] * per_width[axis], w, axis,
-                 [&](const Line& f) { return mul_add(-2.0, f[0], f[1] + f[-1]); });
-      }
+      const double scale = shape.area_per_volume(axis);
+      add_loss(sum, scale * orders[2], w, axis, [](const Line& f) {
+        return std::array{mul_add(-3.0, f[0] - f[-1], f[1] - f[-2]),
+                          mul_add(-3.0, f[1] - f[0], f[2] - f[-1])};
+      });
+      if constexpr (!has_low_orders) continue;
+      add_loss(sum, scale * orders[0], w, axis, [](const Line& f) {
+        return std::array{f[0] - f[-1], f[1] - f[0]};
+      });
+      add_loss(sum, -2 * scale * orders[1], w, axis, [](const Line& f) {
+        return std::array{mul_add(-2.0, f[0], f[1] + f[-1]), Real(0.0)};
+      });
     }
-    cells_at(task.out, at).set(0, inverse_kappa * sum.energy);
-    cells_at(task.out, at).set(1, inverse_kappa * sum.momentum);
+    store_totals(cells_at(task.out, at), cells_at(task.fluid_rates, at), inverse_kappa, sum);
   });
 }
 
 void field_total_cells(const kernels::FieldTotalsTask& task) {
-  with_constant<1>(task.tile.mesh.dimension,
-                   [&](auto dimension) { field_cells<dimension()>(task); });
+  const auto orders = kernels::damping_orders(task.stencil);
+  with_constant<1>(task.tile.mesh.dimension, [&](auto dimension) {
+    if (std::abs(orders[0]) + std::abs(orders[1]) > 1e-15)
+      return field_cells<dimension(), true>(task);
+    field_cells<dimension(), false>(task);
+  });
 }
 
 HWY_FLATTEN void debt_faces(const Tile& tile, const ConstView debt,
-                            const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
+                            const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
+                            const FaceFluxes& out) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     const ConstView ion = fluids[0][axis];
     const ConstView electron = fluids[1][axis];
+    const ConstView more = more_mass[axis];
     const View flux = out[axis];
     for_each_vector({0, 0, 0}, tile.faces(axis), [&](const Index& at) {
-      const Real mass = cells_at(ion, at)[0] + cells_at(electron, at)[0];
+      Real mass = cells_at(ion, at)[0] + cells_at(electron, at)[0];
+      if (more.data != nullptr) mass += cells_at(more, at)[0];
       const auto above = cells_at(debt, at);
       cells_at(flux, at).set(0, mass * select(mass > 0.0, above.moved(axis, -1)[0], above[0]));
     });
@@ -135,9 +153,7 @@ HWY_FLATTEN void rate_cells(double kappa, const Index cells, const ConstView pri
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto f = cells_at(rates, at);
     const FourVector field = share_change(fields_of(cells_at(primitives, at)), fields_of(f));
-    cells_at(out, at).set(0, f[slot::ion + 4] + f[slot::electron + 4] + 1 / kappa * field.energy);
-    cells_at(out, at).set(1, f.vector(slot::ion + 1) + f.vector(slot::electron + 1) +
-                                 Real(1 / kappa) * field.momentum);
+    store_totals(cells_at(out, at), f, 1 / kappa, field);
   });
 }
 
@@ -155,18 +171,19 @@ HWY_EXPORT(field_total_cells);
 HWY_EXPORT(debt_faces);
 HWY_EXPORT(rate_cells);
 
-void kernels::open_totals(double kappa, const Index& cells, const ConstView& conserved, int totals,
+void kernels::open_totals(double kappa, const Index& cells, const ConstView& conserved, int debt,
                           const View& out) {
-  HWY_DYNAMIC_DISPATCH(open_cells)(kappa, cells, conserved, totals, out);
+  HWY_DYNAMIC_DISPATCH(open_cells)(kappa, cells, conserved, debt, out);
 }
 
-void kernels::close_totals(double kappa, const Index& cells, const View& conserved, int totals) {
-  HWY_DYNAMIC_DISPATCH(close_cells)(kappa, cells, conserved, totals);
+void kernels::close_totals(double kappa, const Index& cells, const ConstView& energy,
+                           const View& conserved, int debt) {
+  HWY_DYNAMIC_DISPATCH(close_cells)(kappa, cells, energy, conserved, debt);
 }
 
-void kernels::set_specific_debt(const Index& cells, const ConstView& conserved, int totals,
+void kernels::set_specific_debt(const Index& cells, const ConstView& conserved, int debt,
                                 const View& primitives) {
-  HWY_DYNAMIC_DISPATCH(debt_cells)(cells, conserved, totals, primitives);
+  HWY_DYNAMIC_DISPATCH(debt_cells)(cells, conserved, debt, primitives);
 }
 
 void kernels::set_gauss_share(const Physics& physics, double dt, const Index& cells,
@@ -204,8 +221,9 @@ double kernels::field_energy_flux(double kappa, const FaceStencil& stencil,
 }
 
 void kernels::debt_fluxes(const Tile& tile, const ConstView& debt,
-                          const std::array<FaceFluxes, 2>& fluids, const FaceFluxes& out) {
-  HWY_DYNAMIC_DISPATCH(debt_faces)(tile, debt, fluids, out);
+                          const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
+                          const FaceFluxes& out) {
+  HWY_DYNAMIC_DISPATCH(debt_faces)(tile, debt, fluids, more_mass, out);
 }
 
 void kernels::total_rates(double kappa, const Index& cells, const ConstView& primitives,

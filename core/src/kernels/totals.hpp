@@ -1,22 +1,22 @@
 // Total energy and momentum, carried through a step in conservation form as four more variables.
-// Between steps one number is left of them, the debt. Views hold the whole state, and `totals` is
-// the place of the debt, or of the energy with the momentum after it.
+// Between steps one number is left of them, the debt, whose slot is `debt`.
 #pragma once
 
-#include "kernels/transport.hpp"
+#include "kernels/faces.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 
 namespace relplasma::kernels {
 
 /// Sets the four variables of `out` from a state with its debt.
-void open_totals(double kappa, const Index& cells, const ConstView& conserved, int totals,
+void open_totals(double kappa, const Index& cells, const ConstView& conserved, int debt,
                  const View& out);
 
-/// Replaces the total energy by the debt. Where the total has rounding to spare, the fluids get it.
-void close_totals(double kappa, const Index& cells, const View& conserved, int totals);
+/// Sets the debt from the total `energy`. Where that has rounding to spare, the fluids get it.
+void close_totals(double kappa, const Index& cells, const ConstView& energy, const View& conserved,
+                  int debt);
 
 /// Primitives hold the debt over the mass, which is what moves with the fluids.
-void set_specific_debt(const Index& cells, const ConstView& conserved, int totals,
+void set_specific_debt(const Index& cells, const ConstView& conserved, int debt,
                        const View& primitives);
 
 /// Sets psi, the share of the force on the Gauss error that the plasma gets over a step. It is 1
@@ -35,24 +35,26 @@ struct FieldTotalsTask {
   double kappa;
   FaceStencil stencil;
   ConstView primitives;
-  ConstView field_rates;  ///< of B and E, by the Maxwell scheme
+  ConstView fluid_rates;
+  ConstView field_rates;  ///< from B on, by the Maxwell scheme
   ConstView external;     ///< the part of E that external currents have made, or no data
   ConstView gauss_share;
   View out;  ///< four variables
 };
 
-/// Sets the rates that the field gives the totals: its own change, the force on its charge, and
-/// what the damping takes from it, which is heat in every frame. Where div B = 0 and psi = 1 that
-/// is a difference of face fluxes.
+/// Sets the rates of the totals: those of the fluids and the field, the force on the field's
+/// charge, and what the damping takes from the field, which is heat in every frame. Where div B = 0
+/// and psi = 1 that is a difference of face fluxes.
 void field_total_rates(const FieldTotalsTask& task);
 
-/// That flux of energy, on one face.
+/// The field's part of that flux of energy, on one face.
 double field_energy_flux(double kappa, const FaceStencil& stencil, const ConstView& primitives,
                          int axis, const Index& face);
 
-/// Sets the flux of the debt, of which `debt` is the amount per mass.
-void debt_fluxes(const Tile& tile, const ConstView& debt, const std::array<FaceFluxes, 2>& fluids,
-                 const FaceFluxes& out);
+/// Sets the flux of the debt, of which `debt` is the amount per mass. It moves with the fluids'
+/// mass fluxes, plus `more_mass` if that has data.
+void debt_fluxes(const Tile& tile, const ConstView& debt, const FluidFluxes& fluids,
+                 const FaceFluxes& more_mass, const FaceFluxes& out);
 
 /// Sets the four variables of `out` to the rates of the totals that `rates` of the others imply.
 void total_rates(double kappa, const Index& cells, const ConstView& primitives,

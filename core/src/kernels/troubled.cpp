@@ -1,16 +1,27 @@
 #include "kernels/troubled.hpp"
 
+#include <numbers>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/troubled.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/fluid.hpp"
-#include "kernels/flux_difference.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-using kernels::FaceFluxes;
+/// Calls `visit(face)` for each face in a box that `test(cells above)` holds for.
+template <class Test, class Visit>
+HWY_INLINE void for_each_face_where(const Index begin, const Index end, const ConstView primitives,
+                                    const Test& test, const Visit& visit) {
+  for_each_vector(begin, end, [&](const Index& at) {
+    for (Mask found = first_lanes(end[0] - at[0]) & test(cells_at(primitives, at));
+         HWY_UNLIKELY(any(found)); found = but_not(found, first_lanes(first_true(found) + 1))) {
+      visit(neighbour(at, 0, first_true(found)));
+    }
+  });
+}
 
 HWY_INLINE Mask strong_jump(const Primitive& a, const Primitive& b, int axis) {
   const Mask pressure = max(a.p, b.p) > 100.0 * min(a.p, b.p);
@@ -42,16 +53,14 @@ HWY_FLATTEN bool jump_cells(const Tile& tile, const ConstView primitives, const 
   bool found = false;
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     const Index faces = tile.faces(axis);
-    for_each_vector({0, 0, 0}, faces, [&](const Index& at) {
-      Mask strong = first_lanes(faces[0] - at[0]) & strong_jump(cells_at(primitives, at), axis, -1);
-      for (; HWY_UNLIKELY(any(strong));
-           strong = but_not(strong, first_lanes(first_true(strong) + 1))) {
-        const Index face = neighbour(at, 0, first_true(strong));
-        if (face[axis] > 0) troubled(0, neighbour(face, axis, -1)) = 1;
-        if (face[axis] < faces[axis] - 1) troubled(0, face) = 1;
-        found = true;
-      }
-    });
+    for_each_face_where(
+        {0, 0, 0}, faces, primitives,
+        [&](const Cells<const double>& above) { return strong_jump(above, axis, -1); },
+        [&](const Index& face) {
+          if (face[axis] > 0) troubled(0, neighbour(face, axis, -1)) = 1;
+          if (face[axis] < faces[axis] - 1) troubled(0, face) = 1;
+          found = true;
+        });
   }
   return found;
 }
@@ -60,34 +69,44 @@ HWY_FLATTEN bool jump_face(const ConstView& primitives, int axis, const Index& c
   return any(first_lanes(1) & strong_jump(cells_at(primitives, cell), axis, -1));
 }
 
-template <int dimension>
-HWY_NOINLINE HWY_FLATTEN bool drained_in(const Gas gas, const Tile& tile,
-                                         const ConstView primitives, const FaceFluxes flux,
-                                         double dt, const View troubled) {
-  const FluxDifference<dimension> rate_of(tile.mesh);
-  bool found = false;
-  for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
-    const Conserved u = to_conserved<Series>(load<Primitive>(cells_at(primitives, at)), gas);
-    const auto stepped = [&](Real value, int v) { return value + dt * rate_of(flux, at, v); };
-    const Conserved next{
-        stepped(u.mass, 0),
-        {stepped(u.momentum.x, 1), stepped(u.momentum.y, 2), stepped(u.momentum.z, 3)},
-        stepped(u.energy, 4)};
-    const Mask bad = but_not(first_lanes(tile.cells[0] - at[0]), admissible(next));
-    if (HWY_LIKELY(!any(bad))) return;
-    flag(cells_at(troubled, at), bad);
-    found = true;
-  });
-  return found;
+HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b) {
+  const auto jumps = [](Real x, Real y) { return max(x, y) > std::numbers::e * min(x, y); };
+  // Without the last test, the edge of a fast stream overshoots to many times its Lorentz factor.
+  return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > 0.25);
 }
 
-bool drained_cells(const Physics& physics, const Tile& tile, const ConstView& primitives,
-                   const std::array<FaceFluxes, 2>& fluxes, double dt, const View& troubled) {
+HWY_FLATTEN void steep_faces(const Tile& tile, const ConstView& primitives, int axis,
+                             const std::function<void(const Index&)>& visit) {
+  const auto test = [&](const Cells<const double>& above) {
+    const auto of = [&](int first) {
+      return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first));
+    };
+    return of(slot::ion) | of(slot::electron);
+  };
+  for_each_face_where(neighbour({}, axis, -1), neighbour(tile.cells, axis, 2), primitives, test,
+                      visit);
+}
+
+HWY_FLATTEN bool drained_cells(const Physics& physics, const Index cells,
+                               const ConstView primitives, const ConstView rates,
+                               const ConstView more_rates, double dt, const View troubled) {
   bool found = false;
   for (const int s : {0, 1}) {
-    found |= with_constant<1>(tile.mesh.dimension, [&](auto dimension) {
-      return drained_in<dimension()>({physics.species(s).gamma}, tile,
-                                     primitives.from(slot::fluid(s)), fluxes[s], dt, troubled);
+    const Gas gas{physics.species(s).gamma};
+    const int first = slot::fluid(s);
+    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+      auto u = to_conserved<Series>(load<Primitive>(cells_at(primitives, at), first), gas);
+      const auto step = [&](const ConstView& by) {
+        const auto rate = load<Conserved>(cells_at(by, at), first);
+        u = {u.mass + dt * rate.mass, u.momentum + Real(dt) * rate.momentum,
+             u.energy + dt * rate.energy};
+      };
+      step(rates);
+      if (more_rates.data != nullptr) step(more_rates);
+      const Mask bad = but_not(first_lanes(cells[0] - at[0]), admissible(u));
+      if (HWY_LIKELY(!any(bad))) return;
+      flag(cells_at(troubled, at), bad);
+      found = true;
     });
   }
   return found;
@@ -101,6 +120,7 @@ namespace relplasma {
 
 HWY_EXPORT(jump_cells);
 HWY_EXPORT(jump_face);
+HWY_EXPORT(steep_faces);
 HWY_EXPORT(drained_cells);
 
 bool kernels::find_strong_jumps(const Tile& tile, const ConstView& primitives,
@@ -112,10 +132,16 @@ bool kernels::is_strong_jump(const ConstView& primitives, int axis, const Index&
   return HWY_DYNAMIC_DISPATCH(jump_face)(primitives, axis, cell);
 }
 
-bool kernels::find_drained(const Physics& physics, const Tile& tile, const ConstView& primitives,
-                           const std::array<FaceFluxes, 2>& fluxes, double dt,
+bool kernels::find_drained(const Physics& physics, const Index& cells, const ConstView& primitives,
+                           const ConstView& rates, const ConstView& more_rates, double dt,
                            const View& troubled) {
-  return HWY_DYNAMIC_DISPATCH(drained_cells)(physics, tile, primitives, fluxes, dt, troubled);
+  return HWY_DYNAMIC_DISPATCH(drained_cells)(physics, cells, primitives, rates, more_rates, dt,
+                                             troubled);
+}
+
+void kernels::for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
+                                  const std::function<void(const Index&)>& visit) {
+  HWY_DYNAMIC_DISPATCH(steep_faces)(tile, primitives, axis, visit);
 }
 
 }  // namespace relplasma

@@ -1,8 +1,10 @@
-// Kernels that find the cells which need a first-order flux. Each sets `troubled` to 1 there, and
-// says whether it found any. `primitives` holds the whole state.
+// Kernels that find the cells which need a first-order flux, and the faces that are rough. Those
+// for cells set `troubled` to 1 there, and say whether they found any. Views hold the whole state.
 #pragma once
 
-#include "kernels/transport.hpp"
+#include <functional>
+
+#include "relplasma/tile.hpp"
 
 namespace relplasma::kernels {
 
@@ -13,8 +15,15 @@ bool find_strong_jumps(const Tile& tile, const ConstView& primitives, const View
 /// The same test, for the one face below `cell`.
 bool is_strong_jump(const ConstView& primitives, int axis, const Index& cell);
 
-/// Where U + dt L is inadmissible.
-bool find_drained(const Physics& physics, const Tile& tile, const ConstView& primitives,
-                  const std::array<FaceFluxes, 2>& fluxes, double dt, const View& troubled);
+/// Where U + dt L is inadmissible. L is the fluids' `rates`, plus `more_rates` if they have data.
+bool find_drained(const Physics& physics, const Index& cells, const ConstView& primitives,
+                  const ConstView& rates, const ConstView& more_rates, double dt,
+                  const View& troubled);
+
+/// Calls `visit(face)` where a species' density or pressure jumps by more than a factor of e, or
+/// its four-velocity by more than 1/2, from the face below the tile's first to the one above its
+/// last.
+void for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
+                         const std::function<void(const Index&)>& visit);
 
 }  // namespace relplasma::kernels

@@ -13,7 +13,7 @@
 #include "run/restart.hpp"
 #include "run/signals.hpp"
 #include "run/time_loop.hpp"
-#include "solver/simd_target.hpp"
+#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 namespace {
@@ -76,9 +76,10 @@ class Run {
     for (const PluginUsed& used : case_.plugins) plugins.push_back(used.kind + " " + used.name);
     log_.info(fmt::format("relplasma {}: {}", RELPLASMA_VERSION, fmt::join(plugins, ", ")));
     const Settings::Scheme& scheme = settings.scheme;
-    log_.info(fmt::format("scheme: preset {}, charge_flux {}, conserve_totals {}, step_repair {}",
-                          scheme.preset, scheme.charge_flux, scheme.conserve_totals,
-                          scheme.step_repair));
+    log_.info(fmt::format(
+        "scheme: preset {}, charge_flux {}, conserve_totals {}, step_repair {}, flux_once {}",
+        scheme.preset, scheme.charge_flux, scheme.conserve_totals, scheme.step_repair,
+        scheme.flux_once));
     log_.info(
         fmt::format("{} cells, t = {:.6g} to {:.6g}; ranks: {}, threads: {}, SIMD: {}",
                     fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), " x "),

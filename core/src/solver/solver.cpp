@@ -8,12 +8,13 @@
 #include <optional>
 
 #include "parallel/communicator.hpp"
-#include "solver/diagnostics.hpp"
-#include "solver/initial_state.hpp"
-#include "solver/noise_watch.hpp"
-#include "solver/start_warnings.hpp"
-#include "solver/stepper.hpp"
-#include "solver/watch.hpp"
+#include "solver/measuring/history_meter.hpp"
+#include "solver/measuring/noise_watch.hpp"
+#include "solver/measuring/watch.hpp"
+#include "solver/mesh/problem_states.hpp"
+#include "solver/start/initial_state.hpp"
+#include "solver/start/start_warnings.hpp"
+#include "solver/stepping/stepper.hpp"
 
 namespace relplasma {
 namespace {
@@ -37,7 +38,7 @@ std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
     for (int axis = 0; axis < plan.dimension() && place >= 0; ++axis)
       add(fmt::format("{}{}", name, "xyz"[axis]));
   }
-  if (plan.totals >= 0) add("debt");
+  if (plan.has_totals()) add("debt");
   return arrays;
 }
 
@@ -72,9 +73,27 @@ std::vector<std::string> budget_columns(const Case& run) {
   return names;
 }
 
+std::vector<std::string> check_case(const Case& run) {
+  const Plan plan(run, Repair::storage_for(run.settings));
+  const double cfl = run.settings.time.cfl;
+  // The rate at which the charge flux damps the shortest wave, in crossings of a cell.
+  const auto [near, middle, far] = plan.face_stencil().damping;
+  const double stable = 2 / (4 * (near - middle + far) + 0.8);
+  if (plan.scheme().flux_once && plan.scheme().charge_flux && cfl > stable) {
+    return {fmt::format("scheme.flux_once is unstable above time.cfl = {:.3g}, and this run has {}",
+                        stable, cfl)};
+  }
+  if (cfl <= 1) return {};
+  return {
+      fmt::format("time.cfl = {} lets light cross more than a cell in a step, which is unstable "
+                  "with a two-stage integrator, and defeats the repair",
+                  cfl)};
+}
+
 class Solver::Implementation {
  public:
-  Implementation(const Case& run, int threads) : plan(run), watch(plan) {
+  Implementation(const Case& run, int threads)
+      : plan(run, Repair::storage_for(run.settings)), watch(plan) {
     // Memory may run out on one rank alone.
     world::together([&] {
       const Domain& domain = plan.domain;
@@ -84,16 +103,17 @@ class Solver::Implementation {
       background = std::make_unique<Background>(plan);
       ledger = std::make_unique<Ledger>(plan, *team);
       stepper = std::make_unique<Stepper>(plan, *team, *halo, *background, *ledger);
-      gauge = std::make_unique<Gauge>(plan, *team, *background);
+      meter = std::make_unique<HistoryMeter>(plan, *team, *background);
       noise = std::make_unique<NoiseWatch>(plan, *team);
     });
     team->rethrow();
   }
 
   Diagnostics measure() {
+    const Clock& clock = stepper->clock();
     const ConstView impulse = stepper->impulse();
     Diagnostics result =
-        gauge->measure(stepper->conserved(), stepper->primitives(clock.time), impulse, clock.time);
+        meter->measure(stepper->conserved(), stepper->primitives(), impulse, clock.time);
     if (impulse.data == nullptr && clock.step > 0) {
       constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
       result.ampere = {unknown, unknown, unknown};
@@ -109,12 +129,10 @@ class Solver::Implementation {
   std::unique_ptr<Background> background;
   std::unique_ptr<Ledger> ledger;
   std::unique_ptr<Stepper> stepper;
-  std::unique_ptr<Gauge> gauge;
+  std::unique_ptr<HistoryMeter> meter;
   std::unique_ptr<NoiseWatch> noise;
-  Clock clock;
 
-  double limit = 0;
-  bool plugin_limits = false;
+  Stepper::Limit limit;
   double planned_dt = 0;
   double planned_time = 0;
 };
@@ -125,90 +143,45 @@ Solver::~Solver() = default;
 
 std::vector<std::string> Solver::initialize() {
   Implementation& s = *self_;
-  s.clock = {.time = s.plan.run.settings.time.start};
   s.ledger->restore({});
   s.background->declare(*s.team, *s.halo);
-  set_initial_state(s.plan, *s.team, s.stepper->reset());
+  set_initial_state(s.plan, *s.team, s.stepper->reset({.time = s.plan.run.settings.time.start}));
   const Diagnostics start = s.measure();
   const bool adopted =
       s.plan.stencil && s.background->adopt(gauss_error(), conserved(), *s.team, *s.halo);
-  s.watch.check(start, *s.ledger, s.clock.time);
-  s.noise->check(primitives(), s.clock);
+  s.watch.check(start, *s.ledger, clock().time);
+  s.noise->check(primitives(), clock());
   return start_warnings(s.plan, start, primitives(), adopted);
 }
 
 double Solver::plan_step(double target) {
   Implementation& s = *self_;
-  const TimeIntegrator& integrator = *s.plan.run.integrator;
-  s.limit = s.plan.transport_step();
-  if (integrator.limited_by_source()) {
-    s.limit = std::min(integrator.source_step(s.stepper->source_rates(s.clock.time)), s.limit);
-  }
-  if (!s.plan.run.sources.empty()) {
-    // Of the sources' shortest time, for an error of under 1e-4 in each e-fold. Two evaluations a
-    // step give second order at best.
-    const double share = s.plan.schedule.sweeps.size() > 3 ? 0.1 : 0.02;
-    const double longest = share / s.stepper->fastest_outside_rate(s.clock.time);
-    // Otherwise a rate that grows without bound would keep the run crawling for ever.
-    if (longest < 1e-16 * s.plan.transport_step()) {
-      throw SolutionError(
-          fmt::format("the solution failed at step {}, t = {:.9g}: a source's fastest rate, "
-                      "{:.3g}, leaves a step of under 1e-16 of the mesh's",
-                      s.clock.step + 1, s.clock.time, share / longest));
-    }
-    s.plugin_limits = longest < s.limit;
-    s.limit = std::min(s.limit, longest);
-  }
-  const double dt = s.limit * s.clock.step_fraction;
-  const double remaining = target - s.clock.time;
+  s.limit = s.stepper->limit();
+  const double dt = s.limit.dt * clock().step_fraction;
+  const double remaining = target - clock().time;
   // The slack absorbs the rounding of the summed steps. The last two steps share what is left.
   const bool lands = remaining <= dt * (1 + 1e-6);
   s.planned_dt = lands ? remaining : std::min(dt, remaining / 2);
-  s.planned_time = lands ? target : s.clock.time + s.planned_dt;
+  s.planned_time = lands ? target : clock().time + s.planned_dt;
   return s.planned_time;
 }
 
 void Solver::take_step(bool track_ampere) {
-  // After a retry the step grows back slowly, as the next would most likely fail too.
-  constexpr double regrowth = 1.05;
   Implementation& s = *self_;
-  Clock next = s.clock;
-  ++next.step;
-  next.dt = s.planned_dt;
-  next.time = s.planned_time;
-  const auto fail = [&](const std::string& cause) {
-    throw SolutionError(fmt::format("the solution failed at step {}, t = {:.9g}, dt = {:.3g}: {}",
-                                    next.step, s.clock.time, next.dt, cause));
-  };
-  const int max_retries = s.plan.run.settings.robustness.max_retries;
-  while (true) {
-    if (!(next.time > s.clock.time)) fail("the step is too short to advance the time");
-    if (const auto repaired = s.stepper->attempt(s.clock.time, next.dt, track_ampere)) {
-      next.repaired_cells += *repaired;
-      next.step_fraction = std::min(1.0, regrowth * next.step_fraction);
-      s.clock = next;
-      if (next.step % NoiseWatch::period == 0) s.noise->check(primitives(), s.clock);
-      return;
-    }
-    // Counting from the full step, so that a run which can only crawl stops.
-    if (next.step_fraction <= std::ldexp(1.0, -max_retries)) fail(s.stepper->describe_failure());
-    ++next.retried_steps;
-    next.step_fraction /= 2;
-    next.dt /= 2;
-    next.time = s.clock.time + next.dt;
-  }
+  s.stepper->step(s.planned_dt, s.planned_time, track_ampere);
+  if (clock().step % NoiseWatch::period == 0) s.noise->check(primitives(), clock());
 }
 
-bool Solver::source_limits_step() const { return self_->limit < self_->plan.transport_step(); }
-bool Solver::plugin_limits_step() const { return self_->plugin_limits; }
-double Solver::step_limit() const { return self_->limit; }
+bool Solver::source_limits_step() const { return step_limit() < self_->plan.transport_step(); }
+bool Solver::plugin_limits_step() const { return self_->limit.by_plugin; }
+double Solver::step_limit() const { return self_->limit.dt; }
 
 Diagnostics Solver::diagnose() {
   Implementation& s = *self_;
   Diagnostics result = s.measure();
   result.grid_noise = s.noise->measure(primitives());
   result.budget = budget_of(s.plan.run, result, *s.ledger);
-  s.watch.check(result, *s.ledger, s.clock.time);
+  s.watch.check(result, *s.ledger, clock().time);
   return result;
 }
 
@@ -218,8 +191,8 @@ std::vector<std::string> Solver::take_warnings() {
   return warnings;
 }
 
-ConstView Solver::gauss_error() { return self_->gauge->gauss_error(primitives()); }
-ConstView Solver::primitives() { return self_->stepper->primitives(self_->clock.time); }
+ConstView Solver::gauss_error() { return self_->meter->gauss_error(primitives()); }
+ConstView Solver::primitives() { return self_->stepper->primitives(); }
 ConstView Solver::conserved() const { return self_->stepper->conserved(); }
 
 Accounts Solver::accounts() const {
@@ -239,10 +212,9 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
                      const std::function<bool(const SavedArray&)>& has,
                      const std::function<void(const std::vector<SavedArray>&)>& fill) {
   Implementation& s = *self_;
-  s.clock = clock;
   s.ledger->restore(s.noise->restore(accounts, clock));
   s.background->declare(*s.team, *s.halo);
-  std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper->reset());
+  std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper->reset(clock));
   for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);
   arrays.push_back({background_name, s.background->values(), true});
   std::erase_if(arrays, [&](const SavedArray& array) { return !has(array); });
@@ -250,7 +222,7 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
   if (arrays.back().name == background_name) s.background->share(*s.halo);
 }
 
-const Clock& Solver::clock() const { return self_->clock; }
+const Clock& Solver::clock() const { return self_->stepper->clock(); }
 const Domain& Solver::domain() const { return self_->plan.domain; }
 
 void Solver::start_profile() {
@@ -273,7 +245,7 @@ std::vector<KernelTime> Solver::profile() const {
 std::size_t Solver::bytes() const {
   const auto& spaces = self_->team->workspaces();
   return self_->stepper->bytes() + self_->background->bytes() +
-         spaces.size() * spaces[0].storage.bytes();
+         spaces.size() * (spaces[0].tile_storage.bytes() + spaces[0].row_storage.bytes());
 }
 
 }  // namespace relplasma

@@ -1,67 +1,22 @@
 // The state of a run on this rank, and the step that advances it. It writes no files.
 #pragma once
 
-#include <cstdint>
-#include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "parallel/domain.hpp"
+#include "solver/measuring/diagnostics.hpp"
+#include "solver/stepping/clock.hpp"
 #include "wiring/case.hpp"
 
 namespace relplasma {
-
-/// With the saved arrays and the accounts, this is all that a restart needs.
-struct Clock {
-  std::int64_t step = 0;
-  double time = 0;
-  double dt = 0;                    ///< of the last step
-  double step_fraction = 1;         ///< below 1 while the step recovers from a retry
-  std::int64_t repaired_cells = 0;  ///< since the start of the run, counted in each stage
-  std::int64_t retried_steps = 0;   ///< since the start of the run, counted at each halving
-};
-
-struct Norms {
-  double l1 = 0;
-  double l2 = 0;
-  double max = 0;
-};
-
-/// What the history and the warnings remember of the run so far, by name.
-using Accounts = std::map<std::string, double>;
 
 /// One variable that a restart needs, on this rank's cells.
 struct SavedArray {
   std::string name;
   View values;
   bool optional = false;  ///< it is zero where a checkpoint lacks it
-};
-
-/// Integrals over the domain, and norms away from the boundaries.
-struct Diagnostics {
-  double mass_ion = 0;
-  double mass_electron = 0;
-  double energy_fluid = 0;
-  double energy_field = 0;
-  double entropy = 0;
-  Norms div_b;
-  Norms ampere;  ///< of the last step: 0 before the first, NaN if that step did not track it
-  Norms gauss;
-  std::vector<double> problem;  ///< Problem::history_columns()
-  std::vector<double> budget;   ///< budget_columns()
-
-  double energy_total = 0;
-  double energy_debt = 0;
-  Vec3 momentum;
-  double energy_electric = 0;
-  double energy_magnetic = 0;
-  std::array<double, 2> energy_species{};
-  double e_dot_j = 0;
-  double lorentz_max = 0;
-  double grid_noise = 0;          ///< the share of the cells that zigzag
-  double plasma_frequency = 0;    ///< the greatest
-  double lopsided_frequency = 0;  ///< the greatest where the species don't mirror each other
 };
 
 /// The names of the history's columns of energy and momentum.

@@ -158,6 +158,7 @@ class CaseLoader {
       check_place(entry);
     }
     preset_ = add_defaults(config_, defaults, search);
+    spare_older_runs(config_, request_.earlier);
   }
 
   Context context() {

@@ -163,4 +163,16 @@ Preset add_defaults(Config& config, Document defaults, const PresetSearch& searc
   return preset;
 }
 
+void spare_older_runs(Config& config, const std::map<std::string, std::string>& earlier) {
+  Entry* once = config.find("scheme.flux_once");
+  if (once == nullptr || !once->bundled) return;
+  const auto before = earlier.find(once->key());
+  bool without = !earlier.empty() && (before == earlier.end() || before->second != "true");
+  for (const char* key : {"scheme.charge_flux", "scheme.conserve_totals", "scheme.step_repair",
+                          "maxwell.name", "integrator.name"}) {
+    if (const Entry* own = config.find(key)) without |= !own->bundled;
+  }
+  if (without) once->value = "false";
+}
+
 }  // namespace relplasma

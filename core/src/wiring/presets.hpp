@@ -37,4 +37,9 @@ struct PresetSearch {
 /// Chooses the preset, and adds its keys and the problem's `defaults` to the user's config.
 Preset add_defaults(Config& config, Document defaults, const PresetSearch& search);
 
+/// Takes back the preset's scheme.flux_once from a config that chooses a part which it depends on,
+/// as all of release 0.2's saved ones do, and from
+/// a restart whose `earlier` values, by key, are without it.
+void spare_older_runs(Config& config, const std::map<std::string, std::string>& earlier);
+
 }  // namespace relplasma

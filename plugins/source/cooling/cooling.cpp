@@ -84,11 +84,11 @@ class Cooling {
           at(0.5 * fluid.p) > 0.501 * loss) {
         fail_at_zero_pressure(cell, s);
       }
-      // Wide enough that a cut-off in the law does not stall the run.
-      const double step = 0.05 * fluid.p;
-      const double slope = (at(fluid.p + step) - loss) / step;
-      fastest = std::max(fastest,
-                         std::abs(slope) * (cell.physics.species(s).gamma - 1) / fluid.lorentz());
+      // The gentler side, since a cut-off in the law is no stiffness.
+      const double step = 1e-6 * fluid.p;
+      double slope = std::abs(at(fluid.p + step) - loss) / step;
+      if (slope > 0) slope = std::min(slope, std::abs(loss - at(fluid.p - step)) / step);
+      fastest = std::max(fastest, slope * (cell.physics.species(s).gamma - 1) / fluid.lorentz());
     }
     return fastest;
   }

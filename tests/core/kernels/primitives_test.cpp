@@ -173,7 +173,7 @@ TEST_P(PrimitivesTest, MatchTheReference) {
     in.set(0, r.start);
     ASSERT_FALSE(kernels::solve_implicit(r.physics, r.tau, one, in.view, out.view));
     expect_primitives();
-    kernels::adopt_solution(r.physics, one, out.view, in.view);
+    kernels::adopt_solution(r.physics, one, out.view, in.view, in.view);
     Sixteen solved = in[0];
     EXPECT_LT(relative_error(solved, r.solution), 1e-11);
     for (int v = 0; v < 16; ++v) solved[v] = (solved[v] - r.start[v]) / r.tau;
@@ -239,6 +239,30 @@ TEST_P(PrimitivesTest, SourceAgreesWithThePapersForm) {
   kernels::add_source({physics, Row::cells, out.view, rates.view});
   for (int i = 0; i < Row::length; ++i) {
     ASSERT_LT(relative_error(rates[i], paper_source(out.state(i), physics)), 1e-12) << i;
+  }
+}
+
+TEST_P(PrimitivesTest, FrictionSplitsItsHeatAsAskedAtAnyDrift) {
+  const Physics physics{{3, 1.4}, {-40, 1.6}, 1, 0.3};
+  for (int i = 0; i < Row::length; ++i)
+    in.set(i, to_conserved({random_fluid(10, 5), random_fluid(10, 5)}, physics));
+  ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view));
+  for (const double share : {0.0, 0.3, 1.0}) {
+    const Row rates;
+    kernels::add_source({physics, Row::cells, out.view, rates.view, {}, share});
+    for (int i = 0; i < Row::length; ++i) {
+      const State s = out.state(i);
+      const auto heat = [&](const Fluid& fluid, int first) {
+        return fluid.lorentz() * rates[i][first + 4] -
+               dot(fluid.u, vector_at(rates.view.from(first + 1), {i, 0, 0}));
+      };
+      const double relative = s.ion.lorentz() * s.electron.lorentz() - dot(s.ion.u, s.electron.u);
+      const double mu = 0.3 * 3 * 40 * s.ion.rho * s.electron.rho;
+      const double tolerance = 1e-10 * mu * relative;
+      ASSERT_NEAR(heat(s.electron, slot::electron), 2 * share * mu * (relative - 1), tolerance)
+          << i;
+      ASSERT_NEAR(heat(s.ion, slot::ion), 2 * (1 - share) * mu * (relative - 1), tolerance) << i;
+    }
   }
 }
 

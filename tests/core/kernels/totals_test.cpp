@@ -8,7 +8,8 @@ namespace relplasma {
 namespace {
 
 using Long = long double;
-constexpr int totals = slot::extra;
+constexpr int debt_slot = slot::extra;
+constexpr int totals = debt_slot + 1;
 constexpr int length = 1003;  // not a whole number of vectors
 constexpr Index cells{length, 1, 1};
 
@@ -53,9 +54,9 @@ class TotalsTest : public KernelTest {
         start(slot::b + a, i, 0, 0) = s.b[a];
         start(slot::e + a, i, 0, 0) = s.e[a];
       }
-      start(totals, i, 0, 0) = 0;
+      start(debt_slot, i, 0, 0) = 0;
     }
-    kernels::open_totals(physics.kappa, cells, start, totals, start.from(totals));
+    kernels::open_totals(physics.kappa, cells, start, debt_slot, start.from(totals));
     for (int i = 0; i < length; ++i) {
       const double energy = start(slot::ion + 4, i, 0, 0) + start(slot::electron + 4, i, 0, 0);
       const double size = remainder * log_uniform(1e-6, 1) * energy;
@@ -66,7 +67,8 @@ class TotalsTest : public KernelTest {
   [[nodiscard]] std::optional<kernels::FailedCell> solve(const Physics& physics, double tau) const {
     kernels::SolveTask task{physics, tau, cells, start, solved};
     task.totals = totals;
-    task.troubled = troubled.view();
+    task.debt = debt_slot;
+    task.failed = troubled.view();
     return kernels::solve_implicit(task);
   }
 
@@ -83,7 +85,7 @@ class TotalsTest : public KernelTest {
       const State s = state_at(solved, {i, 0, 0});
       ASSERT_GT(std::min({s.ion.rho, s.ion.p, s.electron.rho, s.electron.p}), 0) << i;
       const double mass = start(slot::ion, i, 0, 0) + start(slot::electron, i, 0, 0);
-      const double debt = mass * solved(totals, i, 0, 0);
+      const double debt = mass * solved(debt_slot, i, 0, 0);
       ASSERT_LE(debt, 0) << i;
       debtors += debt < 0 ? 1 : 0;
       const std::array<Long, 4> found = held(s, physics);
@@ -104,15 +106,15 @@ class TotalsTest : public KernelTest {
   /// What the iteration has left of the energy, the step's end gives to the fluids or the debt.
   void check_closing(const Physics& physics) const {
     const std::vector<double> energies(&start(totals, 0, 0, 0), &start(totals, length, 0, 0));
-    kernels::adopt_solution(physics, cells, solved, start);
-    kernels::close_totals(physics.kappa, cells, start, totals);
+    kernels::adopt_solution(physics, cells, solved, start, start);
+    kernels::close_totals(physics.kappa, cells, start.from(totals), start, debt_slot);
     ASSERT_FALSE(kernels::find_inadmissible(cells, start));
     for (int i = 0; i < length; ++i) {
       const Vec3 b = vector_at(start.from(slot::b), {i, 0, 0});
       const Vec3 e = vector_at(start.from(slot::e), {i, 0, 0});
       const double sum = start(slot::ion + 4, i, 0, 0) + start(slot::electron + 4, i, 0, 0) +
                          (dot(b, b) + dot(e, e)) / (2 * physics.kappa);
-      ASSERT_NEAR(sum + start(totals, i, 0, 0), energies[i], 2e-15 * sum) << i;
+      ASSERT_NEAR(sum + start(debt_slot, i, 0, 0), energies[i], 2e-15 * sum) << i;
     }
   }
 
@@ -171,20 +173,20 @@ TEST_P(TotalsTest, MissingEnergyBecomesDebtAndSpareEnergyHeat) {
     for (int i = 0; i < length; ++i) {
       const State s = state_at(solved, {i, 0, 0});
       if (change > 0) {
-        ASSERT_EQ(solved(totals, i, 0, 0), 0) << i;
+        ASSERT_EQ(solved(debt_slot, i, 0, 0), 0) << i;
         ASSERT_GT(s.ion.p, states[i].ion.p) << i;
       } else {
         ASSERT_NEAR(s.ion.lorentz() / states[i].ion.lorentz(), 1, 1e-4) << i;
-        ASSERT_LT(solved(totals, i, 0, 0), 0) << i;
+        ASSERT_LT(solved(debt_slot, i, 0, 0), 0) << i;
       }
     }
-    kernels::close_totals(physics.kappa, cells, start, totals);
+    kernels::close_totals(physics.kappa, cells, start.from(totals), start, debt_slot);
     for (int i = 0; i < length; ++i) {
       const auto energy = static_cast<double>(held(states[i], physics)[0]);
       const double gained = start(slot::ion + 4, i, 0, 0) + start(slot::electron + 4, i, 0, 0) -
                             conserved(states[i].ion, physics.ion.gamma)[4] -
                             conserved(states[i].electron, physics.electron.gamma)[4];
-      ASSERT_NEAR(start(totals, i, 0, 0) / energy, std::min(change, 0.0), 1e-14) << i;
+      ASSERT_NEAR(start(debt_slot, i, 0, 0) / energy, std::min(change, 0.0), 1e-14) << i;
       ASSERT_NEAR(gained / energy, std::max(change, 0.0), 1e-14) << i;
     }
   }

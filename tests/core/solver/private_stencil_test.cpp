@@ -53,7 +53,7 @@ Case drifting_loops(const FaceStencil& claimed) {
                      "problem.p_ion=1", "problem.p_electron=1", "problem.vx_ion=0.9",
                      "problem.vx_electron=0.9", "problem.az=0.001*sin(2*pi*x)*sin(2*pi*y)",
                      "problem.ez=0.9*0.002*pi*cos(2*pi*x)*sin(2*pi*y)", "ion.charge_to_mass=100",
-                     "electron.charge_to_mass=-2500", "mesh.cells=16 12"}});
+                     "electron.charge_to_mass=-2500", "mesh.cells=16 12", "time.cfl=0.8"}});
   run.maxwell = std::make_unique<SecondOrder>(claimed);
   return run;
 }
@@ -73,6 +73,13 @@ TEST(PrivateStencil, GetsTheChargeFluxAndTheTotals) {
   EXPECT_LT(end.div_b.max, 1e-14);
   EXPECT_NEAR(end.lorentz_max, 1 / std::sqrt(1 - 0.81), 1e-4);
   EXPECT_NEAR(end.entropy / start.entropy, 1, 1e-3);
+}
+
+TEST(PrivateStencil, GetsAWarningIfItDampsTooFastForTheFluxOnceAStep) {
+  Case run = drifting_loops(SecondOrder::own);
+  EXPECT_THAT(check_case(run), testing::IsEmpty());
+  run.settings.time.cfl = 1;
+  EXPECT_THAT(check_case(run), testing::ElementsAre(HasSubstr("above time.cfl = 0.938")));
 }
 
 TEST(PrivateStencil, IsRefusedIfTheRatesDontFollowIt) {

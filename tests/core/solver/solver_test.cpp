@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <valarray>
 
-#include "solver/field.hpp"
-#include "solver/sweeps.hpp"
+#include "solver/plan/field.hpp"
+#include "solver/plan/schedule.hpp"
 
 namespace {
 std::atomic<long> allocations{0};

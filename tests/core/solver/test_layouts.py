@@ -10,16 +10,19 @@ from setups import lumpy, run_state
 KINDS = ["periodic", "outflow", "conducting", "problem"]
 
 
-@pytest.mark.parametrize("kind", KINDS[:2])
-def test_a_tube_does_not_depend_on_the_thickness_of_the_mesh(relplasma, kind):
+# With the charge flux, the Gauss error leaves through an open side, and sooner from a thin mesh.
+@pytest.mark.parametrize("kind, charge_flux, most", [
+    ("periodic", True, 1e-11), ("outflow", False, 1e-11), ("outflow", True, 1e-5)])
+def test_a_tube_does_not_depend_on_the_thickness_of_the_mesh(relplasma, kind, charge_flux, most):
     def tube(thickness):
         return run_state(relplasma, *setups.mhd_tube(25, 1e3, f"40 {thickness}"), "time.end=0.1",
-                         f"mesh.upper=0.5 {thickness - 0.5}", f"boundary.y={kind}").snapshot()
+                         f"mesh.upper=0.5 {thickness - 0.5}", f"boundary.y={kind}",
+                         f"scheme.charge_flux={charge_flux}", "scheme.flux_once=true").snapshot()
 
     thick = tube(8)
     for thickness in (2, 3):
         thin = tube(thickness)
-        assert max(np.abs(thin[name] - thick[name][:, :1]).max() for name in thin) < 1e-11
+        assert max(np.abs(thin[name] - thick[name][:, :1]).max() for name in thin) < most
 
 
 @pytest.mark.parametrize("thickness", [2, 3])

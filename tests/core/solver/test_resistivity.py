@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from harness import assert_same_fields
+from setups import keys, run_state, species
 
 presets = pytest.mark.parametrize("preset", ["accurate", "paper"])
 
@@ -184,3 +185,32 @@ def test_a_bad_value_stops_the_run(relplasma, preset, law, value):
     assert run.process.returncode in (1, 2)
     assert re.search(rf"physics.resistivity is {value}.* in cell \(\d+\) at x = .*, t = .*, j = ",
                      run.process.stderr)
+
+
+@presets
+@pytest.mark.parametrize("r", [30, 1e5])
+@pytest.mark.parametrize("share", [0, 0.3, 1, "none"])
+def test_the_electrons_get_their_share_of_the_heat(relplasma, preset, share, r):
+    """A force-free helix decays where it is, so each species' pressure shows its heat."""
+    if preset == "paper" and r > 30:
+        pytest.skip("that scheme needs cells within the skin depth")
+    run = run_state(
+        relplasma, *species(r, 25), f"scheme.preset={preset}", "mesh.cells=128", "time.end=0.5",
+        *keys("problem", rho_ion=1, p_ion=0.01, p_electron=0.01, by="0.2*cos(2*pi*x)",
+              bz="0.2*sin(2*pi*x)", uy_electron=f"2*pi*by/{r}", uz_electron=f"2*pi*bz/{r}",
+              rho_electron=f"0.04/sqrt(1 + (0.4*pi/{r})^2)", ey="-0.02*pi*by", ez="-0.02*pi*bz"),
+        *keys("physics", resistivity=0.01, electron_heat_share=share))
+    ion, electron = (3 * (run.snapshot()[name].mean() - 0.01) for name in ("p_ion", "p_electron"))
+    assert ion + electron == pytest.approx(0.02 * -np.expm1(-0.04 * np.pi**2), rel=0.05)
+    if share == "none":
+        assert electron < 0.1 * ion
+    else:
+        assert electron / (ion + electron) == pytest.approx(share, abs=0.01)
+
+
+def test_a_share_of_the_heat_is_checked(relplasma):
+    config = relplasma.config("brio_wu")
+    assert "physics.electron_heat_share" in relplasma(
+        "check", config, "physics.electron_heat_share=1.5", status=2).stderr
+    assert "does nothing without physics.resistivity" in relplasma(
+        "check", config, "physics.electron_heat_share=1").stderr

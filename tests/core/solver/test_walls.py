@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from harness import assert_same_fields
 from setups import ACCURATE, centres, keys, lumpy, mhd, run_state
 
 SCHEMES = [ACCURATE, *(f"maxwell.name={name}" for name in ("multid", "phm", "plain", "central"))]
@@ -46,3 +47,29 @@ def test_a_closed_box_keeps_its_masses_and_its_energy(relplasma, r, cells):
     history = run_state(relplasma, *lumpy(r), *walls(cells)).history()
     for name in ("mass_ion", "mass_electron", "energy_total"):
         assert np.abs(history[name] / history[name][0] - 1).max() < 1e-12, name
+
+
+def atmosphere(cells, mass_ratio=1):
+    """Isothermal. In pairs the gravity is oblique to every wall. Unequal masses hang on an electric
+    field, which a wall allows only along its normal, so they have walls on the last axis alone."""
+    axes = "xyz"[:len(cells.split())][0 if mass_ratio == 1 else -1:]
+    rho = f"exp(-2*({' + '.join(axes)}))"
+    return [*mhd(rho, f"0.2*{rho}", r=1e4, mass_ratio=mass_ratio), f"mesh.cells={cells}",
+            *keys("boundary", **dict.fromkeys(axes, "conducting")), "sources.use=force",
+            *keys("force", **dict.fromkeys(axes, -0.4))]
+
+
+@pytest.mark.parametrize("cells, mass_ratio", [("24", 1836), ("20 16", 1), ("4 3 24", 1836)])
+def test_an_atmosphere_rests_on_any_wall(relplasma, cells, mass_ratio):
+    run = run_state(relplasma, *atmosphere(cells, mass_ratio), "time.end=4")
+    assert run.snapshot()["rho_ion"] == pytest.approx(run.snapshot(0)["rho_ion"], rel=2e-3)
+    history = run.history()
+    for kept in (history["mass_ion"], history["mass_electron"],
+                 history["energy_total"] - history["energy_force"]):
+        assert kept == pytest.approx(kept[0], rel=1e-12)
+
+
+@pytest.mark.parametrize("cells, ranks", [("6", 3), ("4 4", 4), ("5 4 6", 2)])
+def test_walls_under_a_force_give_the_same_bits_on_ranks(relplasma, mpi, cells, ranks):
+    assert_same_fields(run_state(relplasma, *atmosphere(cells)).snapshot(),
+                       run_state(relplasma, *atmosphere(cells), ranks=ranks).snapshot())

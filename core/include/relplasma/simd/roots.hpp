@@ -44,7 +44,13 @@ struct Series {
   }
 };
 #else
-using Series = Divider;
+/// Without such an estimate, a root and its inverse at least don't wait for each other.
+struct Series : Divider {
+  static HWY_INLINE Root root(Real a) {
+    const Real value = sqrt(a);
+    return {value, value * (1.0 / a)};
+  }
+};
 #endif
 
 }  // namespace relplasma::HWY_NAMESPACE

@@ -1,0 +1,109 @@
+#include "kernels/fluxes.hpp"
+
+#include "kernels/cell_shape.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fluxes.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/fluid.hpp"
+#include "relplasma/simd/stencil.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+using kernels::FaceFluxes;
+
+/// Goes in strips along the axis, whose cells' fluxes stay in the first cache.
+template <int axis>
+HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
+                                            const FaceStencil stencil, const ConstView primitives,
+                                            const View out, const Prefetcher prefetch) {
+  constexpr int pace = axis == 0 ? lanes : 1;  // in cells, from one vector to the next
+  constexpr int step = axis == 0 ? 1 : lanes;  // in the buffer, from one cell to the next
+  constexpr int longest = 33;
+  alignas(64) std::array<std::array<double, std::size_t{longest + 4} * lanes>, 5> exact;
+  const auto run_strip = [&](const Index& first, int count) {
+    for (int n = 0; n < count + 3; n += pace) {
+      const auto w = load<Primitive>(cells_at(primitives, neighbour(first, axis, n - 2)));
+      const Real along = axis == 0 ? w.u.x : axis == 1 ? w.u.y : w.u.z;
+      const Real flow = (w.rho + gas.k * w.p) * along;
+      std::array f{w.rho * along, flow * w.u.x, flow * w.u.y, flow * w.u.z,
+                   flow * lorentz_factor<Series>(w.u)};
+      f[1 + axis] += w.p;
+      for (int v = 0; v < 5; ++v) hn::StoreU(f[v].raw, Tag{}, &exact[v][n * step]);
+    }
+    for (int n = 0; n < count; n += pace) {
+      const Index face = neighbour(first, axis, n);
+      prefetch(face);
+      for (int v = 0; v < 5; ++v)
+        cells_at(out, face).set(v, face_mean(stencil, {&exact[v][(n + 2) * step], step}));
+    }
+  };
+  Index lines = faces;
+  lines[axis] = 1;
+  for_each_vector({0, 0, 0}, lines, [&](const Index& line) {
+    for (int done = 0; done < faces[axis]; done += longest * pace)
+      run_strip(neighbour(line, axis, done), std::min(longest * pace, faces[axis] - done));
+  });
+}
+
+void central_cells(const Tile& tile, double gamma, const FaceStencil& stencil,
+                   const ConstView& primitives, const FaceFluxes& out, Upcoming upcoming) {
+  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
+    with_constant<0>(axis, [&](auto along) {
+      central_faces<along()>(tile.faces(axis), {gamma}, stencil, primitives, out[axis],
+                             {upcoming, primitives, axis, tile.mesh.dimension});
+    });
+  }
+}
+
+template <int dimension>
+HWY_NOINLINE HWY_FLATTEN void rates_in(const Tile& tile, const FaceFluxes flux, int count,
+                                       const View out, const ConstView base, double weight) {
+  const CellShape shape(tile.mesh);
+  std::array<double, dimension> scale;
+  for (int axis = 0; axis < dimension; ++axis) scale[axis] = shape.area_per_volume(axis);
+  for (int v = 0; v < count; ++v) {
+    for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
+      const auto gain = [&](int axis) {
+        const auto below = cells_at(flux[axis], at);
+        return below[v] - below.moved(axis, 1)[v];
+      };
+      Real rate = scale[0] * gain(0);
+      for (int axis = 1; axis < dimension; ++axis) rate = mul_add(scale[axis], gain(axis), rate);
+      if (base.data != nullptr) rate = mul_add(weight, cells_at(base, at)[v], rate);
+      cells_at(out, at).set(v, rate);
+    });
+  }
+}
+
+void flux_rate_cells(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
+                     const ConstView& base, double weight) {
+  with_constant<1>(tile.mesh.dimension, [&](auto dimension) {
+    rates_in<dimension()>(tile, flux, count, out, base, weight);
+  });
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace relplasma {
+
+HWY_EXPORT(central_cells);
+HWY_EXPORT(flux_rate_cells);
+
+void kernels::central_fluxes(const Tile& tile, double gamma, const FaceStencil& stencil,
+                             const ConstView& primitives, const FaceFluxes& out,
+                             Upcoming upcoming) {
+  HWY_DYNAMIC_DISPATCH(central_cells)(tile, gamma, stencil, primitives, out, upcoming);
+}
+
+void kernels::flux_rates(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
+                         const ConstView& base, double weight) {
+  HWY_DYNAMIC_DISPATCH(flux_rate_cells)(tile, flux, count, out, base, weight);
+}
+
+}  // namespace relplasma
+#endif

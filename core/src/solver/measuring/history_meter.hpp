@@ -1,0 +1,44 @@
+// The integrals and norms of the history.
+#pragma once
+
+#include "kernels/measure.hpp"
+#include "solver/measuring/diagnostics.hpp"
+#include "solver/mesh/background.hpp"
+
+namespace relplasma {
+
+/// Divergences are those that the Maxwell scheme keeps: at the centres if it has a stencil, and
+/// otherwise on the vertices. Every rank must make the same calls.
+class HistoryMeter {
+ public:
+  HistoryMeter(const Plan& plan, TileTeam& team, const Background& background);
+
+  /// `primitives` and `impulse` have their ghost cells; `impulse` may have no data.
+  Diagnostics measure(const ConstView& conserved, const ConstView& primitives,
+                      const ConstView& impulse, double time);
+
+  /// At the cells' centres, as one variable.
+  ConstView gauss_error(const ConstView& primitives);
+
+ private:
+  struct TileSums {
+    kernels::CellSums cells;
+    kernels::DivergenceSums errors;
+    std::vector<double> problem;
+  };
+
+  /// Sets the workspace's `plasma` to kappa rho_c, which is what div E should be.
+  void set_charge(const Patch& patch, const ConstView& primitives, Workspace& space) const;
+  [[nodiscard]] kernels::DivergenceSums errors_on(const Patch& patch, const ConstView& primitives,
+                                                  const ConstView& impulse, Workspace& space) const;
+  [[nodiscard]] Diagnostics total() const;
+
+  const Plan& plan_;
+  TileTeam& team_;
+  const Background& background_;
+  Box measured_;  ///< the mesh's cells or vertices that count in the norms
+  std::vector<TileSums> sums_;
+  Field gauss_;
+};
+
+}  // namespace relplasma

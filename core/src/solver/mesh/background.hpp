@@ -1,0 +1,35 @@
+// A fixed charge that belongs to neither fluid: declared, or implied by the start's Gauss error.
+#pragma once
+
+#include "solver/mesh/halo.hpp"
+
+namespace relplasma {
+
+/// Every rank must make the same calls to the functions that are not const.
+class Background {
+ public:
+  explicit Background(const Plan& plan) : plan_(plan), charge_(plan.shape(1)) {}
+
+  /// Sets what the config declares.
+  void declare(TileTeam& team, Halo& halo);
+  /// Adds the start's `gauss_error` where it is a real charge, and no mere truncation error: above
+  /// 1% of what the fluids carry. Says whether there was such a place.
+  bool adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team, Halo& halo);
+  /// After values() has been filled.
+  void share(Halo& halo);
+
+  /// One variable with ghost cells; no data if there is no background.
+  [[nodiscard]] ConstView on(const Patch& patch) const {
+    return present_ ? charge_.view().shifted(patch.offset) : View{};
+  }
+  [[nodiscard]] bool present() const { return present_; }
+  [[nodiscard]] const View& values() const { return charge_.view(); }
+  [[nodiscard]] std::size_t bytes() const { return present_ ? charge_.bytes() : 0; }
+
+ private:
+  const Plan& plan_;
+  Field charge_;
+  bool present_ = false;
+};
+
+}  // namespace relplasma

@@ -1,0 +1,143 @@
+#include "solver/mesh/problem_states.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <span>
+
+namespace relplasma {
+namespace {
+
+// Energy densities are squared, and the squares must stay doubles.
+constexpr double least_density = 1e-120;
+constexpr double greatest_density = 1e120;
+
+struct Sample {
+  Vec3 position;
+  Vec3 gradient;  // the weight of the value there in each derivative
+};
+
+template <class Visit>
+void for_each_corner(const Mesh& mesh, const Index& cell, const Visit& visit) {
+  const int corners = 1 << mesh.dimension;
+  for (int corner = 0; corner < corners; ++corner) {
+    Sample sample{mesh.center(cell)};
+    for (int axis = 0; axis < mesh.dimension; ++axis) {
+      const int upper = (corner >> axis) & 1;
+      sample.position[axis] = mesh.coordinate(axis, cell[axis] + upper);
+      sample.gradient[axis] = (2 * upper - 1) * 2.0 / (corners * CellShape(mesh).width(axis));
+    }
+    visit(sample);
+  }
+}
+
+template <class Visit>
+void for_each_centre(const Mesh& mesh, const FaceStencil& stencil, const Index& cell,
+                     const Visit& visit) {
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
+    for (const int steps : {-1, 1, -2, 2}) {
+      Sample sample{mesh.center(neighbour(cell, axis, steps))};
+      sample.gradient[axis] =
+          (steps > 0 ? 1 : -1) * stencil.slope(std::abs(steps) - 1) / CellShape(mesh).width(axis);
+      visit(sample);
+    }
+  }
+}
+
+bool finite(const Vec3& v) {
+  return std::isfinite(v.x) && std::isfinite(v.y) && std::isfinite(v.z);
+}
+
+std::string fault_of(const Fluid& fluid, const char* name) {
+  if (!(fluid.rho > 0) || !std::isfinite(fluid.rho)) {
+    return fmt::format("rho_{} is {}, and must be positive and finite", name, fluid.rho);
+  }
+  if (!(fluid.p > 0) || !std::isfinite(fluid.p)) {
+    return fmt::format("p_{} is {}, and must be positive and finite", name, fluid.p);
+  }
+  if (std::min(fluid.rho, fluid.p) < least_density ||
+      std::max(fluid.rho, fluid.p) > greatest_density) {
+    return fmt::format(
+        "rho_{0} is {1} and p_{0} is {2}; choose units in which they lie from {3} to {4}", name,
+        fluid.rho, fluid.p, least_density, greatest_density);
+  }
+  if (!finite(fluid.u))
+    return fmt::format("the speed |v_{}| is not below 1, the speed of light", name);
+  return {};
+}
+
+}  // namespace
+
+void refuse(const Mesh& mesh, const Index& cell, const char* role, const std::string& fault) {
+  throw InputError(fmt::format("the {} state is inadmissible in {}: {}", role,
+                               describe_cell(mesh, cell), fault));
+}
+
+void store_fields(const State& state, const View& array, const Index& cell) {
+  for (int axis = 0; axis < 3; ++axis) {
+    array(slot::b + axis, cell) = state.b[axis];
+    array(slot::e + axis, cell) = state.e[axis];
+  }
+}
+
+std::string describe_cell(const Mesh& mesh, const Index& cell) {
+  std::string text =
+      fmt::format("cell ({}) at", fmt::join(std::span(cell).first(mesh.dimension), ", "));
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
+    text +=
+        fmt::format("{} {} = {:.6g}", axis == 0 ? "" : ",", "xyz"[axis], mesh.center(cell)[axis]);
+  }
+  return text;
+}
+
+Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane) {
+  Vec3 curl;
+  bool has_potential = true;
+  const auto add = [&](Sample sample) {
+    if (plane) {
+      sample.position[plane->axis] = plane->position;
+      sample.gradient[plane->axis] = 0;
+    }
+    const auto potential =
+        has_potential ? plan.run.problem->vector_potential(sample.position) : std::nullopt;
+    has_potential = potential.has_value();
+    curl = potential ? curl + cross(sample.gradient, *potential) : Vec3{};
+  };
+  if (plan.stencil) {
+    for_each_centre(plan.domain.mesh, *plan.stencil, cell, add);
+  } else {
+    for_each_corner(plan.domain.mesh, cell, add);
+  }
+  return curl;
+}
+
+State sample_initial_state(const Plan& plan, const Index& cell) {
+  State state = plan.run.problem->initial_state(plan.domain.mesh.center(cell));
+  state.b = state.b + curl_of_potential(plan, cell);
+  return state;
+}
+
+void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role) {
+  for (const int s : {0, 1}) {
+    const std::string fault = fault_of(s == 0 ? state.ion : state.electron, species_names[s]);
+    if (!fault.empty()) refuse(mesh, cell, role, fault);
+  }
+  if (!finite(state.b)) refuse(mesh, cell, role, "B is not finite");
+  if (!finite(state.e)) refuse(mesh, cell, role, "E is not finite");
+  if (dot(state.b, state.b) + dot(state.e, state.e) > greatest_density) {
+    refuse(mesh, cell, role,
+           fmt::format("choose units in which B^2 + E^2 is below {}", greatest_density));
+  }
+}
+
+void store_primitives(const State& state, const View& primitives, const Index& cell) {
+  for (const int s : {0, 1}) {
+    const Fluid& fluid = s == 0 ? state.ion : state.electron;
+    const FluidVector values{fluid.rho, fluid.u.x, fluid.u.y, fluid.u.z, fluid.p};
+    for (int v = 0; v < 5; ++v) primitives(slot::fluid(s) + v, cell) = values[v];
+  }
+  store_fields(state, primitives, cell);
+}
+
+}  // namespace relplasma

@@ -1,0 +1,37 @@
+// From a problem's states at points to the solver's arrays.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solver/plan/plan.hpp"
+
+namespace relplasma {
+
+/// A place along one axis.
+struct Plane {
+  int axis;
+  double position;
+};
+
+/// By the operator whose divergence the Maxwell scheme keeps. With a `plane`, only the component
+/// normal to it, where the cell's row meets it.
+Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane = {});
+
+/// The state at the centre of a cell of the mesh, with the curl of the vector potential added to B.
+State sample_initial_state(const Plan& plan, const Index& cell);
+
+/// Throws InputError, with the position, unless the state is physical. `role` is "initial" or such.
+void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role);
+[[noreturn]] void refuse(const Mesh& mesh, const Index& cell, const char* role,
+                         const std::string& fault);
+
+void store_fields(const State& state, const View& array, const Index& cell);
+void store_primitives(const State& state, const View& primitives, const Index& cell);
+
+/// "cell (3, 4) at x = 0.1, y = 0.2"
+std::string describe_cell(const Mesh& mesh, const Index& cell);
+
+inline constexpr std::array species_names{"ion", "electron"};
+
+}  // namespace relplasma

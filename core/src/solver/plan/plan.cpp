@@ -1,0 +1,130 @@
+#include "solver/plan/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "parallel/communicator.hpp"
+#include "parallel/memory.hpp"
+#include "solver/plan/stencil_check.hpp"
+
+namespace relplasma {
+namespace {
+
+int ghost_width(const Case& run) {
+  constexpr int widest = 16;
+  const auto [least, most] = std::minmax({run.fluid->ghost_width(), run.maxwell->ghost_width()});
+  if (least < 0 || most > widest) {
+    throw InputError(fmt::format("a scheme's ghost width must be from 0 to {}, not {}", widest,
+                                 least < 0 ? least : most));
+  }
+  // The watch on grid noise reads two layers.
+  return std::max(most, run.maxwell->face_stencil() ? FaceStencil::reach : 2);
+}
+
+void check_scheme_parts(const Plan& plan) {
+  const Settings::Scheme& scheme = plan.run.settings.scheme;
+  if (scheme.flux_once && (!scheme.step_repair || plan.schedule.order < 3 ||
+                           plan.run.settings.current == Current::flux)) {
+    throw InputError(
+        "scheme.flux_once needs scheme.step_repair, physics.current = cell and an integrator of "
+        "third "
+        "order; turn it off");
+  }
+  if (plan.stencil) return check_stencil(*plan.run.maxwell, *plan.stencil, plan.domain);
+  if (!scheme.charge_flux && !scheme.conserve_totals) return;
+  throw InputError(fmt::format(
+      "{} can't work with this Maxwell scheme (maxwell.name): the fluids' fluxes must be built "
+      "with "
+      "the field's own linear operators, and it gives no face_stencil(). Leave maxwell.name to the "
+      "preset, or choose the preset that the scheme belongs to",
+      scheme.charge_flux ? "scheme.charge_flux" : "scheme.conserve_totals"));
+}
+
+void place_variables(Plan& plan) {
+  const Case& run = plan.run;
+  const Settings::Scheme& scheme = run.settings.scheme;
+  int next = plan.maxwell_end();
+  const auto place = [&](int count) { return std::exchange(next, next + count); };
+  const bool driven =
+      run.problem->has_forcing() || std::ranges::any_of(run.sources, [](const auto& source) {
+        return source.plugin->has_current();
+      });
+  if (driven && (scheme.charge_flux || scheme.conserve_totals))
+    plan.external = place(plan.dimension());
+  if (plan.stencil && plan.has_boundary(Boundary::absorbing))
+    plan.absorbed = place(plan.dimension());
+  plan.transported = plan.variables = plan.summed = next;
+  if (!scheme.conserve_totals) return;
+  plan.debt = place(1);
+  plan.variables = plan.totals = place(4);
+  plan.summed = next;
+}
+
+void check_flux_current(const Case& run, const Schedule& schedule) {
+  const auto refuse = [](const char* reason) {
+    throw InputError(fmt::format("physics.current = flux can't keep Gauss's law here: {}", reason));
+  };
+  if (run.settings.scheme.charge_flux) refuse("scheme.charge_flux does that job, at any stiffness");
+  if (!run.maxwell->keeps_divergence()) {
+    refuse(
+        "the update of this Maxwell scheme (maxwell.name) is no curl, so it changes div E itself");
+  }
+  if (!schedule.weights_agree) {
+    refuse(
+        "this integrator (integrator.name) gives the source and the transport different weights");
+  }
+  if (run.problem->has_forcing()) refuse("this problem's forcing breaks the law");
+}
+
+}  // namespace
+
+Plan::Plan(const Case& run_case, Storage storage)
+    : run(run_case),
+      extras(run.maxwell->extra_variables()),
+      stencil(run.maxwell->face_stencil()),
+      schedule(make_schedule(run.integrator->stages(), storage)),
+      domain(decompose(run.settings.mesh, run.settings.boundaries, ghost_width(run), world::rank(),
+                       world::size())),
+      cell(domain.mesh) {
+  place_variables(*this);
+  check_scheme_parts(*this);
+  if (run.settings.current == Current::flux) check_flux_current(run, schedule);
+  if (!(transport_step() > 0) || !std::isfinite(transport_step())) {
+    throw InputError(fmt::format(
+        "time.cfl and the Maxwell scheme's top speed give a time step of {}", transport_step()));
+  }
+  const int totals_arrays = has_totals() ? static_cast<int>(schedule.with_totals.size()) : 0;
+  const double needed =
+      Field::bytes_for(shape(schedule.arrays * variables + 4 * totals_arrays + 2 * dimension() + 2 +
+                             (schedule.stages[0].index == 0 ? summed : 0)));
+  const double limit = memory_limit();
+  world::together([&] {
+    if (needed <= limit) return;
+    throw InputError(fmt::format(
+        "mesh.cells: this mesh needs {:.3g} GB of memory on a rank, which has {:.3g} GB; use fewer "
+        "cells or more machines",
+        needed / 1e9, limit / 1e9));
+  });
+}
+
+bool Plan::has_boundary(Boundary kind) const {
+  return std::ranges::any_of(
+      domain.boundaries, [&](const auto& sides) { return sides[0] == kind || sides[1] == kind; });
+}
+
+bool Plan::periodic() const {
+  return std::ranges::all_of(domain.boundaries,
+                             [](const auto& sides) { return sides[0] == Boundary::periodic; });
+}
+
+double Plan::transport_step() const {
+  double crossings = 0;
+  for (int axis = 0; axis < dimension(); ++axis) crossings += 1 / cell.width(axis);
+  // Never below the speed of light, which the repair's flux assumes.
+  return run.settings.time.cfl / (std::max(1.0, run.maxwell->top_speed()) * crossings);
+}
+
+}  // namespace relplasma

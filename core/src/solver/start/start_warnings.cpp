@@ -1,0 +1,82 @@
+#include "solver/start/start_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "parallel/communicator.hpp"
+
+namespace relplasma {
+namespace {
+
+// The most, anywhere, of the longer of the two species' skin depths.
+double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
+  const Physics& physics = plan.physics();
+  double most = 0;
+  for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
+    const auto frequency2 = [&](int s) {
+      const auto [r, gamma] = physics.species(s);
+      const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), cell);
+      return physics.kappa * std::pow(r * fluid.rho, 2) /
+             (fluid.rho + gamma / (gamma - 1) * fluid.p);
+    };
+    most = std::max(most, std::min(frequency2(0), frequency2(1)));
+  });
+  world::max({&most, 1});
+  return plan.cell.widest() * std::sqrt(most);
+}
+
+}  // namespace
+
+std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
+                                        const ConstView& primitives, bool adopted) {
+  const Mesh& mesh = plan.domain.mesh;
+  const Physics& physics = plan.physics();
+  const double volume = mesh.length(0) * mesh.length(1) * mesh.length(2);
+  const double gradient =
+      std::sqrt(2 * physics.kappa * start.energy_field / volume) / plan.cell.narrowest();
+  const double charge = physics.kappa / volume *
+                        (std::abs(physics.ion.charge_to_mass) * start.mass_ion +
+                         std::abs(physics.electron.charge_to_mass) * start.mass_electron);
+
+  // Far above rounding, and far below what sampling a smooth field at the centres gives.
+  constexpr double noticeable = 1e-10;
+  std::vector<std::string> warnings;
+  if (start.div_b.max > noticeable * gradient) {
+    warnings.push_back(fmt::format(
+        "the initial state breaks div B = 0: max |div B| = {:.3g}, mean {:.3g}; a B from a vector "
+        "potential has no such error",
+        start.div_b.max, start.div_b.l1));
+  }
+  // The charge flux diffuses an error away, and so small a one does no harm on the way.
+  const double harmless = plan.run.settings.scheme.charge_flux && !adopted ? 1e-4 * charge : 0;
+  if (start.gauss.max > noticeable * (gradient + charge) + harmless) {
+    warnings.push_back(fmt::format(
+        "the initial state breaks Gauss's law: max |div E - kappa rho_c| = {:.3g}, mean {:.3g}{}",
+        start.gauss.max, start.gauss.l1,
+        adopted ? "; it is kept as a fixed charge, which physics.background_charge would declare"
+        : plan.run.settings.scheme.charge_flux
+            ? "; that is under 1% of the fluids' charges, and will diffuse away"
+            : ""));
+  }
+  if (plan.run.settings.resistivity.uses_current && plan.schedule.stages[0].index == 0) {
+    warnings.emplace_back(
+        "the stages of this integrator do not carry the true current, so a resistivity that "
+        "depends on j is wrong unless the step is below eta/kappa; choose an integrator "
+        "(integrator.name) whose first stage is the state itself, as the default preset's is");
+  }
+  if (plan.run.settings.current == Current::flux) {
+    constexpr double reliable = 20;
+    if (const double width = skin_depths_in_a_cell(plan, primitives); width > reliable) {
+      warnings.push_back(fmt::format(
+          "physics.current = flux is too stiff here: a cell is {:.3g} ion skin depths wide, and "
+          "beyond {} the scheme heats the plasma and may fail; refine the mesh or use "
+          "physics.current = cell",
+          width, reliable));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace relplasma

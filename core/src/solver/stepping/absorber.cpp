@@ -1,0 +1,97 @@
+#include "solver/stepping/absorber.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/primitives.hpp"
+
+namespace relplasma {
+namespace {
+
+// Light falls by this many e-folds on its way through a layer, and again on its way back.
+constexpr double depth = 5;
+
+}  // namespace
+
+Absorber::Absorber(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {
+  if (!plan.has_boundary(Boundary::absorbing)) return;
+  const Domain& domain = plan.domain;
+  const double width = plan.run.settings.absorbing_width;
+  for (int axis = 0; axis < 3; ++axis) {
+    rates_[axis].resize(domain.cells[axis]);
+    for (const int side : {0, 1}) {
+      if (domain.boundaries[axis][side] != Boundary::absorbing) continue;
+      for (int i = 0; i < domain.cells[axis]; ++i) {
+        const double from_lower = domain.first[axis] + i + 0.5;
+        const double distance =
+            plan.cell.width(axis) * (side == 0 ? from_lower : domain.mesh.cells[axis] - from_lower);
+        // A rate that starts with no step and no kink sends little back.
+        rates_[axis][i] += 3 * depth / width * std::pow(std::max(0.0, 1 - distance / width), 2);
+      }
+    }
+  }
+  for (const Patch& patch : team.patches()) {
+    const Box box{patch.offset, plus(patch.offset, patch.tile.cells)};
+    const bool touched = rate_at(box.begin) > 0 || rate_at(plus(box.end, {-1, -1, -1})) > 0;
+    targets_.push_back(touched ? BoundaryStates(plan, box) : BoundaryStates());
+  }
+}
+
+double Absorber::rate_at(const Index& cell) const {
+  return rates_[0][cell[0]] + rates_[1][cell[1]] + rates_[2][cell[2]];
+}
+
+double Absorber::relax_cell(const View& conserved_state, const Index& cell, const State& target,
+                            double share) const {
+  const Physics& physics = plan_.physics();
+  const auto relax = [&](int v, double goal) {
+    const double change = share * (goal - conserved_state(v, cell));
+    conserved_state(v, cell) += change;
+    return change;
+  };
+  double gain = plan_.has_totals() ? relax(plan_.debt, 0) : 0;
+  for (const int s : {0, 1}) {
+    const FluidVector goal =
+        conserved(s == 0 ? target.ion : target.electron, physics.species(s).gamma);
+    for (int v = 0; v < 4; ++v) relax(slot::fluid(s) + v, goal[v]);
+    gain += relax(slot::fluid(s) + 4, goal[4]);
+  }
+  for (int v = 0; v < 6; ++v) {
+    const double change = relax(slot::b + v, v < 3 ? target.b[v] : target.e[v - 3]);
+    gain += change * (conserved_state(slot::b + v, cell) - change / 2) / physics.kappa;
+    if (plan_.absorbed >= 0 && v < plan_.dimension())
+      conserved_state(plan_.absorbed + v, cell) += change;
+  }
+  for (int v = slot::extra; v < plan_.maxwell_end(); ++v) relax(v, 0);
+  return -gain;
+}
+
+void Absorber::relax(const View& conserved_state, double time, double dt, Ledger& ledger) {
+  if (targets_.empty()) return;
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    BoundaryStates& targets = targets_[patch.number];
+    if (targets.bytes() == 0) return;
+    const Timed timed(space, Kernel::source);
+    // The last stage has found every cell admissible.
+    kernels::recover(plan_.physics(), patch.tile.cells, conserved_state.shifted(patch.offset),
+                     space.scratch);
+    double lost = 0;
+    for_each_cell(patch.tile, [&](const Index& at) {
+      const Index cell = plus(patch.offset, at);
+      const double rate = rate_at(cell);
+      if (rate == 0) return;
+      const State target = targets.at(cell, time, state_at(space.scratch, at));
+      lost += relax_cell(conserved_state, cell, target, -std::expm1(-rate * dt));
+    });
+    ledger.open(patch, 0)[Ledger::absorbed] = lost * plan_.cell.volume();
+  });
+  team_.rethrow();
+}
+
+std::size_t Absorber::bytes() const {
+  std::size_t sum = 0;
+  for (const BoundaryStates& targets : targets_) sum += targets.bytes();
+  return sum;
+}
+
+}  // namespace relplasma

@@ -1,0 +1,31 @@
+// Absorbing layers, which relax fluids and fields to the problem's boundary state after each step.
+#pragma once
+
+#include "solver/mesh/boundary_values.hpp"
+#include "solver/stepping/ledger.hpp"
+
+namespace relplasma {
+
+/// The relaxation is exact and mixes two admissible states, so it sets no limit on the step.
+class Absorber {
+ public:
+  Absorber(const Plan& plan, TileTeam& team);
+
+  /// Over the step that has just ended at `time`. Every rank must call it.
+  void relax(const View& conserved, double time, double dt, Ledger& ledger);
+
+  [[nodiscard]] std::size_t bytes() const;
+
+ private:
+  [[nodiscard]] double rate_at(const Index& cell) const;
+  /// Returns the energy that the cell has lost.
+  double relax_cell(const View& conserved, const Index& cell, const State& target,
+                    double share) const;
+
+  const Plan& plan_;
+  TileTeam& team_;
+  std::array<std::vector<double>, 3> rates_;  ///< along each axis of the block
+  std::vector<BoundaryStates> targets_;       ///< by tile; empty for one outside the layers
+};
+
+}  // namespace relplasma

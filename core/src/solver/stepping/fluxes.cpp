@@ -1,0 +1,166 @@
+#include "solver/stepping/fluxes.hpp"
+
+#include "kernels/charge_flux.hpp"
+#include "kernels/fluxes.hpp"
+#include "kernels/source.hpp"
+#include "kernels/totals.hpp"
+
+namespace relplasma {
+namespace {
+
+bool has_flux_current(const Plan& plan) { return plan.run.settings.current == Current::flux; }
+
+kernels::FluidFluxes costly_flux(const TileStage& t) {
+  const auto& flux = t.plan.scheme().flux_once ? t.space.costly_flux : t.space.flux;
+  return {t.of(flux[0]), t.of(flux[1])};
+}
+
+/// What is needed after the fluxes of species `s`.
+Upcoming primitives_after(const TileStage& t, int s) {
+  t.space.upcoming.clear();
+  for (int v = slot::fluid(s + 1); v < (s == 0 ? slot::b : t.plan.variables); ++v)
+    t.space.upcoming.push_back(t.input().at(v, 0, 0, 0));
+  return t.space.upcoming;
+}
+
+void carry_debt(const TileStage& t) {
+  const Timed timed(t.space, Kernel::totals);
+  kernels::FaceFluxes held;
+  for (int axis = 0; axis < t.plan.dimension() && t.plan.scheme().flux_once; ++axis) {
+    held[axis] = t.context.arrays.held[t.patch.number].mass.view().from(axis);
+    if (!t.holds_flux()) continue;
+    const auto& [ion, electron] = t.space.flux;
+    const std::array<kernels::Term, 3> terms{
+        {{ion[axis], 0, 1}, {t.space.costly_flux[1][axis], 0, 1}, {electron[axis], 0, 1}}};
+    const kernels::Sum sum{t.space.costly_flux[0][axis], held[axis], {-1, 1, -1}};
+    kernels::combine(t.tile().faces(axis), 0, 1, terms, {&sum, 1});
+  }
+  kernels::debt_fluxes(t.tile(), t.input().from(t.plan.debt), t.space.flux, held,
+                       t.space.debt_flux);
+}
+
+void count_outflow(const TileStage& t) {
+  const auto energy_by = [&](const kernels::FluidFluxes& flux) {
+    return outflow_of(t.plan, t.tile(), [&](int axis, const Index& face) {
+      return flux[0][axis](4, face) + flux[1][axis](4, face);
+    });
+  };
+  const ConstView w = t.input();
+  const double kappa = t.physics().kappa;
+  const double fluids = energy_by(t.space.flux);
+  const double field = outflow_of(t.plan, t.tile(), [&](int axis, const Index& face) {
+    if (t.plan.has_totals()) {
+      const int side = t.tile().in_mesh(face)[axis] > 0 ? 1 : 0;
+      if (t.plan.domain.boundaries[axis][side] == Boundary::conducting) return 0.0;
+      return t.space.debt_flux[axis](0, face) +
+             kernels::field_energy_flux(kappa, t.plan.face_stencil(), w, axis, face);
+    }
+    // The Maxwell scheme shows no fluxes, so this is the Poynting flux of the mean fields.
+    const auto both = [&](int first) {
+      return vector_at(w.from(first), face) + vector_at(w.from(first), neighbour(face, axis, -1));
+    };
+    return cross(both(slot::e), both(slot::b))[axis] / (4 * kappa);
+  });
+  t.shares[Ledger::outflow] += t.transport_span() * (fluids + field);
+  if (t.holds_flux())
+    t.shares[Ledger::outflow] += t.dt() * (energy_by(t.space.costly_flux) - fluids);
+}
+
+void track_impulse(const TileStage& t) {
+  const Timed timed(t.space, Kernel::history);
+  const Arrays& arrays = t.context.arrays;
+  const View sum = t.of(arrays.impulse_after(t.stage.index));
+  const bool first = t.stage.index == 1;
+  kernels::assign(t.cells(), t.plan.dimension(), sum, first ? -1 : 1,
+                  first ? t.array(Schedule::state).from(slot::e)
+                        : t.of(arrays.impulse_after(t.stage.index - 1)));
+  kernels::add_current(t.physics(), t.dt() * t.stage.input_source_weight, t.tile(), t.input(), sum);
+  if (has_flux_current(t.plan))
+    kernels::add(t.cells(), t.plan.dimension(), sum, t.transport_span(), t.space.excess);
+}
+
+}  // namespace
+
+std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
+  if (!t.plan.scheme().flux_once) return {&whole, 1};
+  const Timed timed(t.space, Kernel::fluid_flux);
+  for (const int s : {0, 1}) {
+    kernels::central_fluxes(t.tile(), t.physics().species(s).gamma, t.plan.face_stencil(),
+                            t.input().from(slot::fluid(s)), t.space.flux[s],
+                            primitives_after(t, s));
+  }
+  RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
+  if (!t.holds_flux()) return rough.parts();
+  rough.find(t.input());
+  return {&whole, 1};
+}
+
+void plugin_fluxes(const TileStage& t) {
+  const Timed timed(t.space, Kernel::fluid_flux);
+  for (const int s : {0, 1}) {
+    t.plan.run.fluid->face_fluxes(
+        {t.tile(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)), costly_flux(t)[s],
+         t.space.scratch, t.plan.scheme().flux_once ? Upcoming{} : primitives_after(t, s)});
+  }
+}
+
+void match_charge(const TileStage& t) {
+  if (!t.plan.scheme().charge_flux) return;
+  const Timed timed(t.space, Kernel::charge_flux);
+  kernels::match_charge_flux(
+      {t.tile(), t.physics(), t.plan.face_stencil(), t.plan.domain.boundaries, t.input(),
+       t.background(), t.plan.external_in(t.input()), t.space.scratch},
+      costly_flux(t));
+}
+
+void adopt_rough_faces(const TileStage& t, const Box& part) {
+  if (!t.plan.scheme().flux_once) return;
+  const Timed timed(t.space, Kernel::fluid_flux);
+  const RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
+  for (const Box& box : t.holds_flux() ? std::span(rough.parts()) : std::span(&part, 1))
+    rough.copy(box, t.space.costly_flux, t.space.flux);
+}
+
+void repair_fluxes(const TileStage& t) {
+  const Timed timed(t.space, Kernel::repair);
+  const auto repair = [&](const kernels::FluidFluxes& flux) {
+    t.context.repair.mend(t.patch, t.array(Schedule::primitives), t.input(), flux);
+    for (const int s : {0, 1}) close_walls(t.plan, t.tile(), flux[s]);
+  };
+  repair(t.space.flux);
+  if (t.holds_flux()) repair(t.space.costly_flux);
+}
+
+void carry_along(const TileStage& t) {
+  if (t.plan.has_totals()) carry_debt(t);
+  if (!t.plan.periodic()) count_outflow(t);
+  if (has_flux_current(t.plan)) {
+    const Timed timed(t.space, Kernel::combine);
+    kernels::clear(t.cells(), t.plan.dimension(), t.space.excess);
+    for (const int s : {0, 1}) {
+      kernels::add_flux_excess(t.physics().kappa * t.physics().species(s).charge_to_mass, t.tile(),
+                               t.input().from(slot::fluid(s)), t.space.flux[s], t.space.excess);
+    }
+  }
+  if (t.context.attempt.track_ampere) track_impulse(t);
+}
+
+void maxwell_rates(const TileStage& t) {
+  const Timed timed(t.space, Kernel::maxwell);
+  const MaxwellScheme& scheme = *t.plan.run.maxwell;
+  const View plasma = t.space.plasma;
+  if (scheme.cleans_gauss_law()) {
+    kernels::set_charge(t.physics(), {0, 0, 0}, t.cells(), t.input(), plasma);
+    if (t.background().data != nullptr)
+      kernels::add(t.cells(), 1, plasma, t.physics().kappa, t.background());
+    kernels::set_stiffness(t.physics(), t.plan.schedule.most_implicit * t.dt(), t.cells(),
+                           t.input(), plasma.from(1));
+  }
+  scheme.field_rates({t.tile(), t.input().from(slot::b), plasma, t.space.field_rates.from(slot::b),
+                      t.space.scratch});
+  if (has_flux_current(t.plan))
+    kernels::add(t.cells(), t.plan.dimension(), t.space.field_rates.from(slot::e), -1,
+                 t.space.excess);
+}
+
+}  // namespace relplasma

@@ -1,0 +1,28 @@
+// The steps of a stage that take a whole tile: the fluids' fluxes and the field's rates.
+//
+// Under scheme.flux_once a stage's flux is the cheap I[f], but on rough faces. What the costly flux
+// of the first stage has beyond that is held, and enters every stage's sum at once.
+#pragma once
+
+#include "solver/stepping/tile_stage.hpp"
+
+namespace relplasma {
+
+/// Sets the cheap flux, if the scheme has one, and returns the parts that need the costly one.
+std::span<const Box> cheap_fluxes(const TileStage& tile, const Box& whole);
+
+/// The costly flux of one such part: the fluid plugin's, and then with the right charge.
+void plugin_fluxes(const TileStage& part);
+void match_charge(const TileStage& part);
+/// Gives the stage's flux the costly one on the part's rough faces.
+void adopt_rough_faces(const TileStage& tile, const Box& part);
+
+/// The first-order flux beside marked cells, and none through a wall.
+void repair_fluxes(const TileStage& tile);
+
+/// What the final fluxes take along: the debt, the energy that leaves the mesh, and the current.
+void carry_along(const TileStage& tile);
+
+void maxwell_rates(const TileStage& tile);
+
+}  // namespace relplasma

@@ -1,0 +1,104 @@
+#include "solver/stepping/pipeline.hpp"
+
+#include <algorithm>
+
+#include "parallel/communicator.hpp"
+#include "solver/mesh/wall_charge.hpp"
+#include "solver/stepping/fluxes.hpp"
+#include "solver/stepping/rates.hpp"
+#include "solver/stepping/solve.hpp"
+
+namespace relplasma {
+namespace {
+
+template <class Visit>
+void for_each_rows(const TileStage& tile, int count, const Visit& visit) {
+  const auto [nx, ny, nz] = tile.cells();
+  for (int k = 0; k < nz; ++k) {
+    for (int j = 0; j < ny; j += count) {
+      TileStage rows = tile.part({{0, j, k}, {nx, std::min(j + count, ny), k + 1}});
+      const Index next = j + count < ny ? Index{0, j + count, k} : Index{0, 0, k + 1};
+      if (next[2] < nz) rows.patch.next_offset = plus(tile.patch.offset, next);
+      visit(rows);
+    }
+  }
+}
+
+}  // namespace
+
+Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& context, bool redo) {
+  // An implicit first stage has no input, and the step's first state has its ghost cells already.
+  const bool has_input = stage.input >= 0;
+  if (!redo && &stage != plan_.schedule.stages.data()) {
+    fill_ghosts(context.arrays.state[stage.input].view(),
+                context.attempt.time + stage.input_transport_time * context.attempt.dt);
+  }
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    if (redo && !context.marks.new_near(patch)) return;
+    const TileStage tile{
+        plan_, stage, context, space, ledger_.open(patch, stage.index), results_[patch.number] = {},
+        patch};
+    if (has_input) {
+      const Box whole{{0, 0, 0}, tile.cells()};
+      for (const Box& box : cheap_fluxes(tile, whole)) {
+        plugin_fluxes(tile.part(box));
+        match_charge(tile.part(box));
+        adopt_rough_faces(tile, box);
+      }
+      repair_fluxes(tile);
+      carry_along(tile);
+      maxwell_rates(tile);
+    }
+    for_each_rows(tile, team_.rows(), [&](const TileStage& rows) {
+      Sums sums(rows);
+      if (has_input) {
+        add_transport(rows, sums);
+        add_outside(rows, sums);
+        add_input_source(rows, sums);
+      }
+      add_forcing(rows, sums);
+      const View start = sums.write_own();
+      test_sum(rows, start);
+      if (rows.result.marked > 0) return;  // the tile will be redone
+      solve(rows, start, sums);
+      sums.write_later();
+    });
+    if (!stage.last) halo_.wrap_tile(context.arrays.state[stage.output].view(), patch, space);
+  });
+  return tally();
+}
+
+void Pipeline::find_primitives(const ConstView& conserved, const View& primitives, double time) {
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    {
+      const Timed timed(space, Kernel::recovery);
+      recover(plan_, patch.tile, conserved.shifted(patch.offset), primitives.shifted(patch.offset),
+              results_[patch.number] = {});
+    }
+    halo_.wrap_tile(primitives, patch, space);
+  });
+  fill_ghosts(primitives, time);
+  if (tally().failed) throw SolutionError(first_failure(results_));
+}
+
+void Pipeline::fill_ghosts(const View& primitives, double time) {
+  halo_.fill(primitives, time);
+  if (!plan_.scheme().charge_flux) return;
+  charge_walls(plan_, halo_, primitives, background_.present() ? background_.values() : View{});
+}
+
+Pipeline::Outcome Pipeline::tally() {
+  double marked = 0, failed = 0, rate = 0;
+  for (const TileResult& result : results_) {
+    marked += result.marked;
+    failed += result.failure.empty() ? 0 : 1;
+    rate = std::max(rate, result.source_rate);
+  }
+  std::array counts{marked, failed, rate, team_.holds_error() ? 1.0 : 0.0};
+  world::sum(counts);
+  if (counts[3] > 0) team_.rethrow();
+  if (counts[2] > 0) world::max({&rate, 1});
+  return {static_cast<std::int64_t>(counts[0]), counts[1] > 0, rate};
+}
+
+}  // namespace relplasma

@@ -1,0 +1,48 @@
+// The one way in which every scheme takes a stage.
+#pragma once
+
+#include "solver/stepping/tile_stage.hpp"
+
+namespace relplasma {
+
+/// Every rank makes the same calls and gets the same answers.
+class Pipeline {
+ public:
+  /// Over all tiles of all ranks.
+  struct Outcome {
+    std::int64_t marked = 0;
+    bool failed = false;
+    double source_rate = 0;  ///< as in TileResult
+  };
+
+  Pipeline(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
+           Ledger& ledger)
+      : plan_(plan),
+        team_(team),
+        halo_(halo),
+        background_(background),
+        ledger_(ledger),
+        results_(team.patches().size()) {}
+
+  /// With `redo`, only the tiles that the last round's marks touch.
+  Outcome run(const StagePlan& stage, const StageContext& context, bool redo);
+
+  /// Sets the primitives of a state, with their ghost cells. Throws SolutionError if it has none.
+  void find_primitives(const ConstView& conserved, const View& primitives, double time);
+
+  /// Of the last run.
+  [[nodiscard]] std::span<const TileResult> results() const { return results_; }
+
+ private:
+  void fill_ghosts(const View& primitives, double time);
+  Outcome tally();
+
+  const Plan& plan_;
+  TileTeam& team_;
+  Halo& halo_;
+  const Background& background_;
+  Ledger& ledger_;
+  std::vector<TileResult> results_;
+};
+
+}  // namespace relplasma

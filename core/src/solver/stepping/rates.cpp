@@ -1,0 +1,171 @@
+#include "solver/stepping/rates.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "kernels/fluxes.hpp"
+#include "kernels/measure.hpp"
+#include "kernels/source.hpp"
+#include "kernels/stencil.hpp"
+#include "kernels/totals.hpp"
+#include "kernels/troubled.hpp"
+#include "solver/mesh/problem_states.hpp"
+#include "solver/stepping/source_steps.hpp"
+
+namespace relplasma {
+namespace {
+
+using Weights = StagePlan::Sum;
+
+void add_total_rates(const TileStage& t, const ConstView& field_rates) {
+  const Timed timed(t.space, Kernel::totals);
+  const double kappa = t.physics().kappa;
+  const View out = t.space.transport.from(t.plan.totals);
+  kernels::field_total_rates({t.tile(), kappa, t.plan.face_stencil(), t.input(), t.space.transport,
+                              field_rates.from(slot::b), t.plan.external_in(t.input()),
+                              t.gauss_share(), out});
+  kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out);
+  // Damping of a field that threads a wall would carry energy through it.
+  const Boundaries& boundaries = t.plan.domain.boundaries;
+  for_each_boundary_face(t.tile(), boundaries, [&](int axis, int side, const Index& face) {
+    if (boundaries[axis][side] != Boundary::conducting) return;
+    out(0, neighbour(face, axis, -side)) +=
+        (2 * side - 1) * t.plan.cell.area_per_volume(axis) *
+        kernels::field_energy_flux(kappa, t.plan.face_stencil(), t.input(), axis, face);
+  });
+  if (!t.holds_flux()) return;
+  // Of the held rates, those of the field are zero.
+  kernels::total_rates(kappa, t.cells(), t.input(), t.space.held, t.space.held.from(t.plan.totals));
+}
+
+void require_finite(const NamedSource& source, const Tile& tile, double time,
+                    const ConstView& rates) {
+  if (std::isfinite(kernels::sum(tile.cells, slot::extra, rates))) return;
+  for_each_cell(tile, [&](const Index& cell) {
+    for (int v = 0; v < slot::extra; ++v) {
+      if (std::isfinite(rates(v, cell))) continue;
+      throw SolutionError(fmt::format("the source {} gives a rate of {} in {}, t = {:.9g}",
+                                      source.name, rates(v, cell),
+                                      describe_cell(tile.mesh, tile.in_mesh(cell)), time));
+    }
+  });
+}
+
+/// Completes rates from outside with the part of E that they make, and with the totals'.
+void imply_rates(const TileStage& t, const ConstView& primitives, const View& rates) {
+  if (t.plan.external >= 0)
+    kernels::add(t.cells(), t.plan.dimension(), rates.from(t.plan.external), 1,
+                 rates.from(slot::e));
+  if (t.plan.has_totals())
+    kernels::total_rates(t.physics().kappa, t.cells(), primitives, rates,
+                         rates.from(t.plan.totals));
+}
+
+void set_forcing(const TileStage& t, double time, const ConstView& primitives, const View& rates) {
+  kernels::clear(t.cells(), t.plan.summed, rates);
+  if (!t.plan.run.problem->has_forcing()) return;
+  t.plan.run.problem->forcing(t.tile(), time, rates);
+  imply_rates(t, primitives, rates);
+}
+
+}  // namespace
+
+void add_transport(const TileStage& t, Sums& sums) {
+  Workspace& space = t.space;
+  const ConstView field_rates = space.field_rates.shifted(t.first);
+  for (const int s : {0, 1}) {
+    const Timed timed(space, Kernel::combine);
+    const View rates = space.transport.from(slot::fluid(s));
+    kernels::flux_rates(t.tile(), t.of(space.flux[s]), 5, rates);
+    if (!t.holds_flux()) continue;
+    kernels::flux_rates(t.tile(), t.of(space.costly_flux[s]), 5, space.held.from(slot::fluid(s)),
+                        rates, -1);
+  }
+  if (t.plan.has_totals()) add_total_rates(t, field_rates);
+  sums.add(space.transport, &Weights::transport, t.dt(), 0, slot::b, 0);
+  sums.add(field_rates, &Weights::transport, t.dt(), slot::b, t.plan.maxwell_end());
+  if (t.holds_flux()) sums.add(space.held, &Weights::held, t.dt(), 0, slot::b, 0);
+
+  if (!t.context.repair.tests(t.stage, t.context.attempt.retry).drain) return;
+  const Timed timed(space, Kernel::repair);
+  if (kernels::find_drained(t.physics(), t.cells(), t.input(), space.transport,
+                            t.holds_flux() ? space.held : View{}, t.dt(), space.troubled)) {
+    t.result.marked += t.context.marks.mark(t.patch, space.troubled);
+  }
+}
+
+void add_outside(const TileStage& t, Sums& sums) {
+  const Plan& plan = t.plan;
+  if (plan.run.sources.empty() && plan.absorbed < 0 && plan.external < 0) return;
+  const Timed timed(t.space, Kernel::source);
+  const double time = t.time(t.stage.input_transport_time);
+  const double kappa = t.physics().kappa;
+  const View rates = t.space.outside;
+  const View part = t.space.one_source;
+  // Adds `part` to the rates, and returns the energy that it gives.
+  const auto add_part = [&] {
+    kernels::add(t.cells(), slot::extra, rates, 1, part);
+    kernels::total_rates(kappa, t.cells(), t.input(), part, t.space.scratch);
+    return t.transport_span() * plan.cell.volume() * kernels::sum(t.cells(), 1, t.space.scratch);
+  };
+
+  kernels::clear(t.cells(), plan.transported, rates);
+  for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
+    const NamedSource& source = plan.run.sources[n];
+    kernels::clear(t.cells(), slot::extra, part);
+    source.plugin->rates({t.tile(), time, t.input(), part});
+    kernels::clear(t.cells(), 3, part.from(slot::b));
+    require_finite(source, t.tile(), time, part);
+    kernels::assign(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e));
+    t.shares[Ledger::first_source + n] += add_part();
+    t.result.source_rate =
+        std::max(t.result.source_rate,
+                 excessive_rate(plan, source, t.tile(), time, t.dt(), t.input(), part));
+  }
+  if (plan.absorbed >= 0) {
+    // What a layer has taken from B has a divergence, which damping would spread into the interior.
+    kernels::clear(t.cells(), slot::extra, part);
+    kernels::add_damping(t.tile(), plan.face_stencil(), -1, t.input().from(plan.absorbed),
+                         part.from(slot::b));
+    t.shares[Ledger::absorbed] -= add_part();
+  }
+  imply_rates(t, t.input(), rates);
+  if (plan.external >= 0) {
+    // Damped as E is, so that the two divergences keep their difference.
+    kernels::add_damping(t.tile(), plan.face_stencil(), 1, t.input().from(plan.external),
+                         rates.from(plan.external));
+  }
+  sums.add(rates, &Weights::transport, t.dt(), 0, plan.transported, 0);
+}
+
+void add_input_source(const TileStage& t, Sums& sums) {
+  if (!t.stage.adds_input_source) return;
+  const Timed timed(t.space, Kernel::source);
+  const bool solved = t.stage.input_implicit > 0;
+  if (solved) {
+    sums.add_solved(t.of(t.context.arrays.first_source.view()), &Weights::input_source,
+                    t.stage.input_implicit);
+    if (!t.plan.run.problem->has_forcing()) return;
+  }
+  const double time = t.time(t.stage.input_source_time);
+  const View rates = t.space.input_source;
+  set_forcing(t, time, t.input(), rates);
+  sums.add(rates, &Weights::input_source, t.dt(), 0, t.plan.transported, 0);
+  if (solved) return;
+  kernels::add_source({t.physics(), t.cells(), t.input(), rates,
+                       t.context.resistivity.on(t.patch, time, t.input(), t.space),
+                       t.plan.run.settings.electron_heat_share,
+                       t.plan.has_totals() ? rates.from(t.plan.totals + 1) : View{}, t.background(),
+                       t.gauss_share()});
+}
+
+void add_forcing(const TileStage& t, Sums& sums) {
+  if (t.stage.implicit == 0 || !t.plan.run.problem->has_forcing()) return;
+  const Timed timed(t.space, Kernel::source);
+  set_forcing(t, t.time(t.stage.source_time),
+              t.array(t.stage.input < 0 ? Schedule::primitives : t.stage.input), t.space.forcing);
+  sums.add(t.space.forcing, &Weights::source, t.dt(), 0, t.plan.transported, 0);
+}
+
+}  // namespace relplasma

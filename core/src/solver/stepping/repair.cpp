@@ -1,0 +1,129 @@
+#include "solver/stepping/repair.hpp"
+
+#include "kernels/troubled.hpp"
+
+namespace relplasma {
+namespace {
+
+// At the speed of light, and for both species: then both masses diffuse alike, which separates no
+// charge.
+void lax_friedrichs(const Physics& physics, const ConstView& primitives,
+                    const kernels::FluidFluxes& fluxes, int axis, const Index& face) {
+  const std::array<int, 5> turned{0, 1 + axis, 1 + (axis + 1) % 3, 1 + (axis + 2) % 3, 4};
+  for (const int s : {0, 1}) {
+    FluidVector flux{};
+    for (const int offset : {-1, 0}) {
+      const auto w = [&](int n) {
+        return primitives(slot::fluid(s) + turned[n], neighbour(face, axis, offset));
+      };
+      const Fluid fluid{w(0), {w(1), w(2), w(3)}, w(4)};
+      const FluidVector f = physical_flux(fluid, physics.species(s).gamma);
+      const FluidVector u = conserved(fluid, physics.species(s).gamma);
+      for (int n = 0; n < 5; ++n) flux[n] += 0.5 * (offset < 0 ? f[n] + u[n] : f[n] - u[n]);
+    }
+    for (int n = 0; n < 5; ++n) fluxes[s][axis](turned[n], face) = flux[n];
+  }
+}
+
+void mend_marked(const Plan& plan, const Marks& marks, const Patch& patch,
+                 const ConstView& primitives, const kernels::FluidFluxes& fluxes) {
+  for (int axis = 0; axis < plan.dimension() && marks.any_near(patch); ++axis) {
+    for_each_index({0, 0, 0}, patch.tile.faces(axis), [&](const Index& face) {
+      if (marks.has(patch, face) || marks.has(patch, neighbour(face, axis, -1)))
+        lax_friedrichs(plan.physics(), primitives, fluxes, axis, face);
+    });
+  }
+}
+
+/// A marked cell takes the first-order flux of the stage's own state.
+class StageRepair : public Repair {
+ public:
+  StageRepair(const Plan& plan, Marks& marks) : plan_(plan), marks_(marks) {}
+
+  // With a negative weight, subtracting one kind of flux from the other would drain a cell.
+  [[nodiscard]] bool keeps_marks() const override { return plan_.schedule.subtracts_transport; }
+  void begin_stage() override {
+    if (!keeps_marks()) marks_.clear();
+  }
+  std::int64_t end_round() override {
+    marks_.end_round();
+    return 0;
+  }
+  // Nor does an admissible U + dt L then make the stages admissible.
+  [[nodiscard]] Tests tests(const StagePlan& /*stage*/, bool retry) const override {
+    return {.drain = true, .sum = retry && keeps_marks()};
+  }
+
+  void mend(const Patch& patch, const ConstView& /*start*/, const ConstView& stage,
+            const kernels::FluidFluxes& fluxes) const override {
+    mend_marked(plan_, marks_, patch, stage, fluxes);
+    // Across a strong jump to the problem's ghost cells, the dissipation would pour energy in.
+    const Boundaries& boundaries = plan_.domain.boundaries;
+    for_each_boundary_face(patch.tile, boundaries, [&](int axis, int side, const Index& face) {
+      const Boundary kind = boundaries[axis][side];
+      if ((kind == Boundary::problem || kind == Boundary::absorbing) &&
+          kernels::is_strong_jump(stage, axis, face)) {
+        lax_friedrichs(plan_.physics(), stage, fluxes, axis, face);
+      }
+    });
+  }
+
+ private:
+  const Plan& plan_;
+  Marks& marks_;
+};
+
+/// A marked cell takes the first-order flux of the step's first state in every stage. Each stage is
+/// then a forward Euler step there, which is admissible even with negative weights.
+class StepRepair : public Repair {
+ public:
+  StepRepair(const Plan& plan, Marks& marks) : plan_(plan), marks_(marks) {}
+
+  [[nodiscard]] bool keeps_marks() const override { return true; }
+  std::int64_t begin_step(const std::function<ConstView()>& start) override {
+    const ConstView primitives = start();
+    const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
+      return kernels::find_strong_jumps(patch.tile, primitives.shifted(patch.offset), troubled);
+    });
+    if (marked > 0) marks_.end_round();
+    return marked;
+  }
+  std::int64_t end_round() override {
+    marks_.end_round();
+    return marks_.spread();
+  }
+  std::int64_t mark_failures(std::span<const TileResult> results) override {
+    const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
+      const std::vector<Index>& cells = results[patch.number].failed_cells;
+      for (const Index& cell : cells) troubled(0, cell) = 1;
+      return !cells.empty();
+    });
+    return marked > 0 ? marked + end_round() : 0;
+  }
+  [[nodiscard]] Tests tests(const StagePlan& stage, bool /*retry*/) const override {
+    return {.drain = stage.index == 1};
+  }
+
+  void mend(const Patch& patch, const ConstView& start, const ConstView& /*stage*/,
+            const kernels::FluidFluxes& fluxes) const override {
+    mend_marked(plan_, marks_, patch, start, fluxes);
+  }
+
+ private:
+  const Plan& plan_;
+  Marks& marks_;
+};
+
+}  // namespace
+
+Storage Repair::storage_for(const Settings& settings) {
+  return settings.scheme.step_repair ? Storage::in_place : Storage::separate;
+}
+
+std::unique_ptr<Repair> Repair::create(const Plan& plan, Marks& marks) {
+  if (!plan.run.settings.robustness.repair) return std::make_unique<Repair>();
+  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, marks);
+  return std::make_unique<StageRepair>(plan, marks);
+}
+
+}  // namespace relplasma

@@ -1,0 +1,76 @@
+#include "solver/stepping/rough_faces.hpp"
+
+#include <algorithm>
+
+#include "kernels/troubled.hpp"
+
+namespace relplasma {
+namespace {
+
+constexpr Index block{16, 6, 4};
+
+Index block_of(const Index& cell) {
+  return {cell[0] / block[0], cell[1] / block[1], cell[2] / block[2]};
+}
+
+void enclose(Box& box, const Box& other) {
+  if (box.size() == 0) box = other;
+  for (int axis = 0; axis < 3; ++axis) {
+    box.begin[axis] = std::min(box.begin[axis], other.begin[axis]);
+    box.end[axis] = std::max(box.end[axis], other.end[axis]);
+  }
+}
+
+}  // namespace
+
+RoughFaces::RoughFaces(const Tile& tile)
+    : tile_(tile), faces_{{}, tile.cells}, blocks_{{}, plus(block_of(tile.cells), {1, 1, 1})} {
+  for (int axis = 0; axis < tile.mesh.dimension; ++axis) ++faces_.end[axis];
+  axes_.resize(faces_.size());
+  parts_.reserve(blocks_.size());
+}
+
+void RoughFaces::add(int axis, const Index& face) {
+  if (face[axis] < 0 || face[axis] > tile_.cells[axis]) return;
+  axes_[faces_.place(face)] |= 1U << axis;
+  const Index cell = neighbour(face, axis, face[axis] == tile_.cells[axis] ? -1 : 0);
+  enclose(parts_[blocks_.place(block_of(cell))], {cell, plus(cell, {1, 1, 1})});
+}
+
+void RoughFaces::find(const ConstView& primitives) {
+  if (!parts_.empty()) std::ranges::fill(axes_, 0);
+  parts_.assign(blocks_.size(), {});
+  for (int axis = 0; axis < tile_.mesh.dimension; ++axis) {
+    kernels::for_each_steep_face(tile_, primitives, axis, [this, axis](const Index& face) {
+      for (const int step : {-1, 0, 1}) add(axis, neighbour(face, axis, step));
+    });
+  }
+  std::erase_if(parts_, [](const Box& part) { return part.size() == 0; });
+
+  // Each part repeats work at its edges, so one large part may be cheaper than many.
+  const auto cost = [&](Box part) {
+    for (int axis = 0; axis < tile_.mesh.dimension; ++axis) part.end[axis] += axis == 0 ? 8 : 2;
+    return part.size();
+  };
+  Box all{};
+  std::size_t apart = 0;
+  for (const Box& part : parts_) {
+    enclose(all, part);
+    apart += cost(part);
+  }
+  if (apart > cost(all)) parts_.assign(1, all);
+}
+
+void RoughFaces::copy(const Box& part, const kernels::FluidFluxes& from,
+                      const kernels::FluidFluxes& to) const {
+  for (int axis = 0; axis < tile_.mesh.dimension; ++axis) {
+    for_each_index(part.begin, neighbour(part.end, axis, 1), [&](const Index& face) {
+      if ((axes_[faces_.place(face)] >> axis & 1U) == 0) return;
+      for (const int s : {0, 1}) {
+        for (int v = 0; v < 5; ++v) to[s][axis](v, face) = from[s][axis](v, face);
+      }
+    });
+  }
+}
+
+}  // namespace relplasma

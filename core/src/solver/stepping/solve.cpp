@@ -1,0 +1,138 @@
+#include "solver/stepping/solve.hpp"
+
+#include "kernels/source.hpp"
+#include "kernels/totals.hpp"
+
+namespace relplasma {
+namespace {
+
+void flag_inadmissible(const Tile& tile, const ConstView& state, const View& flags) {
+  for_each_cell(tile, [&](const Index& cell) {
+    if (kernels::find_inadmissible({1, 1, 1}, state.shifted(cell))) flags(0, cell) = 1;
+  });
+}
+
+void copy(const Index& cells, int first, int end, const ConstView& from, const View& to) {
+  kernels::assign(cells, end - first, to.from(first), 1, from.from(first));
+}
+
+/// What the later sums of these rows will touch, and the own sum of the next rows.
+Upcoming upcoming(const TileStage& t) {
+  const Arrays& arrays = t.context.arrays;
+  t.space.upcoming.clear();
+  for (const StagePlan::Sum& sum : t.stage.sums) {
+    const Index& offset = sum.out < 0 ? t.patch.next_offset : t.patch.offset;
+    const auto fetch = [&](const Field& array, int count) {
+      for (int v = 0; v < count && array.bytes() > 0; ++v)
+        t.space.upcoming.push_back(&array.view()(v, offset));
+    };
+    fetch(arrays.state[sum.out < 0 ? t.stage.output : sum.out], t.plan.transported);
+    fetch(arrays.totals[sum.out < 0 ? t.stage.output : sum.out], 4);
+  }
+  return t.space.upcoming;
+}
+
+/// A forcing works on the stage's own field, which only the solve has shown.
+bool follow_forcing(const TileStage& t, const kernels::SolveTask& task, const View& start) {
+  if (!t.plan.has_totals() || task.tau == 0 || !t.plan.run.problem->has_forcing()) return false;
+  const View work = t.space.forcing.from(t.plan.totals);
+  kernels::add(t.cells(), 4, start.from(t.plan.totals), -task.tau, work);
+  kernels::total_rates(t.physics().kappa, t.cells(), task.primitives, t.space.forcing, work);
+  kernels::add(t.cells(), 4, start.from(t.plan.totals), task.tau, work);
+  return true;
+}
+
+/// Says whether every cell has a solution.
+bool solve_coupling(const TileStage& t, const View& start, const View& solution) {
+  const Resistivity& resistivity = t.context.resistivity;
+  const double time = t.time(t.stage.source_time);
+  const double tau = t.stage.implicit * t.dt();
+  const ConstView before = t.stage.input < 0 ? ConstView{} : t.input();
+  const View source =
+      t.stage.input < 0 ? t.of(t.context.arrays.first_source.view()) : t.space.solved;
+  const kernels::SolveTask task{
+      .physics = t.physics(),
+      .tau = tau,
+      .cells = t.cells(),
+      .start = start,
+      .primitives = solution,
+      .totals = t.plan.totals,
+      .debt = t.plan.debt,
+      .resistivity = tau > 0 ? resistivity.on(t.patch, time, before, t.space) : ConstView{},
+      .background = t.background(),
+      .gauss_share = t.gauss_share(),
+      .electron_heat_share = t.plan.run.settings.electron_heat_share,
+      .source = tau == 0 || t.stage.last ? View{} : source,
+      .failed = t.space.failed,
+      .upcoming = upcoming(t),
+      .upcoming_strides = t.array(Schedule::state)};
+  auto failed = kernels::solve_implicit(task);
+  const bool law_moved = resistivity.follow_current(t.tile(), time, task, t.space);
+  if (follow_forcing(t, task, start) || law_moved) {
+    kernels::clear(t.cells(), 1, t.space.failed);
+    failed = kernels::solve_implicit(task);
+  }
+  if (failed) t.result.note(*failed, t.tile(), start, "has no implicit solution");
+  return !failed;
+}
+
+/// Turns the last stage's solution into the new conserved state.
+void end_step(const TileStage& t, const ConstView& start, const View& state) {
+  const ConstView solution = t.space.solution;
+  kernels::adopt_solution(t.physics(), t.cells(), solution, start, state);
+  if (t.plan.has_totals())
+    kernels::close_totals(t.physics().kappa, t.cells(), start.from(t.plan.totals), state,
+                          t.plan.debt);
+  if (!t.context.attempt.track_ampere) return;
+  kernels::add_current(t.physics(), t.stage.implicit * t.dt(), t.tile(), solution,
+                       t.of(t.context.arrays.impulse_after(t.stage.index)));
+}
+
+}  // namespace
+
+void test_sum(const TileStage& t, const ConstView& start) {
+  if (t.stage.input < 0 || !t.context.repair.tests(t.stage, t.context.attempt.retry).sum ||
+      !kernels::find_inadmissible(t.cells(), start)) {
+    return;
+  }
+  flag_inadmissible(t.tile(), start, t.space.troubled);
+  t.result.marked += t.context.marks.mark(t.patch, t.space.troubled);
+}
+
+void solve(const TileStage& t, const View& start, Sums& sums) {
+  const Timed timed(t.space, Kernel::implicit);
+  const View output = t.array(t.stage.output);
+  const bool solves = t.solves();
+  bool sound = !solves || solve_coupling(t, start, t.stage.last ? t.space.solution : output);
+  if (solves && t.stage.last) end_step(t, start, output);
+  copy(t.cells(), slot::extra, t.plan.transported, start, output);
+
+  if (t.stage.last || !solves) {
+    const ConstView state = t.stage.last ? output : start;
+    const auto failed = t.stage.last ? kernels::find_inadmissible(t.cells(), state)
+                                     : kernels::recover(t.physics(), t.cells(), state, output);
+    if (failed) {
+      t.result.note(*failed, t.tile(), state);
+      flag_inadmissible(t.tile(), state, t.space.failed);
+      sound = false;
+    }
+  }
+  // Evaluating the source again would amplify rounding by the stiffness.
+  if (t.stage.implicit > 0)
+    sums.add_solved(t.space.solved, &StagePlan::Sum::source, t.stage.implicit);
+  if (sound) return;
+  for_each_cell(t.tile(), [&](const Index& cell) {
+    if (std::exchange(t.space.failed(0, cell), 0) != 0)
+      t.result.failed_cells.push_back(plus(t.first, cell));
+  });
+}
+
+void recover(const Plan& plan, const Tile& tile, const ConstView& conserved, const View& primitives,
+             TileResult& result) {
+  copy(tile.cells, slot::extra, plan.transported, conserved, primitives);
+  if (const auto failed = kernels::recover(plan.physics(), tile.cells, conserved, primitives))
+    result.note(*failed, tile, conserved);
+  if (plan.has_totals()) kernels::set_specific_debt(tile.cells, conserved, plan.debt, primitives);
+}
+
+}  // namespace relplasma

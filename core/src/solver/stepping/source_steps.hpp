@@ -1,0 +1,39 @@
+// How long a step the source plugins allow: beforehand by their fastest rates, and afterwards by
+// what they did in it.
+#pragma once
+
+#include "solver/mesh/tile_team.hpp"
+
+namespace relplasma {
+
+/// The source's fastest rate on the tile, if its `rates` change a cell by too much in `dt`; else 0.
+double excessive_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
+                      double dt, const ConstView& primitives, const ConstView& rates);
+
+/// Every rank must make the same calls.
+class SourceSteps {
+ public:
+  using Rates = std::vector<double>;  ///< the fastest, of each source
+
+  SourceSteps(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {}
+
+  Rates measure(const ConstView& primitives, double time);
+  /// The step to plan.
+  [[nodiscard]] double longest(const Rates& rates) const;
+
+  /// These return the length at which a step from `time` must be redone.
+  /// For one in which a source was too fast by the time `seen`.
+  double shorten(const ConstView& primitives, double time, double seen, double dt);
+  /// For one that has ended in `primitives`; `dt` itself if it stands.
+  double review(const Rates& before, const Rates& after, const ConstView& primitives, double time,
+                double dt);
+
+ private:
+  /// The step that ends just before a sudden change with time, or crosses it, or resolves it.
+  double up_to_switch(const ConstView& primitives, double time, double end, double dt);
+
+  const Plan& plan_;
+  TileTeam& team_;
+};
+
+}  // namespace relplasma

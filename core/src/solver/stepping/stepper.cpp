@@ -1,0 +1,185 @@
+#include "solver/stepping/stepper.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/source.hpp"
+#include "kernels/totals.hpp"
+#include "parallel/communicator.hpp"
+
+namespace relplasma {
+
+Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
+                 Ledger& ledger)
+    : plan_(plan),
+      team_(team),
+      halo_(halo),
+      background_(background),
+      ledger_(ledger),
+      arrays_(plan, team),
+      marks_(plan, team, halo),
+      repair_(Repair::create(plan, marks_)),
+      resistivity_(plan, team),
+      absorber_(plan, team),
+      sources_(plan, team),
+      pipeline_(plan, team, halo, background, ledger) {}
+
+void Stepper::step(double dt, double end, bool track_ampere) {
+  const std::vector<StagePlan>& stages = plan_.schedule.stages;
+  StageContext context{arrays_,     marks_,       *repair_,
+                       background_, resistivity_, {clock_.time, dt, track_ampere}};
+  Attempt& attempt = context.attempt;
+  Clock next = clock_;
+  auto stage = stages.begin();
+  bool redo = false;
+  const auto start = [&](double length, bool keep_marks) {
+    if (length != attempt.dt) end = clock_.time + (attempt.dt = length);
+    if (!(end > clock_.time)) fail(length, "the step is too short to advance the time");
+    if (!keep_marks) {
+      marks_.clear();
+      next.repaired_cells =
+          clock_.repaired_cells + repair_->begin_step([&] { return primitives(); });
+    }
+    begin_attempt(length);
+    stage = stages.begin();
+  };
+
+  for (start(dt, false);;) {
+    if (!redo) repair_->begin_stage();
+    const Pipeline::Outcome outcome = pipeline_.run(*stage, context, redo);
+    redo = outcome.marked > 0;
+    if (redo) {  // the tiles beside the new marks
+      next.repaired_cells += outcome.marked + repair_->end_round();
+    } else if (outcome.source_rate > 0) {  // a source did too much
+      const double seen = clock_.time + stage->input_transport_time * attempt.dt;
+      start(sources_.shorten(arrays_.state[stage->input].view(), clock_.time, seen, attempt.dt),
+            false);
+    } else if (outcome.failed) {
+      if (const std::int64_t marked = repair_->mark_failures(pipeline_.results())) {
+        next.repaired_cells += marked;
+        start(attempt.dt, true);
+        continue;
+      }
+      // Counting from the full step, so that a run which can only crawl stops.
+      if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
+        fail(attempt.dt, first_failure(pipeline_.results()));
+      ++next.retried_steps;
+      next.step_fraction /= 2;
+      attempt.retry = true;
+      start(attempt.dt / 2, repair_->keeps_marks());
+    } else if (++stage == stages.end()) {
+      const double allowed = review(attempt.dt, end);
+      if (allowed == attempt.dt) break;
+      start(allowed, false);
+    }
+  }
+  next.dt = attempt.dt;
+  next.time = end;
+  commit(next, track_ampere);
+}
+
+void Stepper::begin_attempt(double dt) {
+  if (plan_.schedule.stages[0].index > 0 || plan_.has_totals()) primitives();
+  if (plan_.has_totals()) {
+    const ConstView start = primitives();
+    team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+      const Timed timed(space, Kernel::totals);
+      kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
+                               arrays_.gauss_share.view().shifted(patch.offset));
+    });
+  }
+  has_primitives_ &= plan_.schedule.stages[0].output != Schedule::primitives;
+  has_impulse_ = false;
+}
+
+double Stepper::review(double dt, double end) {
+  const View state = arrays_.state[plan_.schedule.stages.back().output].view();
+  absorber_.relax(state, end, dt, ledger_);
+  has_primitives_ = false;
+  if (plan_.run.sources.empty()) return dt;
+  const View primitives = arrays_.state[Schedule::primitives].view();
+  pipeline_.find_primitives(state, primitives, end);
+  SourceSteps::Rates rates = sources_.measure(primitives, end);
+  const double allowed = sources_.review(source_rates_, rates, primitives, clock_.time, dt);
+  if (allowed < dt) return allowed;
+  source_rates_ = std::move(rates);
+  has_primitives_ = true;
+  return dt;
+}
+
+void Stepper::commit(const Clock& next, bool tracked) {
+  // After a retry the step grows back slowly, as the next would most likely fail too.
+  constexpr double regrowth = 1.05;
+  std::swap(arrays_.state[Schedule::state], arrays_.state[plan_.schedule.stages.back().output]);
+  has_impulse_ = tracked;
+  ledger_.close_step();
+  clock_ = next;
+  ++clock_.step;
+  clock_.step_fraction = std::min(1.0, regrowth * next.step_fraction);
+}
+
+void Stepper::fail(double dt, const std::string& cause) const {
+  throw SolutionError(fmt::format("the solution failed at step {}, t = {:.9g}, dt = {:.3g}: {}",
+                                  clock_.step + 1, clock_.time, dt, cause));
+}
+
+Stepper::Limit Stepper::limit() {
+  const TimeIntegrator& integrator = *plan_.run.integrator;
+  double dt = plan_.transport_step();
+  if (integrator.limited_by_source()) dt = std::min(integrator.source_step(coupling_rates()), dt);
+  if (plan_.run.sources.empty()) return {dt};
+  if (source_rates_.empty()) source_rates_ = sources_.measure(primitives(), clock_.time);
+  const double longest = sources_.longest(source_rates_);
+  // Otherwise a rate that grows without bound would keep the run crawling for ever.
+  if (longest < 1e-16 * plan_.transport_step()) {
+    fail(longest,
+         fmt::format("a source's fastest rate, {:.3g}, leaves a step of under 1e-16 of the mesh's",
+                     std::ranges::max(source_rates_)));
+  }
+  return {std::min(dt, longest), longest < dt};
+}
+
+SourceRates Stepper::coupling_rates() {
+  const ConstView all = primitives();
+  std::array<double, 2> fastest{};
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    const Timed timed(space, Kernel::source);
+    const ConstView own = all.shifted(patch.offset);
+    const SourceRates rates = kernels::fastest_rates(
+        plan_.physics(), patch.tile.cells, own, resistivity_.on(patch, clock_.time, own, space));
+#pragma omp critical
+    fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
+  });
+  if (plan_.run.settings.resistivity.at) team_.rethrow();
+  world::max(fastest);
+  return {fastest[0], fastest[1]};
+}
+
+View Stepper::reset(const Clock& clock) {
+  clock_ = clock;
+  has_primitives_ = has_impulse_ = false;
+  source_rates_.clear();
+  return conserved();
+}
+
+ConstView Stepper::primitives() {
+  const View out = arrays_.state[Schedule::primitives].view();
+  if (!has_primitives_) pipeline_.find_primitives(conserved(), out, clock_.time);
+  has_primitives_ = true;
+  return out;
+}
+
+ConstView Stepper::impulse() {
+  if (!has_impulse_) return {};
+  const View sum = arrays_.impulse_after(plan_.schedule.stages.back().index);
+  halo_.exchange(sum, plan_.dimension());
+  return sum;
+}
+
+std::size_t Stepper::bytes() const {
+  return arrays_.bytes() + marks_.bytes() + resistivity_.bytes() + absorber_.bytes();
+}
+
+}  // namespace relplasma

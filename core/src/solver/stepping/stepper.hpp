@@ -1,0 +1,67 @@
+// The state of a rank, and the policy of its steps: how long, and what is redone when.
+#pragma once
+
+#include "solver/stepping/absorber.hpp"
+#include "solver/stepping/pipeline.hpp"
+#include "solver/stepping/source_steps.hpp"
+
+namespace relplasma {
+
+/// Every rank makes the same calls and gets the same answers.
+class Stepper {
+ public:
+  struct Limit {
+    double dt = 0;
+    bool by_plugin = false;  ///< a source plugin sets it
+  };
+
+  Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
+          Ledger& ledger);
+
+  [[nodiscard]] const Clock& clock() const { return clock_; }
+  [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
+  /// Sets the clock, and returns the conserved variables to be overwritten.
+  View reset(const Clock& clock);
+
+  /// The state's primitives, with ghost cells. Throws SolutionError if there are none.
+  ConstView primitives();
+  /// With ghost cells; no data unless the last step tracked it.
+  ConstView impulse();
+
+  /// The longest step that the mesh, the coupling and the sources allow.
+  Limit limit();
+  /// Steps by `dt` to the time `end`, or by less if it must. Throws SolutionError when the retries
+  /// run out; the state and the clock are then the last good ones.
+  void step(double dt, double end, bool track_ampere);
+
+  [[nodiscard]] std::size_t bytes() const;
+
+ private:
+  SourceRates coupling_rates();
+  void begin_attempt(double dt);
+  /// Lets layers and sources have their say on the new state. Returns the step that they allow.
+  double review(double dt, double end);
+  void commit(const Clock& next, bool tracked);
+  [[noreturn]] void fail(double dt, const std::string& cause) const;
+
+  const Plan& plan_;
+  TileTeam& team_;
+  Halo& halo_;
+  const Background& background_;
+  Ledger& ledger_;
+  Arrays arrays_;
+  Marks marks_;
+  std::unique_ptr<Repair> repair_;
+  Resistivity resistivity_;
+  Absorber absorber_;
+  SourceSteps sources_;
+  Pipeline pipeline_;
+  Clock clock_;
+
+  // What is known of the state, so that it is worked out once.
+  bool has_primitives_ = false;
+  bool has_impulse_ = false;
+  SourceSteps::Rates source_rates_;
+};
+
+}  // namespace relplasma

@@ -1,0 +1,81 @@
+// One stage on one tile, or on some of its rows: what each step of the pipeline works with.
+#pragma once
+
+#include "solver/mesh/background.hpp"
+#include "solver/stepping/arrays.hpp"
+#include "solver/stepping/ledger.hpp"
+#include "solver/stepping/repair.hpp"
+#include "solver/stepping/resistivity.hpp"
+
+namespace relplasma {
+
+/// One try at a step.
+struct Attempt {
+  double time;
+  double dt;
+  bool track_ampere;
+  bool retry = false;  ///< a longer one has failed
+};
+
+/// What all tiles of a stage share.
+struct StageContext {
+  Arrays& arrays;
+  const Marks& marks;
+  const Repair& repair;
+  const Background& background;
+  const Resistivity& resistivity;
+  Attempt attempt;
+};
+
+struct TileStage {
+  const Plan& plan;
+  const StagePlan& stage;
+  const StageContext& context;
+  Workspace& space;
+  std::span<double> shares;  ///< in the ledger
+  TileResult& result;
+  Patch patch;
+  Index first{};  ///< where the patch starts in its tile, and so in the workspace's tile arrays
+
+  /// A box of the tile's cells.
+  [[nodiscard]] TileStage part(const Box& box) const {
+    TileStage copy = *this;
+    copy.first = box.begin;
+    copy.patch.offset = plus(patch.offset, box.begin);
+    copy.patch.tile.first = patch.tile.in_mesh(box.begin);
+    for (int axis = 0; axis < 3; ++axis)
+      copy.patch.tile.cells[axis] = box.end[axis] - box.begin[axis];
+    return copy;
+  }
+
+  [[nodiscard]] const Tile& tile() const { return patch.tile; }
+  [[nodiscard]] const Index& cells() const { return patch.tile.cells; }
+  [[nodiscard]] const Physics& physics() const { return plan.physics(); }
+  [[nodiscard]] double dt() const { return context.attempt.dt; }
+  [[nodiscard]] double time(double fraction) const {
+    return context.attempt.time + fraction * dt();
+  }
+  /// The time over which this stage's transport enters the new state.
+  [[nodiscard]] double transport_span() const { return dt() * stage.sums.back().transport; }
+
+  /// The patch's part of an array of the rank, which may have no data.
+  [[nodiscard]] View of(const View& array) const {
+    return array.data != nullptr ? array.shifted(patch.offset) : array;
+  }
+  [[nodiscard]] View array(int number) const { return of(context.arrays.state[number].view()); }
+  [[nodiscard]] ConstView input() const { return array(stage.input); }
+  [[nodiscard]] ConstView gauss_share() const { return of(context.arrays.gauss_share.view()); }
+  [[nodiscard]] ConstView background() const { return context.background.on(patch); }
+  /// Its part of the workspace's fluxes.
+  [[nodiscard]] kernels::FaceFluxes of(kernels::FaceFluxes flux) const {
+    for (int axis = 0; axis < plan.dimension(); ++axis) flux[axis] = flux[axis].shifted(first);
+    return flux;
+  }
+
+  /// The totals give their remainder to the fluids in a solve, even in one with no source.
+  [[nodiscard]] bool solves() const { return stage.implicit > 0 || plan.has_totals(); }
+  /// Whether this is the stage whose costly flux serves the whole step.
+  [[nodiscard]] bool holds_flux() const { return plan.scheme().flux_once && stage.index == 1; }
+};
+
+}  // namespace relplasma
