@@ -10,8 +10,8 @@
 #include "kernels/primitives.hpp"
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
-#include "solver/plan/field.hpp"
-#include "solver/plan/simd_target.hpp"
+#include "parallel/field.hpp"
+#include "parallel/simd_target.hpp"
 #include "solver/solver.hpp"
 
 namespace relplasma {
@@ -40,8 +40,9 @@ class Vortex {
     Physics resistive = physics;
     resistive.resistivity = 1e-4;
     const auto implicit = [this, out, tau](const Physics& with) {
-      return
-          [=, this] { kernels::solve_implicit(with, tau, tile_.cells, solver_.conserved(), out); };
+      return [=, this] {
+        kernels::solve_implicit({with, tau, tile_.cells, solver_.conserved(), out});
+      };
     };
     std::map<std::string, std::function<void()>> all{
         {"fluid_flux",
@@ -59,7 +60,7 @@ class Vortex {
         {"implicit", implicit(physics)},
         {"implicit_with_friction", implicit(resistive)},
         {"recovery",
-         [=, this] { kernels::recover(physics, tile_.cells, solver_.conserved(), out); }},
+         [=, this] { kernels::recover(physics, tile_.cells, solver_.conserved(), out, -1); }},
         {"source", [=, this] {
            kernels::add_source({physics, tile_.cells, primitives_, out});
          }}};
@@ -78,7 +79,7 @@ class Vortex {
     const View out = scratch_.view();
     const View start = out.from(29);
     const kernels::FluidFluxes fluxes{{{out.from(50), out.from(55)}, {out.from(60), out.from(65)}}};
-    kernels::assign(tile_.cells, debt, start, 1, solver_.conserved());
+    kernels::copy(tile_.cells, debt, start, solver_.conserved());
     kernels::open_totals(physics.kappa, tile_.cells, solver_.conserved(), debt, start.from(totals));
     all["implicit_with_totals"] = [=, this] {
       kernels::solve_implicit({physics, tau, tile_.cells, start, out, totals, debt});

@@ -10,7 +10,7 @@
 #include "config/text.hpp"
 #include "output/files.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/plan/simd_target.hpp"
+#include "parallel/simd_target.hpp"
 
 namespace relplasma {
 namespace {

@@ -16,8 +16,8 @@
 #include "command_line.hpp"
 #include "output/summary.hpp"
 #include "parallel/communicator.hpp"
+#include "parallel/simd_target.hpp"
 #include "plugins/installation.hpp"
-#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 namespace {

@@ -11,7 +11,7 @@
 #include "config/document.hpp"
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/plan/simd_target.hpp"
+#include "parallel/simd_target.hpp"
 #include "tasks.hpp"
 
 namespace relplasma {

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <random>
 
+#include "parallel/field.hpp"
+#include "parallel/simd_target.hpp"
 #include "relplasma/physics.hpp"
-#include "solver/plan/field.hpp"
-#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 

@@ -13,7 +13,6 @@
 #endif
 
 #include "kernels/coupled_system.hpp"
-#include "kernels/field_share.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

@@ -5,12 +5,13 @@
 #include "kernels/faces.hpp"
 
 #include "kernels/cell_shape.hpp"
+#include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/charge_flux.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/fluid.hpp"
+#include "kernels/state.hpp"
 #include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -151,7 +152,7 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
   });
 }
 
-void match_faces(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
+void match_charge_flux(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
   with_constant<1>(task.tile.mesh.dimension,
                    [&](auto dimension) { prepare_charges<dimension()>(task); });
   close_boundaries(task);
@@ -168,11 +169,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(match_faces);
-
-void kernels::match_charge_flux(const ChargeFluxTask& task, const FluidFluxes& fluxes) {
-  HWY_DYNAMIC_DISPATCH(match_faces)(task, fluxes);
-}
+RELPLASMA_KERNEL(match_charge_flux);
 
 }  // namespace relplasma
 #endif

@@ -25,6 +25,6 @@ struct ChargeFluxTask {
 /// Each answers as it would to a small electric potential, at a fixed temperature and velocity.
 /// That is a projection in the norm of the free energy, so a damping stays a damping. Any other
 /// split makes some uniform plasma unstable.
-void match_charge_flux(const ChargeFluxTask& task, const FluidFluxes& fluxes);
+extern void (*const match_charge_flux)(const ChargeFluxTask& task, const FluidFluxes& fluxes);
 
 }  // namespace relplasma::kernels

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/combine.cpp"
 #include <hwy/foreach_target.h>
@@ -43,8 +45,8 @@ HWY_NOINLINE HWY_FLATTEN void add_terms(const Index cells, int slot, int v, cons
   });
 }
 
-void combine_cells(const Index& cells, int first, int count, std::span<const Term> terms,
-                   std::span<const Sum> sums) {
+void combine(const Index& cells, int first, int count, std::span<const Term> terms,
+             std::span<const Sum> sums) {
   for (int v = 0; v < count; ++v) {
     std::array<int, kernels::most_terms> chosen;
     int found = 0;
@@ -65,38 +67,24 @@ void combine_cells(const Index& cells, int first, int count, std::span<const Ter
   }
 }
 
-HWY_FLATTEN void scale_cells(const Index cells, int count, const View out, bool keep, double weight,
-                             const ConstView in) {
-  for (int v = 0; v < count; ++v) {
-    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-      const Real kept = keep ? cells_at(out, at)[v] : 0.0;
-      cells_at(out, at).set(v, mul_add(weight, cells_at(in, at)[v], kept));
-    });
-  }
-}
-
 }  // namespace relplasma::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(combine_cells);
-HWY_EXPORT(scale_cells);
-
-void kernels::combine(const Index& cells, int first, int count, std::span<const Term> terms,
-                      std::span<const Sum> sums) {
-  HWY_DYNAMIC_DISPATCH(combine_cells)(cells, first, count, terms, sums);
-}
-
-void kernels::assign(const Index& cells, int count, const View& out, double weight,
-                     const ConstView& in) {
-  HWY_DYNAMIC_DISPATCH(scale_cells)(cells, count, out, false, weight, in);
-}
+RELPLASMA_KERNEL(combine);
 
 void kernels::add(const Index& cells, int count, const View& out, double weight,
-                  const ConstView& in) {
-  HWY_DYNAMIC_DISPATCH(scale_cells)(cells, count, out, true, weight, in);
+                  const ConstView& in, const ConstView& base) {
+  const Term term{in, 0, count};
+  const Sum sum{base.data != nullptr ? base : out, out, {weight}};
+  combine(cells, 0, count, {&term, 1}, {&sum, 1});
+}
+
+void kernels::copy(const Index& cells, int count, const View& out, const ConstView& in) {
+  const Sum sum{in, out};
+  combine(cells, 0, count, {}, {&sum, 1});
 }
 
 void kernels::clear(const Index& cells, int count, const View& out) {

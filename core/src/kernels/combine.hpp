@@ -24,12 +24,13 @@ struct Sum {
 };
 
 /// For `count` variables, which start at slot `first` in the terms, and at 0 in the sums.
-void combine(const Index& cells, int first, int count, std::span<const Term> terms,
-             std::span<const Sum> sums);
+extern void (*const combine)(const Index& cells, int first, int count, std::span<const Term> terms,
+                             std::span<const Sum> sums);
 
-/// out = weight in, and out += weight in, for `count` variables.
-void assign(const Index& cells, int count, const View& out, double weight, const ConstView& in);
-void add(const Index& cells, int count, const View& out, double weight, const ConstView& in);
+/// For `count` variables: out = base + weight in, with `out` itself for a base without data.
+void add(const Index& cells, int count, const View& out, double weight, const ConstView& in,
+         const ConstView& base = {});
+void copy(const Index& cells, int count, const View& out, const ConstView& in);
 void clear(const Index& cells, int count, const View& out);
 
 }  // namespace relplasma::kernels

@@ -15,7 +15,7 @@
 #include <optional>
 
 #include "kernels/dual.hpp"
-#include "kernels/fluid.hpp"
+#include "kernels/state.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

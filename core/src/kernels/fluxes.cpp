@@ -1,12 +1,13 @@
 #include "kernels/fluxes.hpp"
 
 #include "kernels/cell_shape.hpp"
+#include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fluxes.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/fluid.hpp"
+#include "kernels/state.hpp"
 #include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -48,8 +49,8 @@ HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
   });
 }
 
-void central_cells(const Tile& tile, double gamma, const FaceStencil& stencil,
-                   const ConstView& primitives, const FaceFluxes& out, Upcoming upcoming) {
+void central_fluxes(const Tile& tile, double gamma, const FaceStencil& stencil,
+                    const ConstView& primitives, const FaceFluxes& out, Upcoming upcoming) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     with_constant<0>(axis, [&](auto along) {
       central_faces<along()>(tile.faces(axis), {gamma}, stencil, primitives, out[axis],
@@ -78,10 +79,33 @@ HWY_NOINLINE HWY_FLATTEN void rates_in(const Tile& tile, const FaceFluxes flux, 
   }
 }
 
-void flux_rate_cells(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
-                     const ConstView& base, double weight) {
+void flux_rates(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
+                const ConstView& base, double weight) {
   with_constant<1>(tile.mesh.dimension, [&](auto dimension) {
     rates_in<dimension()>(tile, flux, count, out, base, weight);
+  });
+}
+
+HWY_FLATTEN void add_damping(const Tile& tile, const FaceStencil& stencil, double weight,
+                             const ConstView vector, const View out) {
+  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
+  const int dimension = tile.mesh.dimension;
+  for (int v = 0; v < dimension; ++v) {
+    for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
+      Real sum = 0.0;
+      for (int axis = 0; axis < dimension; ++axis)
+        sum += along[axis].damping(line_of(cells_at(vector, at), v, axis));
+      cells_at(out, at).set(v, cells_at(out, at)[v] + weight * sum);
+    });
+  }
+}
+
+HWY_FLATTEN void add_divergence(const Tile& tile, const FaceStencil& stencil, double weight,
+                                const ConstView vector, const View out) {
+  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
+  for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
+    cells_at(out, at).set(0, cells_at(out, at)[0] + weight * divergence(along, tile.mesh.dimension,
+                                                                        cells_at(vector, at), 0));
   });
 }
 
@@ -91,19 +115,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(central_cells);
-HWY_EXPORT(flux_rate_cells);
-
-void kernels::central_fluxes(const Tile& tile, double gamma, const FaceStencil& stencil,
-                             const ConstView& primitives, const FaceFluxes& out,
-                             Upcoming upcoming) {
-  HWY_DYNAMIC_DISPATCH(central_cells)(tile, gamma, stencil, primitives, out, upcoming);
-}
-
-void kernels::flux_rates(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
-                         const ConstView& base, double weight) {
-  HWY_DYNAMIC_DISPATCH(flux_rate_cells)(tile, flux, count, out, base, weight);
-}
+RELPLASMA_KERNEL(central_fluxes);
+RELPLASMA_KERNEL(flux_rates);
+RELPLASMA_KERNEL(add_damping);
+RELPLASMA_KERNEL(add_divergence);
 
 }  // namespace relplasma
 #endif

@@ -7,12 +7,20 @@
 namespace relplasma::kernels {
 
 /// Sets I[f], with f one species' exact flux at the cells' centres.
-void central_fluxes(const Tile& tile, double gamma, const FaceStencil& stencil,
-                    const ConstView& primitives, const FaceFluxes& out, Upcoming upcoming);
+extern void (*const central_fluxes)(const Tile& tile, double gamma, const FaceStencil& stencil,
+                                    const ConstView& primitives, const FaceFluxes& out,
+                                    Upcoming upcoming);
 
 /// Sets `count` variables of `out` to what the faces bring into each cell, per volume and time,
 /// plus `weight` times `base` if that has data.
-void flux_rates(const Tile& tile, const FaceFluxes& flux, int count, const View& out,
-                const ConstView& base = {}, double weight = 1);
+extern void (*const flux_rates)(const Tile& tile, const FaceFluxes& flux, int count,
+                                const View& out, const ConstView& base, double weight);
+
+/// Each adds `weight` times a difference of the stencil to `out`. `vector` has a component for each
+/// axis of the mesh.
+extern void (*const add_damping)(const Tile& tile, const FaceStencil& stencil, double weight,
+                                 const ConstView& vector, const View& out);
+extern void (*const add_divergence)(const Tile& tile, const FaceStencil& stencil, double weight,
+                                    const ConstView& vector, const View& out);
 
 }  // namespace relplasma::kernels

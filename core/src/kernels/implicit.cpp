@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/implicit.cpp"
 #include <hwy/foreach_target.h>
@@ -56,6 +58,7 @@ HWY_INLINE Both<Mask> store_solution(const Work<System, Friction>& work, const S
     if constexpr (System::balanced) {
       force = force - system.share[s] * work.gift.force;
       power -= system.share[s] * (dot(m.v[s], work.gift.force) + positive_part(work.gift.heat));
+      if constexpr (!Work<System, Friction>::resistive) power = dot(m.v[s], force);
     }
     put_vector(task.source, first + 1, unit.density * system.mirror(force));
     put(task.source, first + 4, unit.density * power);
@@ -161,6 +164,10 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
       for (Job* work : jobs) {
         if (iteration == 0) fetch[4](work->at);
         work->evaluate(c);
+        if constexpr (System::balanced && !Job::resistive) {
+          if (iteration == 0 && task.source.data != nullptr)
+            work->active = but_not(work->active, is_close(*work, c));
+        }
         open[count] = work;
         count += any(work->active) ? 1 : 0;
       }
@@ -180,7 +187,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
   return failed;
 }
 
-std::optional<FailedCell> solve_cells(const SolveTask& task) {
+std::optional<FailedCell> solve_implicit(const SolveTask& task) {
   const bool resistive = task.physics.resistivity > 0 || task.resistivity.data != nullptr;
   if (task.totals >= 0) {
     return resistive ? solve_with<BalancedSystem, Drag<Real>>(task)
@@ -196,11 +203,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(solve_cells);
-
-std::optional<kernels::FailedCell> kernels::solve_implicit(const SolveTask& task) {
-  return HWY_DYNAMIC_DISPATCH(solve_cells)(task);
-}
+RELPLASMA_KERNEL(solve_implicit);
 
 }  // namespace relplasma
 #endif

@@ -29,12 +29,6 @@ struct SolveTask {
 
 /// Solves U = start + tau S(U) for the primitives of U, however stiff the source. `start` need not
 /// be admissible. Returns the first cell where no physical solution was found.
-std::optional<FailedCell> solve_implicit(const SolveTask& task);
-
-inline std::optional<FailedCell> solve_implicit(const Physics& physics, double tau,
-                                                const Index& cells, const ConstView& start,
-                                                const View& primitives) {
-  return solve_implicit({physics, tau, cells, start, primitives});
-}
+extern std::optional<FailedCell> (*const solve_implicit)(const SolveTask& task);
 
 }  // namespace relplasma::kernels

@@ -3,12 +3,13 @@
 #include <cmath>
 
 #include "kernels/cell_shape.hpp"
+#include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/measure.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/field_share.hpp"
+#include "kernels/state.hpp"
 #include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,7 +29,7 @@ HWY_INLINE Mask is_lopsided(const Primitive& ion, const Primitive& electron, con
          (square(dot(drift, b)) > tolerance * tolerance * dot(b, b));
 }
 
-HWY_FLATTEN CellSums cell_sums(const Physics& physics, const Index cells, const ConstView conserved,
+HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const ConstView conserved,
                                const ConstView primitives) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   const bool pairs = physics.ion.charge_to_mass == -physics.electron.charge_to_mass &&
@@ -75,7 +76,7 @@ HWY_FLATTEN CellSums cell_sums(const Physics& physics, const Index cells, const 
   return result;
 }
 
-HWY_FLATTEN double plain_sum(const Index cells, int count, const ConstView values) {
+HWY_FLATTEN double sum(const Index cells, int count, const ConstView values) {
   Real sum = 0.0;
   for (int v = 0; v < count; ++v) {
     for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
@@ -156,7 +157,7 @@ HWY_INLINE auto with_operator(const DivergenceTask& task, const Use& use) {
   });
 }
 
-HWY_FLATTEN kernels::DivergenceSums divergence_sums(const DivergenceTask& task) {
+HWY_FLATTEN kernels::DivergenceSums sum_divergences(const DivergenceTask& task) {
   return with_operator(task, [&](const auto& take) {
     Errors div_b{0.0, 0.0, 0.0};
     Errors ampere = div_b;
@@ -172,7 +173,7 @@ HWY_FLATTEN kernels::DivergenceSums divergence_sums(const DivergenceTask& task) 
   });
 }
 
-HWY_FLATTEN void gauss_cells(const DivergenceTask& task, const View out) {
+HWY_FLATTEN void set_gauss_error(const DivergenceTask& task, const View out) {
   with_operator(task, [&](const auto& take) {
     for_each_vector(task.begin, task.end, [&](const Index& at) {
       Real sum = 0.0;
@@ -191,27 +192,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(cell_sums);
-HWY_EXPORT(plain_sum);
-HWY_EXPORT(divergence_sums);
-HWY_EXPORT(gauss_cells);
-
-kernels::CellSums kernels::sum_cells(const Physics& physics, const Index& cells,
-                                     const ConstView& conserved, const ConstView& primitives) {
-  return HWY_DYNAMIC_DISPATCH(cell_sums)(physics, cells, conserved, primitives);
-}
-
-double kernels::sum(const Index& cells, int count, const ConstView& values) {
-  return HWY_DYNAMIC_DISPATCH(plain_sum)(cells, count, values);
-}
-
-kernels::DivergenceSums kernels::sum_divergences(const DivergenceTask& task) {
-  return HWY_DYNAMIC_DISPATCH(divergence_sums)(task);
-}
-
-void kernels::set_gauss_error(const DivergenceTask& task, const View& out) {
-  HWY_DYNAMIC_DISPATCH(gauss_cells)(task, out);
-}
+RELPLASMA_KERNEL(sum_cells);
+RELPLASMA_KERNEL(sum);
+RELPLASMA_KERNEL(sum_divergences);
+RELPLASMA_KERNEL(set_gauss_error);
 
 }  // namespace relplasma
 #endif

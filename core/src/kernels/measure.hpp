@@ -26,11 +26,11 @@ struct CellSums {
 };
 
 /// All but the debt.
-CellSums sum_cells(const Physics& physics, const Index& cells, const ConstView& conserved,
-                   const ConstView& primitives);
+extern CellSums (*const sum_cells)(const Physics& physics, const Index& cells,
+                                   const ConstView& conserved, const ConstView& primitives);
 
 /// Of `count` variables together.
-double sum(const Index& cells, int count, const ConstView& values);
+extern double (*const sum)(const Index& cells, int count, const ConstView& values);
 
 struct ErrorSums {
   double absolute = 0;
@@ -52,9 +52,9 @@ struct DivergenceTask {
   ConstView impulse;  ///< may have no data
 };
 
-DivergenceSums sum_divergences(const DivergenceTask& task);
+extern DivergenceSums (*const sum_divergences)(const DivergenceTask& task);
 
 /// Sets div E - charge at the centres: without a stencil, the mean over each cell's corners.
-void set_gauss_error(const DivergenceTask& task, const View& out);
+extern void (*const set_gauss_error)(const DivergenceTask& task, const View& out);
 
 }  // namespace relplasma::kernels

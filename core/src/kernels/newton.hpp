@@ -41,6 +41,20 @@ struct Work {
   }
 };
 
+/// Where an inner stage may stop. Its source is then the work of its force, so the error only
+/// touches the next fluxes, and does not add up from step to step.
+HWY_INLINE Mask is_close(const Work<BalancedSystem, NoDrag>& work, const Coupling& c) {
+  const Motion<Real>& m = work.motion;
+  const auto of = [&](int s) {
+    const Real f = energy_residual(work.system, c, s, work.w[s], m) -
+                   work.system.share[s] * positive_part(work.gift.heat);
+    const Real heat =
+        work.w[s] * m.inverse_lorentz2[s] - work.system.masses()[s] * m.inverse_lorentz[s];
+    return abs(f) <= 3e-9 * heat * m.inverse_lorentz2[s];
+  };
+  return of(0) & of(1);
+}
+
 /// Moves the inertias by a Newton step that knows nothing of the friction, and lags the drag.
 template <class System, class Friction>
 HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool first) {

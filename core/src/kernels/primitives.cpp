@@ -2,19 +2,21 @@
 
 #include <utility>
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/primitives.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/batches.hpp"
-#include "kernels/fluid.hpp"
+#include "kernels/state.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
 using kernels::FailedCell;
 
-HWY_FLATTEN std::optional<FailedCell> first_inadmissible(const Index cells, const ConstView state) {
+HWY_FLATTEN std::optional<FailedCell> find_inadmissible(const Index cells, const ConstView state) {
   std::optional<FailedCell> failed;
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     for (const int s : {0, 1}) {
@@ -72,8 +74,9 @@ struct Recovery {
   }
 };
 
-HWY_FLATTEN bool recover_cells(const Physics& physics, const Index cells, const ConstView conserved,
-                               const View primitives) {
+HWY_FLATTEN std::optional<FailedCell> recover(const Physics& physics, const Index cells,
+                                              const ConstView conserved, const View primitives,
+                                              int debt) {
   constexpr int most_iterations = 100;  // bisection alone would reach rounding
   const std::array<Gas, 2> gases{{{physics.ion.gamma}, {physics.electron.gamma}}};
   bool good = true;
@@ -102,14 +105,16 @@ HWY_FLATTEN bool recover_cells(const Physics& physics, const Index cells, const 
         store(out, slot::fluid(s), r.result(in.vector(slot::fluid(s) + 1), gas));
         const int field = s == 0 ? slot::b : slot::e;
         out.set(field, in.vector(field));
+        if (s == 1 && debt >= 0) out.set(debt, in[debt] / (in[slot::ion] + in[slot::electron]));
       }
     }
   });
-  return good;
+  return good ? std::nullopt : find_inadmissible(cells, conserved);
 }
 
-HWY_FLATTEN void adopt_cells(const Physics& physics, const Index cells, const ConstView primitives,
-                             const ConstView start, const View conserved) {
+HWY_FLATTEN void adopt_solution(const Physics& physics, const Index cells,
+                                const ConstView primitives, const ConstView start,
+                                const View conserved) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
@@ -130,27 +135,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(first_inadmissible);
-HWY_EXPORT(recover_cells);
-HWY_EXPORT(adopt_cells);
-
-std::optional<kernels::FailedCell> kernels::find_inadmissible(const Index& cells,
-                                                              const ConstView& conserved) {
-  return HWY_DYNAMIC_DISPATCH(first_inadmissible)(cells, conserved);
-}
-
-std::optional<kernels::FailedCell> kernels::recover(const Physics& physics, const Index& cells,
-                                                    const ConstView& conserved,
-                                                    const View& primitives) {
-  if (HWY_DYNAMIC_DISPATCH(recover_cells)(physics, cells, conserved, primitives)) return {};
-  return find_inadmissible(cells, conserved);
-}
-
-void kernels::adopt_solution(const Physics& physics, const Index& cells,
-                             const ConstView& primitives, const ConstView& start,
-                             const View& conserved) {
-  HWY_DYNAMIC_DISPATCH(adopt_cells)(physics, cells, primitives, start, conserved);
-}
+RELPLASMA_KERNEL(find_inadmissible);
+RELPLASMA_KERNEL(recover);
+RELPLASMA_KERNEL(adopt_solution);
 
 }  // namespace relplasma
 #endif

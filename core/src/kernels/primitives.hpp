@@ -13,13 +13,18 @@ struct FailedCell {
 };
 
 /// Recovers both fluids' primitives and copies B and E. Returns the first inadmissible cell.
-std::optional<FailedCell> recover(const Physics& physics, const Index& cells,
-                                  const ConstView& conserved, const View& primitives);
+/// The slot `debt`, unless it is -1, gets the debt over the mass, which is what moves with the
+/// fluids.
+extern std::optional<FailedCell> (*const recover)(const Physics& physics, const Index& cells,
+                                                  const ConstView& conserved,
+                                                  const View& primitives, int debt);
 
-std::optional<FailedCell> find_inadmissible(const Index& cells, const ConstView& conserved);
+extern std::optional<FailedCell> (*const find_inadmissible)(const Index& cells,
+                                                            const ConstView& conserved);
 
 /// The conserved state of a solve's `primitives`. D and B are those of its `start`, to the bit.
-void adopt_solution(const Physics& physics, const Index& cells, const ConstView& primitives,
-                    const ConstView& start, const View& conserved);
+extern void (*const adopt_solution)(const Physics& physics, const Index& cells,
+                                    const ConstView& primitives, const ConstView& start,
+                                    const View& conserved);
 
 }  // namespace relplasma::kernels

@@ -1,5 +1,7 @@
 #include "kernels/roughness.hpp"
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/roughness.cpp"
 #include <hwy/foreach_target.h>
@@ -43,7 +45,7 @@ HWY_INLINE std::array<Real, Roughness::kinds> sizes_along(const Cells<const doub
   return sizes;
 }
 
-HWY_FLATTEN kernels::TileRoughness rough_cells(const Tile& tile, const ConstView primitives) {
+HWY_FLATTEN kernels::TileRoughness find_roughness(const Tile& tile, const ConstView primitives) {
   const auto count = [](Mask where) {
     return static_cast<double>(hn::CountTrue(Tag{}, where.raw));
   };
@@ -73,11 +75,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(rough_cells);
-
-kernels::TileRoughness kernels::find_roughness(const Tile& tile, const ConstView& primitives) {
-  return HWY_DYNAMIC_DISPATCH(rough_cells)(tile, primitives);
-}
+RELPLASMA_KERNEL(find_roughness);
 
 }  // namespace relplasma
 #endif

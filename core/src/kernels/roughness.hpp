@@ -25,6 +25,6 @@ struct TileRoughness {
 };
 
 /// Reads two layers of ghost cells. Places are indices in the mesh.
-TileRoughness find_roughness(const Tile& tile, const ConstView& primitives);
+extern TileRoughness (*const find_roughness)(const Tile& tile, const ConstView& primitives);
 
 }  // namespace relplasma::kernels

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/source.cpp"
 #include <hwy/foreach_target.h>
@@ -15,7 +17,7 @@ HWY_INLINE Real resistivity_at(const Physics& physics, const ConstView& given, c
   return given.data != nullptr ? cells_at(given, at)[0] : Real(physics.resistivity);
 }
 
-HWY_FLATTEN void source_cells(const kernels::CouplingTask& task) {
+HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
   const Physics physics = task.physics;
   const ConstView resistivity = task.resistivity;
   const Coupling c = coupling(physics, 1, task.electron_heat_share);
@@ -59,8 +61,8 @@ HWY_FLATTEN void source_cells(const kernels::CouplingTask& task) {
   });
 }
 
-HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells,
-                                       const ConstView primitives, const ConstView resistivity) {
+HWY_FLATTEN SourceRates fastest_rates(const Physics& physics, const Index cells,
+                                      const ConstView primitives, const ConstView resistivity) {
   const Coupling c = coupling(physics, 1);
   Real most_omega2 = 0.0;
   Real most_friction = 0.0;
@@ -83,8 +85,8 @@ HWY_FLATTEN SourceRates rates_of_cells(const Physics& physics, const Index cells
   return {std::sqrt(max_of_lanes(most_omega2)), max_of_lanes(most_friction)};
 }
 
-HWY_FLATTEN double change_of_cells(const Physics& physics, const Index cells,
-                                   const ConstView primitives, const ConstView rates) {
+HWY_FLATTEN double fastest_change(const Physics& physics, const Index cells,
+                                  const ConstView primitives, const ConstView rates) {
   Real most = 0.0;
   for (const int s : {0, 1}) {
     const Gas gas{physics.species(s).gamma};
@@ -108,8 +110,8 @@ HWY_FLATTEN double change_of_cells(const Physics& physics, const Index cells,
   return std::sqrt(max_of_lanes(most));
 }
 
-HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const Index end,
-                              const ConstView primitives, const View charge) {
+HWY_FLATTEN void set_charge(const Physics& physics, const Index begin, const Index end,
+                            const ConstView primitives, const View charge) {
   const Coupling c = coupling(physics, 1);
   for_each_vector(begin, end, [&](const Index& at) {
     const auto mass = [&](int s) {
@@ -120,8 +122,8 @@ HWY_FLATTEN void charge_cells(const Physics& physics, const Index begin, const I
   });
 }
 
-HWY_FLATTEN void stiffness_cells(const Physics& physics, double tau, const Index cells,
-                                 const ConstView primitives, const View stiffness) {
+HWY_FLATTEN void set_stiffness(const Physics& physics, double tau, const Index cells,
+                               const ConstView primitives, const View stiffness) {
   const Coupling c = coupling(physics, tau);
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     Real x = 0.0;
@@ -133,8 +135,8 @@ HWY_FLATTEN void stiffness_cells(const Physics& physics, double tau, const Index
   });
 }
 
-HWY_FLATTEN void current_cells(const Physics& physics, double weight, const Tile& tile,
-                               const ConstView primitives, const View sum) {
+HWY_FLATTEN void add_current(const Physics& physics, double weight, const Tile& tile,
+                             const ConstView primitives, const View sum) {
   const double ion = weight * physics.kappa * physics.ion.charge_to_mass;
   const double electron = weight * physics.kappa * physics.electron.charge_to_mass;
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
@@ -147,8 +149,8 @@ HWY_FLATTEN void current_cells(const Physics& physics, double weight, const Tile
   }
 }
 
-HWY_FLATTEN void excess_cells(double weight, const Tile& tile, const ConstView primitives,
-                              const std::array<View, 3>& flux, const View sum) {
+HWY_FLATTEN void add_flux_excess(double weight, const Tile& tile, const ConstView primitives,
+                                 const std::array<View, 3>& flux, const View sum) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     const ConstView faces = flux[axis];
     for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
@@ -166,45 +168,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(source_cells);
-HWY_EXPORT(rates_of_cells);
-HWY_EXPORT(change_of_cells);
-HWY_EXPORT(charge_cells);
-HWY_EXPORT(stiffness_cells);
-HWY_EXPORT(current_cells);
-HWY_EXPORT(excess_cells);
-
-void kernels::add_source(const CouplingTask& task) { HWY_DYNAMIC_DISPATCH(source_cells)(task); }
-
-SourceRates kernels::fastest_rates(const Physics& physics, const Index& cells,
-                                   const ConstView& primitives, const ConstView& resistivity) {
-  return HWY_DYNAMIC_DISPATCH(rates_of_cells)(physics, cells, primitives, resistivity);
-}
-
-double kernels::fastest_change(const Physics& physics, const Index& cells,
-                               const ConstView& primitives, const ConstView& rates) {
-  return HWY_DYNAMIC_DISPATCH(change_of_cells)(physics, cells, primitives, rates);
-}
-
-void kernels::set_charge(const Physics& physics, const Index& begin, const Index& end,
-                         const ConstView& primitives, const View& charge) {
-  HWY_DYNAMIC_DISPATCH(charge_cells)(physics, begin, end, primitives, charge);
-}
-
-void kernels::set_stiffness(const Physics& physics, double tau, const Index& cells,
-                            const ConstView& primitives, const View& stiffness) {
-  HWY_DYNAMIC_DISPATCH(stiffness_cells)(physics, tau, cells, primitives, stiffness);
-}
-
-void kernels::add_current(const Physics& physics, double weight, const Tile& tile,
-                          const ConstView& primitives, const View& sum) {
-  HWY_DYNAMIC_DISPATCH(current_cells)(physics, weight, tile, primitives, sum);
-}
-
-void kernels::add_flux_excess(double weight, const Tile& tile, const ConstView& primitives,
-                              const std::array<View, 3>& flux, const View& sum) {
-  HWY_DYNAMIC_DISPATCH(excess_cells)(weight, tile, primitives, flux, sum);
-}
+RELPLASMA_KERNEL(add_source);
+RELPLASMA_KERNEL(fastest_rates);
+RELPLASMA_KERNEL(fastest_change);
+RELPLASMA_KERNEL(set_charge);
+RELPLASMA_KERNEL(set_stiffness);
+RELPLASMA_KERNEL(add_current);
+RELPLASMA_KERNEL(add_flux_excess);
 
 }  // namespace relplasma
 #endif

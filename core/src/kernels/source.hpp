@@ -22,30 +22,31 @@ struct CouplingTask {
 };
 
 /// Adds the Lorentz force, the friction and the current to the rates.
-void add_source(const CouplingTask& task);
+extern void (*const add_source)(const CouplingTask& task);
 
-SourceRates fastest_rates(const Physics& physics, const Index& cells, const ConstView& primitives,
-                          const ConstView& resistivity = {});
+extern SourceRates (*const fastest_rates)(const Physics& physics, const Index& cells,
+                                          const ConstView& primitives,
+                                          const ConstView& resistivity);
 
 /// The greatest relative_rate() that `rates` of the two fluids have in any cell.
-double fastest_change(const Physics& physics, const Index& cells, const ConstView& primitives,
-                      const ConstView& rates);
+extern double (*const fastest_change)(const Physics& physics, const Index& cells,
+                                      const ConstView& primitives, const ConstView& rates);
 
 /// Sets kappa rho_c on a box of cells.
-void set_charge(const Physics& physics, const Index& begin, const Index& end,
-                const ConstView& primitives, const View& charge);
+extern void (*const set_charge)(const Physics& physics, const Index& begin, const Index& end,
+                                const ConstView& primitives, const View& charge);
 
 /// Sets x / (1 + x), with x the square of the plasma frequency times tau.
-void set_stiffness(const Physics& physics, double tau, const Index& cells,
-                   const ConstView& primitives, const View& stiffness);
+extern void (*const set_stiffness)(const Physics& physics, double tau, const Index& cells,
+                                   const ConstView& primitives, const View& stiffness);
 
 /// Adds `weight` times kappa J, along each of the mesh's axes, to `sum`.
-void add_current(const Physics& physics, double weight, const Tile& tile,
-                 const ConstView& primitives, const View& sum);
+extern void (*const add_current)(const Physics& physics, double weight, const Tile& tile,
+                                 const ConstView& primitives, const View& sum);
 
 /// Adds to `sum` how far `weight` times a species' mass flux, averaged over a cell's two faces,
 /// exceeds the cell's own. Here `primitives` is that species' alone.
-void add_flux_excess(double weight, const Tile& tile, const ConstView& primitives,
-                     const std::array<View, 3>& flux, const View& sum);
+extern void (*const add_flux_excess)(double weight, const Tile& tile, const ConstView& primitives,
+                                     const std::array<View, 3>& flux, const View& sum);
 
 }  // namespace relplasma::kernels

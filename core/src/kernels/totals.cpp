@@ -1,12 +1,13 @@
 #include "kernels/totals.hpp"
 
 #include "kernels/cell_shape.hpp"
+#include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/totals.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/field_share.hpp"
+#include "kernels/state.hpp"
 #include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -14,8 +15,8 @@ namespace relplasma::HWY_NAMESPACE {
 
 using kernels::FaceFluxes;
 
-HWY_FLATTEN void open_cells(double kappa, const Index cells, const ConstView conserved, int debt,
-                            const View out) {
+HWY_FLATTEN void open_totals(double kappa, const Index cells, const ConstView conserved, int debt,
+                             const View out) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto u = cells_at(conserved, at);
     const FourVector held = held_totals(u, kappa);
@@ -24,8 +25,8 @@ HWY_FLATTEN void open_cells(double kappa, const Index cells, const ConstView con
   });
 }
 
-HWY_FLATTEN void close_cells(double kappa, const Index cells, const ConstView energy,
-                             const View conserved, int debt) {
+HWY_FLATTEN void close_totals(double kappa, const Index cells, const ConstView energy,
+                              const View conserved, int debt) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto u = cells_at(conserved, at);
     const Real left = cells_at(energy, at)[0] - held_totals(u, kappa).energy;
@@ -36,16 +37,8 @@ HWY_FLATTEN void close_cells(double kappa, const Index cells, const ConstView en
   });
 }
 
-HWY_FLATTEN void debt_cells(const Index cells, const ConstView conserved, int debt,
-                            const View primitives) {
-  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const auto u = cells_at(conserved, at);
-    cells_at(primitives, at).set(debt, u[debt] / (u[slot::ion] + u[slot::electron]));
-  });
-}
-
-HWY_FLATTEN void share_cells(const Physics& physics, double dt, const Index cells,
-                             const ConstView primitives, const View out) {
+HWY_FLATTEN void set_gauss_share(const Physics& physics, double dt, const Index cells,
+                                 const ConstView primitives, const View out) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const std::array w{load<Primitive>(cells_at(primitives, at), slot::ion),
@@ -122,7 +115,7 @@ HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
   });
 }
 
-void field_total_cells(const kernels::FieldTotalsTask& task) {
+void field_total_rates(const kernels::FieldTotalsTask& task) {
   const auto orders = kernels::damping_orders(task.stencil);
   with_constant<1>(task.tile.mesh.dimension, [&](auto dimension) {
     if (std::abs(orders[0]) + std::abs(orders[1]) > 1e-15)
@@ -131,9 +124,9 @@ void field_total_cells(const kernels::FieldTotalsTask& task) {
   });
 }
 
-HWY_FLATTEN void debt_faces(const Tile& tile, const ConstView debt,
-                            const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
-                            const FaceFluxes& out) {
+HWY_FLATTEN void debt_fluxes(const Tile& tile, const ConstView debt,
+                             const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
+                             const FaceFluxes& out) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     const ConstView ion = fluids[0][axis];
     const ConstView electron = fluids[1][axis];
@@ -148,8 +141,8 @@ HWY_FLATTEN void debt_faces(const Tile& tile, const ConstView debt,
   }
 }
 
-HWY_FLATTEN void rate_cells(double kappa, const Index cells, const ConstView primitives,
-                            const ConstView rates, const View out) {
+HWY_FLATTEN void total_rates(double kappa, const Index cells, const ConstView primitives,
+                             const ConstView rates, const View out) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const auto f = cells_at(rates, at);
     const FourVector field = share_change(fields_of(cells_at(primitives, at)), fields_of(f));
@@ -163,37 +156,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(open_cells);
-HWY_EXPORT(close_cells);
-HWY_EXPORT(debt_cells);
-HWY_EXPORT(share_cells);
-HWY_EXPORT(field_total_cells);
-HWY_EXPORT(debt_faces);
-HWY_EXPORT(rate_cells);
-
-void kernels::open_totals(double kappa, const Index& cells, const ConstView& conserved, int debt,
-                          const View& out) {
-  HWY_DYNAMIC_DISPATCH(open_cells)(kappa, cells, conserved, debt, out);
-}
-
-void kernels::close_totals(double kappa, const Index& cells, const ConstView& energy,
-                           const View& conserved, int debt) {
-  HWY_DYNAMIC_DISPATCH(close_cells)(kappa, cells, energy, conserved, debt);
-}
-
-void kernels::set_specific_debt(const Index& cells, const ConstView& conserved, int debt,
-                                const View& primitives) {
-  HWY_DYNAMIC_DISPATCH(debt_cells)(cells, conserved, debt, primitives);
-}
-
-void kernels::set_gauss_share(const Physics& physics, double dt, const Index& cells,
-                              const ConstView& primitives, const View& out) {
-  HWY_DYNAMIC_DISPATCH(share_cells)(physics, dt, cells, primitives, out);
-}
-
-void kernels::field_total_rates(const FieldTotalsTask& task) {
-  HWY_DYNAMIC_DISPATCH(field_total_cells)(task);
-}
+RELPLASMA_KERNEL(open_totals);
+RELPLASMA_KERNEL(close_totals);
+RELPLASMA_KERNEL(set_gauss_share);
+RELPLASMA_KERNEL(field_total_rates);
+RELPLASMA_KERNEL(debt_fluxes);
+RELPLASMA_KERNEL(total_rates);
 
 double kernels::field_energy_flux(double kappa, const FaceStencil& stencil,
                                   const ConstView& primitives, int axis, const Index& face) {
@@ -218,17 +186,6 @@ double kernels::field_energy_flux(double kappa, const FaceStencil& stencil,
             high * (d[0] * d[5] - d[1] * d[4] + d[2] * d[3]);
   }
   return flux / kappa;
-}
-
-void kernels::debt_fluxes(const Tile& tile, const ConstView& debt,
-                          const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
-                          const FaceFluxes& out) {
-  HWY_DYNAMIC_DISPATCH(debt_faces)(tile, debt, fluids, more_mass, out);
-}
-
-void kernels::total_rates(double kappa, const Index& cells, const ConstView& primitives,
-                          const ConstView& rates, const View& out) {
-  HWY_DYNAMIC_DISPATCH(rate_cells)(kappa, cells, primitives, rates, out);
 }
 
 }  // namespace relplasma

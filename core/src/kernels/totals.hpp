@@ -8,21 +8,17 @@
 namespace relplasma::kernels {
 
 /// Sets the four variables of `out` from a state with its debt.
-void open_totals(double kappa, const Index& cells, const ConstView& conserved, int debt,
-                 const View& out);
+extern void (*const open_totals)(double kappa, const Index& cells, const ConstView& conserved,
+                                 int debt, const View& out);
 
 /// Sets the debt from the total `energy`. Where that has rounding to spare, the fluids get it.
-void close_totals(double kappa, const Index& cells, const ConstView& energy, const View& conserved,
-                  int debt);
-
-/// Primitives hold the debt over the mass, which is what moves with the fluids.
-void set_specific_debt(const Index& cells, const ConstView& conserved, int debt,
-                       const View& primitives);
+extern void (*const close_totals)(double kappa, const Index& cells, const ConstView& energy,
+                                  const View& conserved, int debt);
 
 /// Sets psi, the share of the force on the Gauss error that the plasma gets over a step. It is 1
 /// but in a fast plasma whose oscillation the step resolves, which that force makes unstable.
-void set_gauss_share(const Physics& physics, double dt, const Index& cells,
-                     const ConstView& primitives, const View& out);
+extern void (*const set_gauss_share)(const Physics& physics, double dt, const Index& cells,
+                                     const ConstView& primitives, const View& out);
 
 /// The stencil's K, as factors on the first, third and fifth difference.
 constexpr std::array<double, 3> damping_orders(const FaceStencil& stencil) {
@@ -45,7 +41,7 @@ struct FieldTotalsTask {
 /// Sets the rates of the totals: those of the fluids and the field, the force on the field's
 /// charge, and what the damping takes from the field, which is heat in every frame. Where div B = 0
 /// and psi = 1 that is a difference of face fluxes.
-void field_total_rates(const FieldTotalsTask& task);
+extern void (*const field_total_rates)(const FieldTotalsTask& task);
 
 /// The field's part of that flux of energy, on one face.
 double field_energy_flux(double kappa, const FaceStencil& stencil, const ConstView& primitives,
@@ -53,11 +49,11 @@ double field_energy_flux(double kappa, const FaceStencil& stencil, const ConstVi
 
 /// Sets the flux of the debt, of which `debt` is the amount per mass. It moves with the fluids'
 /// mass fluxes, plus `more_mass` if that has data.
-void debt_fluxes(const Tile& tile, const ConstView& debt, const FluidFluxes& fluids,
-                 const FaceFluxes& more_mass, const FaceFluxes& out);
+extern void (*const debt_fluxes)(const Tile& tile, const ConstView& debt, const FluidFluxes& fluids,
+                                 const FaceFluxes& more_mass, const FaceFluxes& out);
 
 /// Sets the four variables of `out` to the rates of the totals that `rates` of the others imply.
-void total_rates(double kappa, const Index& cells, const ConstView& primitives,
-                 const ConstView& rates, const View& out);
+extern void (*const total_rates)(double kappa, const Index& cells, const ConstView& primitives,
+                                 const ConstView& rates, const View& out);
 
 }  // namespace relplasma::kernels

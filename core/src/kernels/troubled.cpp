@@ -2,11 +2,13 @@
 
 #include <numbers>
 
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/troubled.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/fluid.hpp"
+#include "kernels/state.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -49,7 +51,8 @@ HWY_INLINE Mask strong_jump(const Cells<const double>& cells, int axis, int offs
   return of(slot::ion) | of(slot::electron);
 }
 
-HWY_FLATTEN bool jump_cells(const Tile& tile, const ConstView primitives, const View troubled) {
+HWY_FLATTEN bool find_strong_jumps(const Tile& tile, const ConstView primitives,
+                                   const View troubled) {
   bool found = false;
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
     const Index faces = tile.faces(axis);
@@ -65,7 +68,7 @@ HWY_FLATTEN bool jump_cells(const Tile& tile, const ConstView primitives, const 
   return found;
 }
 
-HWY_FLATTEN bool jump_face(const ConstView& primitives, int axis, const Index& cell) {
+HWY_FLATTEN bool is_strong_jump(const ConstView& primitives, int axis, const Index& cell) {
   return any(first_lanes(1) & strong_jump(cells_at(primitives, cell), axis, -1));
 }
 
@@ -75,8 +78,8 @@ HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b) {
   return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > 0.25);
 }
 
-HWY_FLATTEN void steep_faces(const Tile& tile, const ConstView& primitives, int axis,
-                             const std::function<void(const Index&)>& visit) {
+HWY_FLATTEN void for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
+                                     const std::function<void(const Index&)>& visit) {
   const auto test = [&](const Cells<const double>& above) {
     const auto of = [&](int first) {
       return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first));
@@ -87,9 +90,9 @@ HWY_FLATTEN void steep_faces(const Tile& tile, const ConstView& primitives, int 
                       visit);
 }
 
-HWY_FLATTEN bool drained_cells(const Physics& physics, const Index cells,
-                               const ConstView primitives, const ConstView rates,
-                               const ConstView more_rates, double dt, const View troubled) {
+HWY_FLATTEN bool find_drained(const Physics& physics, const Index cells, const ConstView primitives,
+                              const ConstView rates, const ConstView more_rates, double dt,
+                              const View troubled) {
   bool found = false;
   for (const int s : {0, 1}) {
     const Gas gas{physics.species(s).gamma};
@@ -118,31 +121,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-HWY_EXPORT(jump_cells);
-HWY_EXPORT(jump_face);
-HWY_EXPORT(steep_faces);
-HWY_EXPORT(drained_cells);
-
-bool kernels::find_strong_jumps(const Tile& tile, const ConstView& primitives,
-                                const View& troubled) {
-  return HWY_DYNAMIC_DISPATCH(jump_cells)(tile, primitives, troubled);
-}
-
-bool kernels::is_strong_jump(const ConstView& primitives, int axis, const Index& cell) {
-  return HWY_DYNAMIC_DISPATCH(jump_face)(primitives, axis, cell);
-}
-
-bool kernels::find_drained(const Physics& physics, const Index& cells, const ConstView& primitives,
-                           const ConstView& rates, const ConstView& more_rates, double dt,
-                           const View& troubled) {
-  return HWY_DYNAMIC_DISPATCH(drained_cells)(physics, cells, primitives, rates, more_rates, dt,
-                                             troubled);
-}
-
-void kernels::for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
-                                  const std::function<void(const Index&)>& visit) {
-  HWY_DYNAMIC_DISPATCH(steep_faces)(tile, primitives, axis, visit);
-}
+RELPLASMA_KERNEL(find_strong_jumps);
+RELPLASMA_KERNEL(is_strong_jump);
+RELPLASMA_KERNEL(find_drained);
+RELPLASMA_KERNEL(for_each_steep_face);
 
 }  // namespace relplasma
 #endif

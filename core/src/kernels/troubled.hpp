@@ -10,20 +10,21 @@ namespace relplasma::kernels {
 
 /// Across such a jump the entropy-stable dissipation is far too large: for either species, a factor
 /// of 100 in the pressure, or a Lorentz factor of 1.5 between the velocities along the axis.
-bool find_strong_jumps(const Tile& tile, const ConstView& primitives, const View& troubled);
+extern bool (*const find_strong_jumps)(const Tile& tile, const ConstView& primitives,
+                                       const View& troubled);
 
 /// The same test, for the one face below `cell`.
-bool is_strong_jump(const ConstView& primitives, int axis, const Index& cell);
+extern bool (*const is_strong_jump)(const ConstView& primitives, int axis, const Index& cell);
 
 /// Where U + dt L is inadmissible. L is the fluids' `rates`, plus `more_rates` if they have data.
-bool find_drained(const Physics& physics, const Index& cells, const ConstView& primitives,
-                  const ConstView& rates, const ConstView& more_rates, double dt,
-                  const View& troubled);
+extern bool (*const find_drained)(const Physics& physics, const Index& cells,
+                                  const ConstView& primitives, const ConstView& rates,
+                                  const ConstView& more_rates, double dt, const View& troubled);
 
 /// Calls `visit(face)` where a species' density or pressure jumps by more than a factor of e, or
 /// its four-velocity by more than 1/2, from the face below the tile's first to the one above its
 /// last.
-void for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
-                         const std::function<void(const Index&)>& visit);
+extern void (*const for_each_steep_face)(const Tile& tile, const ConstView& primitives, int axis,
+                                         const std::function<void(const Index&)>& visit);
 
 }  // namespace relplasma::kernels

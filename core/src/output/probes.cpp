@@ -33,7 +33,7 @@ void Probes::sample() {
     // An inadmissible cell ends the run in its next step, with the solver's own message.
     const bool failed =
         kernels::recover(settings_.physics, {1, 1, 1}, solver_.conserved().shifted(probe.cell),
-                         primitives_.view())
+                         primitives_.view(), -1)
             .has_value();
     row_.assign(1, clock.time);
     for (const OutputField& field : settings_.output.probes.fields) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "output/table.hpp"
-#include "solver/plan/field.hpp"
+#include "parallel/field.hpp"
 #include "solver/solver.hpp"
 
 namespace relplasma {

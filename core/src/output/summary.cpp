@@ -9,7 +9,7 @@
 
 #include "output/layout.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/plan/simd_target.hpp"
+#include "parallel/simd_target.hpp"
 
 namespace relplasma {
 namespace {

@@ -8,12 +8,12 @@
 #include "output/history.hpp"
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
+#include "parallel/simd_target.hpp"
 #include "run/folder.hpp"
 #include "run/output_times.hpp"
 #include "run/restart.hpp"
 #include "run/signals.hpp"
 #include "run/time_loop.hpp"
-#include "solver/plan/simd_target.hpp"
 
 namespace relplasma {
 namespace {

@@ -42,12 +42,6 @@ std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
   return arrays;
 }
 
-bool absorbs(const Case& run) {
-  return std::ranges::any_of(run.settings.boundaries, [](const auto& sides) {
-    return sides[0] == Boundary::absorbing || sides[1] == Boundary::absorbing;
-  });
-}
-
 // In the order of budget_columns().
 std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledger& ledger) {
   const std::vector<double>& amounts = ledger.amounts();
@@ -56,7 +50,8 @@ std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledge
                              d.energy_magnetic, d.energy_species[0], d.energy_species[1],
                              d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
   values.insert(values.end(),
-                amounts.begin() + (absorbs(run) ? Ledger::absorbed : Ledger::first_source),
+                amounts.begin() +
+                    (run.settings.absorbing_width > 0 ? Ledger::absorbed : Ledger::first_source),
                 amounts.end());
   return values;
 }
@@ -68,7 +63,7 @@ std::vector<std::string> budget_columns(const Case& run) {
                                  "momentum_y",      "momentum_z",  "energy_electric",
                                  "energy_magnetic", "energy_ion",  "energy_electron",
                                  "e_dot_j",         "lorentz_max", "energy_outflow"};
-  if (absorbs(run)) names.emplace_back("energy_absorbed");
+  if (run.settings.absorbing_width > 0) names.emplace_back("energy_absorbed");
   for (const NamedSource& source : run.sources) names.push_back("energy_" + source.name);
   return names;
 }
@@ -92,71 +87,75 @@ std::vector<std::string> check_case(const Case& run) {
 
 class Solver::Implementation {
  public:
-  Implementation(const Case& run, int threads)
-      : plan(run, Repair::storage_for(run.settings)), watch(plan) {
-    // Memory may run out on one rank alone.
-    world::together([&] {
-      const Domain& domain = plan.domain;
-      run.problem->load_block({domain.mesh, domain.first, domain.cells}, domain.ghosts + 2);
-      team = std::make_unique<TileTeam>(plan, threads);
-      halo = std::make_unique<Halo>(plan, *team);
-      background = std::make_unique<Background>(plan);
-      ledger = std::make_unique<Ledger>(plan, *team);
-      stepper = std::make_unique<Stepper>(plan, *team, *halo, *background, *ledger);
-      meter = std::make_unique<HistoryMeter>(plan, *team, *background);
-      noise = std::make_unique<NoiseWatch>(plan, *team);
-    });
-    team->rethrow();
-  }
+  /// Does not communicate.
+  Implementation(Plan checked, int threads)
+      : plan(std::move(checked)),
+        team(plan, threads),
+        halo(plan, team),
+        background(plan),
+        ledger(plan, team),
+        stepper(plan, team, halo, background, ledger),
+        meter(plan, team, background),
+        watch(plan),
+        noise(plan, team) {}
 
   Diagnostics measure() {
-    const Clock& clock = stepper->clock();
-    const ConstView impulse = stepper->impulse();
+    const Clock& clock = stepper.clock();
+    const ConstView impulse = stepper.impulse();
     Diagnostics result =
-        meter->measure(stepper->conserved(), stepper->primitives(), impulse, clock.time);
+        meter.measure(stepper.conserved(), stepper.primitives(), impulse, clock.time);
     if (impulse.data == nullptr && clock.step > 0) {
       constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
       result.ampere = {unknown, unknown, unknown};
     }
-    ledger->start_from(result.energy_total);
+    ledger.start_from(result.energy_total);
     return result;
   }
 
   Plan plan;
+  TileTeam team;
+  Halo halo;
+  Background background;
+  Ledger ledger;
+  Stepper stepper;
+  HistoryMeter meter;
   Watch watch;
-  std::unique_ptr<TileTeam> team;
-  std::unique_ptr<Halo> halo;
-  std::unique_ptr<Background> background;
-  std::unique_ptr<Ledger> ledger;
-  std::unique_ptr<Stepper> stepper;
-  std::unique_ptr<HistoryMeter> meter;
-  std::unique_ptr<NoiseWatch> noise;
+  NoiseWatch noise;
 
   Stepper::Limit limit;
   double planned_dt = 0;
   double planned_time = 0;
 };
 
-Solver::Solver(const Case& run, int threads)
-    : self_(std::make_unique<Implementation>(run, threads)) {}
+Solver::Solver(const Case& run, int threads) {
+  const Plan plan(run, Repair::storage_for(run.settings));
+  // Memory may run out on one rank alone.
+  world::together([&] {
+    const Domain& domain = plan.domain;
+    run.problem->load_block({domain.mesh, domain.first, domain.cells}, domain.ghosts + 2);
+    self_ = std::make_unique<Implementation>(plan, threads);
+  });
+  self_->team.rethrow();
+}
+
 Solver::~Solver() = default;
 
 std::vector<std::string> Solver::initialize() {
   Implementation& s = *self_;
-  s.ledger->restore({});
-  s.background->declare(*s.team, *s.halo);
-  set_initial_state(s.plan, *s.team, s.stepper->reset({.time = s.plan.run.settings.time.start}));
+  s.ledger.restore({});
+  s.background.declare(s.team, s.halo);
+  set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
   const Diagnostics start = s.measure();
   const bool adopted =
-      s.plan.stencil && s.background->adopt(gauss_error(), conserved(), *s.team, *s.halo);
-  s.watch.check(start, *s.ledger, clock().time);
-  s.noise->check(primitives(), clock());
+      s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.halo);
+  s.watch.check(start, s.ledger, clock().time);
+  s.noise.check(primitives(), clock());
   return start_warnings(s.plan, start, primitives(), adopted);
 }
 
 double Solver::plan_step(double target) {
   Implementation& s = *self_;
-  s.limit = s.stepper->limit();
+  s.limit = s.stepper.limit();
   const double dt = s.limit.dt * clock().step_fraction;
   const double remaining = target - clock().time;
   // The slack absorbs the rounding of the summed steps. The last two steps share what is left.
@@ -168,8 +167,8 @@ double Solver::plan_step(double target) {
 
 void Solver::take_step(bool track_ampere) {
   Implementation& s = *self_;
-  s.stepper->step(s.planned_dt, s.planned_time, track_ampere);
-  if (clock().step % NoiseWatch::period == 0) s.noise->check(primitives(), clock());
+  s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
+  if (clock().step % NoiseWatch::period == 0) s.noise.check(primitives(), clock());
 }
 
 bool Solver::source_limits_step() const { return step_limit() < self_->plan.transport_step(); }
@@ -179,32 +178,32 @@ double Solver::step_limit() const { return self_->limit.dt; }
 Diagnostics Solver::diagnose() {
   Implementation& s = *self_;
   Diagnostics result = s.measure();
-  result.grid_noise = s.noise->measure(primitives());
-  result.budget = budget_of(s.plan.run, result, *s.ledger);
-  s.watch.check(result, *s.ledger, clock().time);
+  result.grid_noise = s.noise.measure(primitives());
+  result.budget = budget_of(s.plan.run, result, s.ledger);
+  s.watch.check(result, s.ledger, clock().time);
   return result;
 }
 
 std::vector<std::string> Solver::take_warnings() {
-  std::vector<std::string> warnings = self_->noise->take_warnings();
+  std::vector<std::string> warnings = self_->noise.take_warnings();
   std::ranges::move(self_->watch.take_warnings(), std::back_inserter(warnings));
   return warnings;
 }
 
-ConstView Solver::gauss_error() { return self_->meter->gauss_error(primitives()); }
-ConstView Solver::primitives() { return self_->stepper->primitives(); }
-ConstView Solver::conserved() const { return self_->stepper->conserved(); }
+ConstView Solver::gauss_error() { return self_->meter.gauss_error(primitives()); }
+ConstView Solver::primitives() { return self_->stepper.primitives(); }
+ConstView Solver::conserved() const { return self_->stepper.conserved(); }
 
 Accounts Solver::accounts() const {
-  Accounts accounts = self_->ledger->save();
-  self_->noise->save(accounts);
+  Accounts accounts = self_->ledger.save();
+  self_->noise.save(accounts);
   return accounts;
 }
 
 std::vector<SavedArray> Solver::saved_arrays() const {
-  std::vector<SavedArray> arrays = state_arrays(self_->plan, self_->stepper->conserved());
-  if (self_->background->present())
-    arrays.push_back({background_name, self_->background->values(), true});
+  std::vector<SavedArray> arrays = state_arrays(self_->plan, self_->stepper.conserved());
+  if (self_->background.present())
+    arrays.push_back({background_name, self_->background.values(), true});
   return arrays;
 }
 
@@ -212,21 +211,21 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
                      const std::function<bool(const SavedArray&)>& has,
                      const std::function<void(const std::vector<SavedArray>&)>& fill) {
   Implementation& s = *self_;
-  s.ledger->restore(s.noise->restore(accounts, clock));
-  s.background->declare(*s.team, *s.halo);
-  std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper->reset(clock));
+  s.ledger.restore(s.noise.restore(accounts, clock));
+  s.background.declare(s.team, s.halo);
+  std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper.reset(clock));
   for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);
-  arrays.push_back({background_name, s.background->values(), true});
+  arrays.push_back({background_name, s.background.values(), true});
   std::erase_if(arrays, [&](const SavedArray& array) { return !has(array); });
   fill(arrays);
-  if (arrays.back().name == background_name) s.background->share(*s.halo);
+  if (arrays.back().name == background_name) s.background.share(s.halo);
 }
 
-const Clock& Solver::clock() const { return self_->stepper->clock(); }
+const Clock& Solver::clock() const { return self_->stepper.clock(); }
 const Domain& Solver::domain() const { return self_->plan.domain; }
 
 void Solver::start_profile() {
-  for (Workspace& space : self_->team->workspaces()) {
+  for (Workspace& space : self_->team.workspaces()) {
     space.profiling = true;
     space.seconds = {};
   }
@@ -236,15 +235,15 @@ std::vector<KernelTime> Solver::profile() const {
   std::vector<KernelTime> times;
   for (std::size_t n = 0; n < kernel_names.size(); ++n) {
     times.push_back({kernel_names[n]});
-    for (const Workspace& space : self_->team->workspaces())
+    for (const Workspace& space : self_->team.workspaces())
       times.back().seconds += space.seconds[n];
   }
   return times;
 }
 
 std::size_t Solver::bytes() const {
-  const auto& spaces = self_->team->workspaces();
-  return self_->stepper->bytes() + self_->background->bytes() +
+  const auto& spaces = self_->team.workspaces();
+  return self_->stepper.bytes() + self_->background.bytes() +
          spaces.size() * (spaces[0].tile_storage.bytes() + spaces[0].row_storage.bytes());
 }
 

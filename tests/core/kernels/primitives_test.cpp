@@ -88,7 +88,7 @@ class PrimitivesTest : public KernelTest {
                               random_vector(field), random_vector(field * uniform(0, 1))},
                              physics));
     }
-    const auto failed = kernels::solve_implicit(physics, tau, Row::cells, in.view, out.view);
+    const auto failed = kernels::solve_implicit({physics, tau, Row::cells, in.view, out.view});
     ASSERT_FALSE(failed) << "cell " << failed->cell[0];
     for (int i = 0; i < Row::length; ++i) {
       const State s = out.state(i);
@@ -164,14 +164,14 @@ TEST_P(PrimitivesTest, MatchTheReference) {
       EXPECT_LT(relative_error(as_array(out.state(0).electron), r.electron), 1e-11);
     };
     in.set(0, r.solution);
-    ASSERT_FALSE(kernels::recover(r.physics, one, in.view, out.view));
+    ASSERT_FALSE(kernels::recover(r.physics, one, in.view, out.view, -1));
     expect_primitives();
     const Row rates;
     kernels::add_source({r.physics, one, out.view, rates.view});
     EXPECT_LT(relative_error(rates[0], r.source), r.source_tolerance);
 
     in.set(0, r.start);
-    ASSERT_FALSE(kernels::solve_implicit(r.physics, r.tau, one, in.view, out.view));
+    ASSERT_FALSE(kernels::solve_implicit({r.physics, r.tau, one, in.view, out.view}));
     expect_primitives();
     kernels::adopt_solution(r.physics, one, out.view, in.view, in.view);
     Sixteen solved = in[0];
@@ -190,8 +190,8 @@ TEST_P(PrimitivesTest, AreRecoveredUpToALorentzFactorOfAThousand) {
       in.set(i, to_conserved(states[i], physics));
     }
     for (const bool implicit : {false, true}) {
-      ASSERT_FALSE(implicit ? kernels::solve_implicit(physics, 1, Row::cells, in.view, out.view)
-                            : kernels::recover(physics, Row::cells, in.view, out.view))
+      ASSERT_FALSE(implicit ? kernels::solve_implicit({physics, 1, Row::cells, in.view, out.view})
+                            : kernels::recover(physics, Row::cells, in.view, out.view, -1))
           << gamma << implicit;
       for (int i = 0; i < Row::length; ++i) {
         for (const auto species : {&State::ion, &State::electron}) {
@@ -220,7 +220,7 @@ TEST_P(PrimitivesTest, NameTheFirstInadmissibleCell) {
   for (const auto& [variable, value] : faults) {
     for (int i = 0; i < Row::length; ++i) in.set(i, good);
     in.view(variable, 1002, 0, 0) = value;
-    const auto failed = kernels::recover(physics, Row::cells, in.view, out.view);
+    const auto failed = kernels::recover(physics, Row::cells, in.view, out.view, -1);
     ASSERT_TRUE(failed) << variable << " " << value;
     EXPECT_EQ(failed->cell[0], 1002);
     EXPECT_EQ(failed->species, 1);
@@ -235,7 +235,7 @@ TEST_P(PrimitivesTest, SourceAgreesWithThePapersForm) {
                   physics));
   }
   const Row rates;
-  ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view));
+  ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view, -1));
   kernels::add_source({physics, Row::cells, out.view, rates.view});
   for (int i = 0; i < Row::length; ++i) {
     ASSERT_LT(relative_error(rates[i], paper_source(out.state(i), physics)), 1e-12) << i;
@@ -246,7 +246,7 @@ TEST_P(PrimitivesTest, FrictionSplitsItsHeatAsAskedAtAnyDrift) {
   const Physics physics{{3, 1.4}, {-40, 1.6}, 1, 0.3};
   for (int i = 0; i < Row::length; ++i)
     in.set(i, to_conserved({random_fluid(10, 5), random_fluid(10, 5)}, physics));
-  ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view));
+  ASSERT_FALSE(kernels::recover(physics, Row::cells, in.view, out.view, -1));
   for (const double share : {0.0, 0.3, 1.0}) {
     const Row rates;
     kernels::add_source({physics, Row::cells, out.view, rates.view, {}, share});
@@ -296,8 +296,8 @@ TEST_P(PrimitivesTest, ALanesResultIgnoresItsNeighbours) {
     const Physics physics{{30, 5.0 / 3}, {-30, 4.0 / 3}, 1, resistivity};
     check_random_solves(physics, 0.1, 10, 10);
     const Row shifted;
-    ASSERT_FALSE(kernels::solve_implicit(physics, 0.1, {1000, 1, 1}, in.view.shifted({3, 0, 0}),
-                                         shifted.view));
+    ASSERT_FALSE(kernels::solve_implicit(
+        {physics, 0.1, {1000, 1, 1}, in.view.shifted({3, 0, 0}), shifted.view}));
     for (int i = 0; i < 1000; ++i) ASSERT_EQ(shifted[i], out[i + 3]) << i;
   }
 }

@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <valarray>
 
-#include "solver/plan/field.hpp"
+#include "parallel/field.hpp"
 #include "solver/plan/schedule.hpp"
 
 namespace {

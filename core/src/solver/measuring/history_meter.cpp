@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/fluxes.hpp"
 #include "kernels/source.hpp"
-#include "kernels/stencil.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {

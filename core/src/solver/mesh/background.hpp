@@ -19,6 +19,7 @@ class Background {
   void share(Halo& halo);
 
   /// One variable with ghost cells; no data if there is no background.
+  [[nodiscard]] ConstView all() const { return present_ ? charge_.view() : View{}; }
   [[nodiscard]] ConstView on(const Patch& patch) const {
     return present_ ? charge_.view().shifted(patch.offset) : View{};
   }

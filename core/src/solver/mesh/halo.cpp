@@ -166,11 +166,19 @@ void Halo::fill_axis(const View& array, int variables, int axis, bool joined, co
   }
 }
 
-void Halo::fill(const View& primitives, double time) {
+void Halo::fill(const View& primitives, const ConstView& background_charge, double time) {
   const Timed timed(team_.workspaces()[0], Kernel::halo);
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     fill_axis(primitives, plan_.variables, axis, axis == 0 && tiles_wrap_,
               [&](int side, int layer) { set_boundary(primitives, axis, side, layer, time); });
+  }
+  for (int axis = 0; axis < plan_.dimension() && plan_.scheme().charge_flux; ++axis) {
+    const Domain& domain = plan_.domain;
+    if (std::ranges::count(domain.boundaries[axis], Boundary::conducting) == 0) continue;
+    charge_walls(plan_, axis, primitives, background_charge);
+    // The second of two thin blocks sees the wall's ghost cells through the first.
+    if (domain.ranks[axis] > 1 && domain.mesh.cells[axis] / domain.ranks[axis] < FaceStencil::reach)
+      exchange(primitives.from(slot::e + axis), 1);
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include "solver/mesh/boundary_values.hpp"
 #include "solver/mesh/tile_team.hpp"
-#include "solver/mesh/wall_force.hpp"
+#include "solver/mesh/walls.hpp"
 
 namespace relplasma {
 
@@ -20,7 +20,7 @@ class Halo {
   void wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const;
 
   /// All ghost cells of the whole state's primitives. The team holds a problem's exception.
-  void fill(const View& primitives, double time);
+  void fill(const View& primitives, const ConstView& background_charge, double time);
 
   /// Only the ghost cells that are cells of the mesh.
   void exchange(const View& array, int variables);

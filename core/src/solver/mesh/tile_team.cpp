@@ -34,7 +34,7 @@ int ceiling(int count, int unit) { return (count + unit - 1) / unit; }
 // vector of a row never reaches into another tile.
 std::vector<int> tile_edges(const Plan& plan, int axis) {
   // Measured: larger tiles leave the L2 cache, and smaller ones repeat more work at their edges.
-  constexpr std::array<Index, 3> largest{{{512, 1, 1}, {128, 12, 1}, {128, 8, 8}}};
+  constexpr std::array<Index, 3> largest{{{512, 1, 1}, {256, 14, 1}, {128, 8, 8}}};
   const Domain& domain = plan.domain;
   const int cells = domain.cells[axis];
   const int unit = axis == 0 ? row_padding + 1 : 1;
@@ -48,7 +48,7 @@ std::vector<int> tile_edges(const Plan& plan, int axis) {
 }
 
 int rows_at_once(const Index& tile) {
-  constexpr int most_cells = 256;
+  constexpr int most_cells = 384;
   return std::clamp(most_cells / tile[0], 1, tile[1]);
 }
 

@@ -8,7 +8,7 @@
 
 #include "parallel/communicator.hpp"
 #include "parallel/memory.hpp"
-#include "solver/plan/stencil_check.hpp"
+#include "wiring/stencil_check.hpp"
 
 namespace relplasma {
 namespace {

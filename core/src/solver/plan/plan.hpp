@@ -3,7 +3,7 @@
 
 #include "kernels/cell_shape.hpp"
 #include "parallel/domain.hpp"
-#include "solver/plan/field.hpp"
+#include "parallel/field.hpp"
 #include "solver/plan/schedule.hpp"
 #include "wiring/case.hpp"
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "parallel/communicator.hpp"
+#include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
 namespace {
@@ -15,16 +16,12 @@ double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
   const Physics& physics = plan.physics();
   double most = 0;
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
-    const auto frequency2 = [&](int s) {
-      const auto [r, gamma] = physics.species(s);
-      const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), cell);
-      return physics.kappa * std::pow(r * fluid.rho, 2) /
-             (fluid.rho + gamma / (gamma - 1) * fluid.p);
-    };
-    most = std::max(most, std::min(frequency2(0), frequency2(1)));
+    const State s = state_at(primitives, cell);
+    most = std::max(most,
+                    std::min(mobility(physics.ion, s.ion), mobility(physics.electron, s.electron)));
   });
   world::max({&most, 1});
-  return plan.cell.widest() * std::sqrt(most);
+  return plan.cell.widest() * std::sqrt(physics.kappa * most);
 }
 
 }  // namespace

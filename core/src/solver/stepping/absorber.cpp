@@ -74,7 +74,7 @@ void Absorber::relax(const View& conserved_state, double time, double dt, Ledger
     const Timed timed(space, Kernel::source);
     // The last stage has found every cell admissible.
     kernels::recover(plan_.physics(), patch.tile.cells, conserved_state.shifted(patch.offset),
-                     space.scratch);
+                     space.scratch, -1);
     double lost = 0;
     for_each_cell(patch.tile, [&](const Index& at) {
       const Index cell = plus(patch.offset, at);

@@ -15,11 +15,19 @@ kernels::FluidFluxes costly_flux(const TileStage& t) {
   return {t.of(flux[0]), t.of(flux[1])};
 }
 
-/// What is needed after the fluxes of species `s`.
-Upcoming primitives_after(const TileStage& t, int s) {
+/// What is needed after the fluxes of species `s`: more primitives, and half of what the stage's
+/// own sum will touch.
+Upcoming needed_after(const TileStage& t, int s, bool with_sum) {
   t.space.upcoming.clear();
-  for (int v = slot::fluid(s + 1); v < (s == 0 ? slot::b : t.plan.variables); ++v)
-    t.space.upcoming.push_back(t.input().at(v, 0, 0, 0));
+  const auto add = [&](const ConstView& array, int first, int end, int step) {
+    for (int v = first; v < end && array.data != nullptr; v += step)
+      t.space.upcoming.push_back(array.at(v, 0, 0, 0));
+  };
+  add(t.input(), slot::fluid(s + 1), s == 0 ? slot::b : t.plan.variables, 1);
+  if (!with_sum) return t.space.upcoming;
+  add(t.array(t.stage.sums[0].base), s, t.plan.variables, 2);
+  if (!t.solves()) add(t.array(t.stage.output), s, t.plan.variables, 2);
+  if (t.stage.index == 1) add(t.of(t.context.arrays.first_source.view()), s, slot::extra, 2);
   return t.space.upcoming;
 }
 
@@ -70,10 +78,13 @@ void track_impulse(const TileStage& t) {
   const Timed timed(t.space, Kernel::history);
   const Arrays& arrays = t.context.arrays;
   const View sum = t.of(arrays.impulse_after(t.stage.index));
-  const bool first = t.stage.index == 1;
-  kernels::assign(t.cells(), t.plan.dimension(), sum, first ? -1 : 1,
-                  first ? t.array(Schedule::state).from(slot::e)
-                        : t.of(arrays.impulse_after(t.stage.index - 1)));
+  if (t.stage.index == 1) {
+    kernels::clear(t.cells(), t.plan.dimension(), sum);
+    kernels::add(t.cells(), t.plan.dimension(), sum, -1, t.array(Schedule::state).from(slot::e));
+  } else {
+    kernels::copy(t.cells(), t.plan.dimension(), sum,
+                  t.of(arrays.impulse_after(t.stage.index - 1)));
+  }
   kernels::add_current(t.physics(), t.dt() * t.stage.input_source_weight, t.tile(), t.input(), sum);
   if (has_flux_current(t.plan))
     kernels::add(t.cells(), t.plan.dimension(), sum, t.transport_span(), t.space.excess);
@@ -87,7 +98,7 @@ std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
   for (const int s : {0, 1}) {
     kernels::central_fluxes(t.tile(), t.physics().species(s).gamma, t.plan.face_stencil(),
                             t.input().from(slot::fluid(s)), t.space.flux[s],
-                            primitives_after(t, s));
+                            needed_after(t, s, false));
   }
   RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
   if (!t.holds_flux()) return rough.parts();
@@ -100,7 +111,8 @@ void plugin_fluxes(const TileStage& t) {
   for (const int s : {0, 1}) {
     t.plan.run.fluid->face_fluxes(
         {t.tile(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)), costly_flux(t)[s],
-         t.space.scratch, t.plan.scheme().flux_once ? Upcoming{} : primitives_after(t, s)});
+         t.space.scratch,
+         t.plan.scheme().flux_once && !t.holds_flux() ? Upcoming{} : needed_after(t, s, true)});
   }
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "parallel/communicator.hpp"
-#include "solver/mesh/wall_charge.hpp"
 #include "solver/stepping/fluxes.hpp"
 #include "solver/stepping/rates.hpp"
 #include "solver/stepping/solve.hpp"
@@ -30,8 +29,8 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
   // An implicit first stage has no input, and the step's first state has its ghost cells already.
   const bool has_input = stage.input >= 0;
   if (!redo && &stage != plan_.schedule.stages.data()) {
-    fill_ghosts(context.arrays.state[stage.input].view(),
-                context.attempt.time + stage.input_transport_time * context.attempt.dt);
+    halo_.fill(context.arrays.state[stage.input].view(), background_.all(),
+               context.attempt.time + stage.input_transport_time * context.attempt.dt);
   }
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     if (redo && !context.marks.new_near(patch)) return;
@@ -77,14 +76,8 @@ void Pipeline::find_primitives(const ConstView& conserved, const View& primitive
     }
     halo_.wrap_tile(primitives, patch, space);
   });
-  fill_ghosts(primitives, time);
+  halo_.fill(primitives, background_.all(), time);
   if (tally().failed) throw SolutionError(first_failure(results_));
-}
-
-void Pipeline::fill_ghosts(const View& primitives, double time) {
-  halo_.fill(primitives, time);
-  if (!plan_.scheme().charge_flux) return;
-  charge_walls(plan_, halo_, primitives, background_.present() ? background_.values() : View{});
 }
 
 Pipeline::Outcome Pipeline::tally() {

@@ -34,7 +34,6 @@ class Pipeline {
   [[nodiscard]] std::span<const TileResult> results() const { return results_; }
 
  private:
-  void fill_ghosts(const View& primitives, double time);
   Outcome tally();
 
   const Plan& plan_;

@@ -7,7 +7,6 @@
 #include "kernels/fluxes.hpp"
 #include "kernels/measure.hpp"
 #include "kernels/source.hpp"
-#include "kernels/stencil.hpp"
 #include "kernels/totals.hpp"
 #include "kernels/troubled.hpp"
 #include "solver/mesh/problem_states.hpp"
@@ -25,7 +24,7 @@ void add_total_rates(const TileStage& t, const ConstView& field_rates) {
   kernels::field_total_rates({t.tile(), kappa, t.plan.face_stencil(), t.input(), t.space.transport,
                               field_rates.from(slot::b), t.plan.external_in(t.input()),
                               t.gauss_share(), out});
-  kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out);
+  kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out, 1);
   // Damping of a field that threads a wall would carry energy through it.
   const Boundaries& boundaries = t.plan.domain.boundaries;
   for_each_boundary_face(t.tile(), boundaries, [&](int axis, int side, const Index& face) {
@@ -77,7 +76,7 @@ void add_transport(const TileStage& t, Sums& sums) {
   for (const int s : {0, 1}) {
     const Timed timed(space, Kernel::combine);
     const View rates = space.transport.from(slot::fluid(s));
-    kernels::flux_rates(t.tile(), t.of(space.flux[s]), 5, rates);
+    kernels::flux_rates(t.tile(), t.of(space.flux[s]), 5, rates, {}, 0);
     if (!t.holds_flux()) continue;
     kernels::flux_rates(t.tile(), t.of(space.costly_flux[s]), 5, space.held.from(slot::fluid(s)),
                         rates, -1);
@@ -117,7 +116,8 @@ void add_outside(const TileStage& t, Sums& sums) {
     source.plugin->rates({t.tile(), time, t.input(), part});
     kernels::clear(t.cells(), 3, part.from(slot::b));
     require_finite(source, t.tile(), time, part);
-    kernels::assign(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e));
+    kernels::add(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e),
+                 part.from(slot::b));  // 0 - kappa J
     t.shares[Ledger::first_source + n] += add_part();
     t.result.source_rate =
         std::max(t.result.source_rate,

@@ -15,15 +15,6 @@ double current_in(const Physics& physics, const State& state) {
   return std::sqrt(dot(j, j));
 }
 
-// The sum of r^2 rho / h.
-double mobility(const Physics& physics, const State& state) {
-  const auto of = [](const Species& species, const Fluid& fluid) {
-    return std::pow(species.charge_to_mass * fluid.rho, 2) /
-           (fluid.rho + species.gamma / (species.gamma - 1) * fluid.p);
-  };
-  return of(physics.ion, state.ion) + of(physics.electron, state.electron);
-}
-
 // The root between a and b, by regula falsi of the Illinois kind; b if they enclose none.
 template <class Function>
 double root_between(double a, double at_a, double b, const Function& f) {

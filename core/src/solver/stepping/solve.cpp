@@ -12,8 +12,9 @@ void flag_inadmissible(const Tile& tile, const ConstView& state, const View& fla
   });
 }
 
-void copy(const Index& cells, int first, int end, const ConstView& from, const View& to) {
-  kernels::assign(cells, end - first, to.from(first), 1, from.from(first));
+void copy_extras(const Plan& plan, const Index& cells, const ConstView& from, const View& to) {
+  kernels::copy(cells, plan.transported - slot::extra, to.from(slot::extra),
+                from.from(slot::extra));
 }
 
 /// What the later sums of these rows will touch, and the own sum of the next rows.
@@ -22,12 +23,11 @@ Upcoming upcoming(const TileStage& t) {
   t.space.upcoming.clear();
   for (const StagePlan::Sum& sum : t.stage.sums) {
     const Index& offset = sum.out < 0 ? t.patch.next_offset : t.patch.offset;
-    const auto fetch = [&](const Field& array, int count) {
-      for (int v = 0; v < count && array.bytes() > 0; ++v)
-        t.space.upcoming.push_back(&array.view()(v, offset));
-    };
-    fetch(arrays.state[sum.out < 0 ? t.stage.output : sum.out], t.plan.transported);
-    fetch(arrays.totals[sum.out < 0 ? t.stage.output : sum.out], 4);
+    const int array = sum.out < 0 ? t.stage.output : sum.out;
+    for (int v = 0; v < t.plan.transported; ++v)
+      t.space.upcoming.push_back(&arrays.state[array].view()(v, offset));
+    for (int v = 0; v < 4 && arrays.totals[array].bytes() > 0; ++v)
+      t.space.upcoming.push_back(&arrays.totals[array].view()(v, offset));
   }
   return t.space.upcoming;
 }
@@ -105,12 +105,12 @@ void solve(const TileStage& t, const View& start, Sums& sums) {
   const bool solves = t.solves();
   bool sound = !solves || solve_coupling(t, start, t.stage.last ? t.space.solution : output);
   if (solves && t.stage.last) end_step(t, start, output);
-  copy(t.cells(), slot::extra, t.plan.transported, start, output);
+  copy_extras(t.plan, t.cells(), start, output);
 
   if (t.stage.last || !solves) {
     const ConstView state = t.stage.last ? output : start;
     const auto failed = t.stage.last ? kernels::find_inadmissible(t.cells(), state)
-                                     : kernels::recover(t.physics(), t.cells(), state, output);
+                                     : kernels::recover(t.physics(), t.cells(), state, output, -1);
     if (failed) {
       t.result.note(*failed, t.tile(), state);
       flag_inadmissible(t.tile(), state, t.space.failed);
@@ -129,10 +129,10 @@ void solve(const TileStage& t, const View& start, Sums& sums) {
 
 void recover(const Plan& plan, const Tile& tile, const ConstView& conserved, const View& primitives,
              TileResult& result) {
-  copy(tile.cells, slot::extra, plan.transported, conserved, primitives);
-  if (const auto failed = kernels::recover(plan.physics(), tile.cells, conserved, primitives))
+  copy_extras(plan, tile.cells, conserved, primitives);
+  if (const auto failed =
+          kernels::recover(plan.physics(), tile.cells, conserved, primitives, plan.debt))
     result.note(*failed, tile, conserved);
-  if (plan.has_totals()) kernels::set_specific_debt(tile.cells, conserved, plan.debt, primitives);
 }
 
 }  // namespace relplasma

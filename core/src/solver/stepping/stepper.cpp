@@ -35,7 +35,8 @@ void Stepper::step(double dt, double end, bool track_ampere) {
   auto stage = stages.begin();
   bool redo = false;
   const auto start = [&](double length, bool keep_marks) {
-    if (length != attempt.dt) end = clock_.time + (attempt.dt = length);
+    if (length != attempt.dt) end = clock_.time + length;
+    attempt.dt = length;
     if (!(end > clock_.time)) fail(length, "the step is too short to advance the time");
     if (!keep_marks) {
       marks_.clear();
@@ -81,7 +82,7 @@ void Stepper::step(double dt, double end, bool track_ampere) {
 }
 
 void Stepper::begin_attempt(double dt) {
-  if (plan_.schedule.stages[0].index > 0 || plan_.has_totals()) primitives();
+  if (plan_.schedule.stages[0].input >= 0) primitives();
   if (plan_.has_totals()) {
     const ConstView start = primitives();
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {

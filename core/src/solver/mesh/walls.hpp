@@ -1,14 +1,21 @@
-// A conducting wall on which a source presses the plasma. A mirrored pressure would have a kink
-// there, which stirs an atmosphere without end.
+// What a conducting wall needs beyond a mirror image.
 #pragma once
 
 #include "solver/plan/plan.hpp"
 
 namespace relplasma {
 
+/// Tilts the mirrored normal E behind the walls of an axis, so that Gauss's law holds in the cells
+/// beside it. Damping E at a wall moves charge along its surface. A plain mirror would leave that
+/// as a steady Gauss error, and the charge flux that fights it would pump heat between the species.
+/// `primitives` has all its ghost cells, and `background` may have no data.
+void charge_walls(const Plan& plan, int axis, const View& primitives, const ConstView& background);
+
 /// The scheme of release 0.1 keeps its plain mirror.
 bool feels_wall_force(const Plan& plan);
 
+/// Where a source presses the plasma on a wall, a mirrored pressure would have a kink, which stirs
+/// an atmosphere without end.
 class WallForce {
  public:
   WallForce() = default;

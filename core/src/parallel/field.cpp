@@ -1,4 +1,4 @@
-#include "solver/plan/field.hpp"
+#include "parallel/field.hpp"
 
 #include <fmt/format.h>
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
-#include "kernels/compiled_targets.hpp"
+#include "parallel/compiled_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/compiled_targets.cpp"
+#define HWY_TARGET_INCLUDE "parallel/compiled_targets.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

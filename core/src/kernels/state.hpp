@@ -1,10 +1,10 @@
-// One fluid on vectors of cells: its variables, and the equation for its inertia.
+// The state on vectors of cells: a fluid's variables and inertia, and the totals with the field.
 // Compiled again for each Highway target.
-#if defined(RELPLASMA_KERNELS_FLUID_HPP) == defined(HWY_TARGET_TOGGLE)
-#ifdef RELPLASMA_KERNELS_FLUID_HPP
-#undef RELPLASMA_KERNELS_FLUID_HPP
+#if defined(RELPLASMA_KERNELS_STATE_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_STATE_HPP
+#undef RELPLASMA_KERNELS_STATE_HPP
 #else
-#define RELPLASMA_KERNELS_FLUID_HPP
+#define RELPLASMA_KERNELS_STATE_HPP
 #endif
 
 #include <limits>
@@ -108,6 +108,35 @@ HWY_INLINE Real excess(const Conserved& u) {
 HWY_INLINE Mask admissible(const Conserved& u) {
   const Real margin = excess(u);
   return (u.mass > 0.0) & (u.energy > 0.0) & (margin > 0.0) & (margin < largest);
+}
+
+struct FourVector {
+  Real energy;
+  Real3 momentum;
+};
+
+struct Fields {
+  Real3 b, e;
+};
+
+template <class T>
+HWY_INLINE Fields fields_of(const Cells<T>& state) {
+  return {state.vector(slot::b), state.vector(slot::e)};
+}
+
+/// kappa times the change of the field's energy and momentum as `q` changes by `k`.
+HWY_INLINE FourVector share_change(const Fields& q, const Fields& k) {
+  return {dot(q.b, k.b) + dot(q.e, k.e), cross(q.e, k.b) + cross(k.e, q.b)};
+}
+
+/// What the fluids and the field of a conserved state hold together.
+template <class T>
+HWY_INLINE FourVector held_totals(const Cells<T>& state, double kappa) {
+  const auto [b, e] = fields_of(state);
+  return {
+      (state[slot::ion + 4] + state[slot::electron + 4]) + 0.5 / kappa * (dot(b, b) + dot(e, e)),
+      (state.vector(slot::ion + 1) + state.vector(slot::electron + 1)) +
+          Real(1 / kappa) * cross(e, b)};
 }
 
 /// The inertia w = rho h Gamma^2 of a fluid on its own is the one root above |m| of

@@ -1,4 +1,4 @@
-#include "solver/plan/simd_target.hpp"
+#include "parallel/simd_target.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "kernels/compiled_targets.hpp"
+#include "parallel/compiled_targets.hpp"
 #include "plugins/library.hpp"
 #include "relplasma/error.hpp"
 

@@ -1,10 +1,10 @@
-#include "solver/plan/stencil_check.hpp"
+#include "wiring/stencil_check.hpp"
 #include "kernels/cell_shape.hpp"
 
 #include <cmath>
 #include <random>
 
-#include "solver/plan/field.hpp"
+#include "parallel/field.hpp"
 
 namespace relplasma {
 namespace {

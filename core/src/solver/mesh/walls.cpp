@@ -1,0 +1,128 @@
+#include "solver/mesh/walls.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/combine.hpp"
+#include "kernels/faces.hpp"
+#include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/problem_states.hpp"
+
+namespace relplasma {
+namespace {
+
+// kappa rho_c - div E, fading in a cell that is many skin depths across. There the error is nothing
+// beside the charges of the fluids, and E can't follow it.
+double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstView& background,
+                     const Index& cell, double width) {
+  const Physics& physics = plan.physics();
+  double charge = background.data != nullptr ? background(0, cell) : 0;
+  for (const int s : {0, 1}) {
+    const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), cell);
+    charge += physics.species(s).charge_to_mass * fluid.rho * fluid.lorentz();
+  }
+  double divergence = 0;
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    const auto e = [&](int steps) {
+      const Index place = neighbour(cell, axis, steps);
+      return primitives(slot::e + axis, place) -
+             (plan.external < 0 ? 0 : primitives(plan.external + axis, place));
+    };
+    for (const int k : {0, 1})
+      divergence += plan.face_stencil().slope(k) * (e(1 + k) - e(-1 - k)) / plan.cell.width(axis);
+  }
+  const double depths2 =
+      physics.kappa * width * width * mobility(physics, state_at(primitives, cell));
+  return (physics.kappa * charge - divergence) / (1 + depths2 / 4);
+}
+
+}  // namespace
+
+void charge_walls(const Plan& plan, int axis, const View& primitives, const ConstView& background) {
+  const Domain& domain = plan.domain;
+  const FaceStencil stencil = plan.face_stencil();
+  const double response = stencil.slope(0) + 3 * stencil.slope(1);  // of the divergence to the tilt
+  for (const int side : {0, 1}) {
+    if (domain.boundaries[axis][side] != Boundary::conducting) continue;
+    const int last = side * (domain.mesh.cells[axis] - 1) - domain.first[axis];
+    // The charge flux reads the Gauss error one cell beyond the block.
+    Box beside{{0, 0, 0}, domain.cells};
+    for (int other = 0; other < plan.dimension(); ++other) {
+      if (domain.neighbours[other][0] >= 0) --beside.begin[other];
+      if (domain.neighbours[other][1] >= 0) ++beside.end[other];
+    }
+    if (last < beside.begin[axis] || last >= beside.end[axis]) continue;
+    beside.begin[axis] = last;
+    beside.end[axis] = last + 1;
+    const double width = plan.cell.width(axis);
+    const int outward = 2 * side - 1;
+    for_each_index(beside.begin, beside.end, [&](const Index& cell) {
+      const double tilt =
+          outward * width * unseen_charge(plan, primitives, background, cell, width) / response;
+      for (int layer = 1; layer <= FaceStencil::reach; ++layer) {
+        primitives(slot::e + axis, neighbour(cell, axis, outward * layer)) +=
+            (2 * layer - 1) * tilt;
+      }
+    });
+  }
+}
+
+bool feels_wall_force(const Plan& plan) {
+  const Settings::Scheme& scheme = plan.run.settings.scheme;
+  return (scheme.charge_flux || scheme.conserve_totals) &&
+         (!plan.run.sources.empty() || plan.run.problem->has_forcing());
+}
+
+WallForce::WallForce(const Plan& plan, int axis, int side)
+    : plan_(&plan), axis_(axis), side_(side) {
+  const Domain& domain = plan.domain;
+  offset_[axis] = side * (domain.cells[axis] - 1);
+  beside_ = {domain.mesh, neighbour(domain.first, axis, offset_[axis]), domain.cells};
+  beside_.cells[axis] = 1;
+  rates_ = Field({plan.dimension(), beside_.cells, 0, plan.maxwell_end(), true});
+  slope_ = Field({plan.dimension(), beside_.cells, 0, 1});
+}
+
+void WallForce::measure(const ConstView& primitives, double time) {
+  const View rates = rates_.view();
+  const View slope = slope_.view();
+  const auto add = [&](const auto& set_rates) {
+    kernels::clear(beside_.cells, slot::extra, rates);
+    set_rates();
+    for (const int s : {0, 1})
+      kernels::add(beside_.cells, 1, slope, 1, rates.from(slot::fluid(s) + 1 + axis_));
+  };
+  kernels::clear(beside_.cells, 1, slope);
+  const Case& run = plan_->run;
+  if (run.problem->has_forcing()) add([&] { run.problem->forcing(beside_, time, rates); });
+  for (const NamedSource& source : run.sources)
+    add([&] { source.plugin->rates({beside_, time, primitives, rates}); });
+  const double width = plan_->cell.width(axis_);
+  for_each_cell(beside_, [&](const Index& cell) {
+    const double p = primitives(slot::ion + 4, cell) + primitives(slot::electron + 4, cell);
+    slope(0, cell) = std::clamp(slope(0, cell) * width / p, -1.0, 1.0);
+  });
+}
+
+void WallForce::lean(const View& primitives, int layer, double time) {
+  const View beside = primitives.shifted(offset_);
+  if (layer == 1) measure(beside, time);
+  const int outward = 2 * side_ - 1;
+  for_each_cell(beside_, [&](const Index& cell) {
+    const double factor = std::exp(outward * (2 * layer - 1) * slope_.view()(0, cell));
+    for (const int v : {slot::ion, slot::ion + 4, slot::electron, slot::electron + 4})
+      beside(v, neighbour(cell, axis_, outward * layer)) *= factor;
+  });
+}
+
+void close_walls(const Plan& plan, const Tile& tile, const std::array<View, 3>& flux) {
+  if (!feels_wall_force(plan)) return;
+  const Boundaries& boundaries = plan.domain.boundaries;
+  for_each_boundary_face(tile, boundaries, [&](int axis, int side, const Index& face) {
+    for (int v = 0; v < 5 && boundaries[axis][side] == Boundary::conducting; ++v) {
+      if (v != 1 + axis) flux[axis](v, face) = 0;
+    }
+  });
+}
+
+}  // namespace relplasma
