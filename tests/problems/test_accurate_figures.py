@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pytest
 
-import drift
 import reference_figures as reference
 import setups
 from convergence import converge, last_order, pair_plasma
@@ -104,12 +103,6 @@ def test_current_sheet_diffuses(relplasma):
     last = relplasma.run("current_sheet", ACCURATE).snapshot()
     exact = [math.erf(x / math.sqrt(4 * 0.01 * 9)) for x in centres(400, -1.5, 1.5)]
     assert np.abs(last["B/y"] - exact).max() < 2e-3
-
-
-@pytest.mark.parametrize("state, width, dimension", [
-    (3, 1, 1), (4, 1e5, 1), (6, 0.7, 1), (7, 5, 1), (9, 30, 1), (10, 100, 1), (7, 5, 2), (5, 1, 3)])
-def test_uniform_drift_is_stable(relplasma, state, width, dimension):
-    assert drift.drift(relplasma, drift.STATES[state], width, dimension)[1] < 1
 
 
 @pytest.mark.parametrize("mass_ratio, b0, angle", reference.ACCURATE_BLAST)

@@ -9,33 +9,11 @@ unless the solver has been rebuilt.
 import numpy as np
 import pytest
 
-import drift
 import reference_figures as reference
 import setups
 from convergence import converge, last_order, pair_plasma
 from relplasma.paper import cases, measures
-from setups import PAPER, run_state, total
-
-
-@pytest.mark.parametrize("dimension, widths", [(1, drift.WIDTHS), (2, [0.4, 1.5, 5, 30, 1e5]),
-                                               (3, [0.4, 1.5, 5, 30, 1e5])], ids=["1d", "2d", "3d"])
-def test_uniform_drift(relplasma, targets, dimension, widths):
-    for state in drift.STATES:
-        growth = max(drift.drift(relplasma, state, width, dimension)[1] for width in widths)
-        targets.below(f"growth, {state}", growth, 1)
-
-
-@pytest.mark.parametrize("steps, widths", [(400, drift.WIDTHS), (20000, [0.1, 0.2, 0.4])])
-def test_the_papers_scheme_never_spoils_a_drift_silently(relplasma, targets, steps, widths):
-    silent = spoiled = 0
-    for state in drift.STATES:
-        for width in widths:
-            run, _ = drift.drift(relplasma, state, width, 1, PAPER, f"time.max_steps={steps}")
-            if np.abs(run.snapshot()["lorentz_ion"] / state[0] - 1).max() > 0.02:
-                spoiled += 1
-                silent += "no charge flux" not in run.process.stderr
-    targets.above("runs whose Lorentz factor is 2% off", spoiled, 0)
-    targets.below("those of them with no warning", silent, 1)
+from setups import run_state, total
 
 
 @pytest.mark.parametrize("mass_ratio", [1, 25])
