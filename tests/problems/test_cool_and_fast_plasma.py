@@ -85,12 +85,9 @@ def test_a_wind_in_the_unstable_window_stays_uniform_or_warns(relplasma):
     assert unevenness(run.snapshot()) < 1e-4 or any("grid noise" in line for line in alarms(run))
 
 
-@pytest.mark.parametrize("cfl, first_row", [(0.8, 0), (1, 2)])
-def test_four_quadrants_do_not_overshoot(quietly, cfl, first_row):
-    """At CFL 1 the first step from these jumps reaches 8.4, by the whole flux in every stage."""
+def test_four_quadrants_do_not_overshoot(quietly):
     v = ("x < 0 && y > 0 ? 0.99 : 0", "x > 0 && y < 0 ? 0.99 : 0", 0)
     run = quietly(*mhd("x < 0 && y < 0 ? 0.5 : 0.1", "x > 0 && y > 0 ? 0.01 : 1", v, r=1e-9,
                        gamma="5/3"), *TUBE, *keys("boundary", y="outflow"), "mesh.cells=64 64",
-                  "output.history_every=1", f"time.cfl={cfl}")
-    lorentz = run.history()["lorentz_max"]
-    assert 7 < lorentz[first_row:].max() < 7.7 and lorentz.max() < 8.5
+                  "output.history_every=1")
+    assert 7 < run.history()["lorentz_max"].max() < 7.7

@@ -19,8 +19,8 @@ class CellShape {
   [[nodiscard]] double area_per_volume(int axis) const { return 1 / widths_[axis]; }
 
   /// Along the axes of the mesh.
-  [[nodiscard]] double narrowest() const { return std::ranges::min(own_widths()); }
-  [[nodiscard]] double widest() const { return std::ranges::max(own_widths()); }
+  [[nodiscard]] double narrowest() const { return *std::min_element(widths_.data(), end()); }
+  [[nodiscard]] double widest() const { return *std::max_element(widths_.data(), end()); }
 
   /// A stencil's differences along each axis; `Differences` is CellStencil.
   template <class Differences>
@@ -29,9 +29,7 @@ class CellShape {
   }
 
  private:
-  [[nodiscard]] std::span<const double> own_widths() const {
-    return std::span(widths_).first(dimension_);
-  }
+  [[nodiscard]] const double* end() const { return widths_.data() + dimension_; }
 
   std::array<double, 3> widths_;
   int dimension_;

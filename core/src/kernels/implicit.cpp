@@ -10,7 +10,6 @@
 #define HWY_TARGET_INCLUDE "kernels/implicit.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/batches.hpp"
 #include "kernels/guarded_newton.hpp"
 #include "kernels/newton.hpp"
 

@@ -8,7 +8,6 @@
 #define HWY_TARGET_INCLUDE "kernels/primitives.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/batches.hpp"
 #include "kernels/state.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -8,6 +8,7 @@
 #endif
 
 #include <limits>
+#include <span>
 
 #include "relplasma/simd/roots.hpp"
 
@@ -154,6 +155,26 @@ HWY_INLINE InertiaStep inertia_step(Real w, Real mass, Real m2, Real energy, con
   const Real residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
   const Real slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
   return {residual, residual * w * root / slope, margin};
+}
+
+/// Calls `solve(span<Work>)` until every vector of `cells` has been in a batch. It sets each Work's
+/// `at`, its first cell, and `inside`, the lanes that are cells. An iteration is a long chain of
+/// dependent operations; taking each short phase over a batch lets a processor overlap several.
+template <class Work, int size, class Solve>
+HWY_INLINE void for_each_batch(const Index cells, const Solve& solve) {
+  std::array<Work, size> works;
+  Index next{0, 0, 0};
+  while (next[2] < cells[2]) {
+    std::size_t count = 0;
+    for (; count < size && next[2] < cells[2]; ++count) {
+      works[count].at = next;
+      works[count].inside = first_lanes(cells[0] - next[0]);
+      next[0] += lanes;
+      if (next[0] < cells[0]) continue;
+      next = next[1] + 1 < cells[1] ? Index{0, next[1] + 1, next[2]} : Index{0, 0, next[2] + 1};
+    }
+    solve(std::span(works.data(), count));
+  }
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

@@ -12,8 +12,7 @@
 #include "solver/measuring/noise_watch.hpp"
 #include "solver/measuring/watch.hpp"
 #include "solver/mesh/problem_states.hpp"
-#include "solver/start/initial_state.hpp"
-#include "solver/start/start_warnings.hpp"
+#include "solver/start/start.hpp"
 #include "solver/stepping/stepper.hpp"
 
 namespace relplasma {

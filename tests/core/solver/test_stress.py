@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setups import ACCURATE, PAPER
+from setups import ACCURATE, PAPER, keys, mhd, run_state
 
 
 def neutral_tube(gamma, left, right):
@@ -95,3 +95,15 @@ def test_without_the_remedies_the_failure_is_named(relplasma, preset):
     for part in ("at step 1,", "cell (", "at x = ", "the ion state", "D = ", "energy = "):
         assert part in message
     assert run.summary()["status"] == "failed"
+
+
+@pytest.mark.parametrize("cells", ["41 41", "15 15 15"])
+def test_a_point_explosion_leaves_no_checkerboard(relplasma, cells):
+    """At CFL 1 the repair would keep the even cells apart from the odd ones."""
+    state = [*mhd(1, "x^2 + y^2 + z^2 < 1e-6 ? 1e4 : 1e-4", r=1, gamma="5/3"), "time.end=0.25",
+             *keys("mesh", cells=cells, lower=-0.5, upper=0.5)]
+    found, slow = (run_state(relplasma, *state, *more).snapshot()["p_ion"]
+                   for more in ([], ["time.cfl=0.7"]))
+    even = np.indices(found.shape).sum(axis=0) % 2 == 0
+    assert found[even].sum() / found[~even].sum() == pytest.approx(
+        slow[even].sum() / slow[~even].sum(), rel=0.03)

@@ -73,3 +73,10 @@ def test_an_atmosphere_rests_on_any_wall(relplasma, cells, mass_ratio):
 def test_walls_under_a_force_give_the_same_bits_on_ranks(relplasma, mpi, cells, ranks):
     assert_same_fields(run_state(relplasma, *atmosphere(cells)).snapshot(),
                        run_state(relplasma, *atmosphere(cells), ranks=ranks).snapshot())
+
+
+def test_a_wall_leaves_a_plasma_alone_that_an_electric_field_holds_up(relplasma):
+    last = run_state(relplasma, *mhd(2, 2e-3, r=100), "electron.charge_to_mass=100", *walls("32"),
+                     "physics.background_charge=-200", "problem.ex=1e-3", "sources.use=force",
+                     "force.x=-0.1", "time.end=10").snapshot()
+    assert last["p_ion"] == pytest.approx(1e-3, rel=1e-9)

@@ -11,16 +11,19 @@
 namespace relplasma {
 namespace {
 
+double charge_of(const Physics& physics, const State& s) {
+  return physics.ion.charge_to_mass * s.ion.rho * s.ion.lorentz() +
+         physics.electron.charge_to_mass * s.electron.rho * s.electron.lorentz();
+}
+
 // kappa rho_c - div E, fading in a cell that is many skin depths across. There the error is nothing
 // beside the charges of the fluids, and E can't follow it.
 double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstView& background,
                      const Index& cell, double width) {
   const Physics& physics = plan.physics();
-  double charge = background.data != nullptr ? background(0, cell) : 0;
-  for (const int s : {0, 1}) {
-    const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), cell);
-    charge += physics.species(s).charge_to_mass * fluid.rho * fluid.lorentz();
-  }
+  const State state = state_at(primitives, cell);
+  const double charge =
+      charge_of(physics, state) + (background.data != nullptr ? background(0, cell) : 0);
   double divergence = 0;
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     const auto e = [&](int steps) {
@@ -31,8 +34,7 @@ double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstV
     for (const int k : {0, 1})
       divergence += plan.face_stencil().slope(k) * (e(1 + k) - e(-1 - k)) / plan.cell.width(axis);
   }
-  const double depths2 =
-      physics.kappa * width * width * mobility(physics, state_at(primitives, cell));
+  const double depths2 = physics.kappa * width * width * mobility(physics, state);
   return (physics.kappa * charge - divergence) / (1 + depths2 / 4);
 }
 
@@ -99,8 +101,10 @@ void WallForce::measure(const ConstView& primitives, double time) {
     add([&] { source.plugin->rates({beside_, time, primitives, rates}); });
   const double width = plan_->cell.width(axis_);
   for_each_cell(beside_, [&](const Index& cell) {
-    const double p = primitives(slot::ion + 4, cell) + primitives(slot::electron + 4, cell);
-    slope(0, cell) = std::clamp(slope(0, cell) * width / p, -1.0, 1.0);
+    // An electric field may hold the plasma up, in place of its pressure.
+    const State state = state_at(primitives, cell);
+    const double force = slope(0, cell) + charge_of(plan_->physics(), state) * state.e[axis_];
+    slope(0, cell) = std::clamp(force * width / (state.ion.p + state.electron.p), -1.0, 1.0);
   });
 }
 

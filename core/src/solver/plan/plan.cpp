@@ -30,16 +30,14 @@ void check_scheme_parts(const Plan& plan) {
                            plan.run.settings.current == Current::flux)) {
     throw InputError(
         "scheme.flux_once needs scheme.step_repair, physics.current = cell and an integrator of "
-        "third "
-        "order; turn it off");
+        "third order; turn it off");
   }
   if (plan.stencil) return check_stencil(*plan.run.maxwell, *plan.stencil, plan.domain);
   if (!scheme.charge_flux && !scheme.conserve_totals) return;
   throw InputError(fmt::format(
       "{} can't work with this Maxwell scheme (maxwell.name): the fluids' fluxes must be built "
-      "with "
-      "the field's own linear operators, and it gives no face_stencil(). Leave maxwell.name to the "
-      "preset, or choose the preset that the scheme belongs to",
+      "with the field's own linear operators, and it gives no face_stencil(). Leave maxwell.name "
+      "to the preset, or choose the preset that the scheme belongs to",
       scheme.charge_flux ? "scheme.charge_flux" : "scheme.conserve_totals"));
 }
 
@@ -120,11 +118,11 @@ bool Plan::periodic() const {
                              [](const auto& sides) { return sides[0] == Boundary::periodic; });
 }
 
-double Plan::transport_step() const {
+double Plan::transport_step(double cfl) const {
   double crossings = 0;
   for (int axis = 0; axis < dimension(); ++axis) crossings += 1 / cell.width(axis);
   // Never below the speed of light, which the repair's flux assumes.
-  return run.settings.time.cfl / (std::max(1.0, run.maxwell->top_speed()) * crossings);
+  return cfl / (std::max(1.0, run.maxwell->top_speed()) * crossings);
 }
 
 }  // namespace relplasma

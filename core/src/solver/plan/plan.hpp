@@ -20,7 +20,8 @@ struct Plan {
   [[nodiscard]] const Physics& physics() const { return run.settings.physics; }
   [[nodiscard]] int dimension() const { return domain.mesh.dimension; }
   /// The step at the CFL limit.
-  [[nodiscard]] double transport_step() const;
+  [[nodiscard]] double transport_step() const { return transport_step(run.settings.time.cfl); }
+  [[nodiscard]] double transport_step(double cfl) const;
 
   [[nodiscard]] bool has_boundary(Boundary kind) const;
   /// Along every axis.

@@ -1,4 +1,4 @@
-#include "solver/start/initial_state.hpp"
+#include "solver/start/start.hpp"
 
 #include <fmt/format.h>
 

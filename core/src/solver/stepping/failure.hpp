@@ -10,9 +10,8 @@
 namespace relplasma {
 
 struct TileResult {
-  int marked = 0;  ///< cells newly found troubled
-  /// The fastest rate of a source that has changed a cell by too much, or 0.
-  double source_rate = 0;
+  int marked = 0;                   ///< cells newly found troubled
+  double source_rate = 0;           ///< the greatest surprising_rate()
   std::string failure;              ///< of the first cell that failed, or empty
   std::vector<Index> failed_cells;  ///< all of them, within the tile
 

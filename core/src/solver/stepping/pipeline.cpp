@@ -69,11 +69,8 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
 
 void Pipeline::find_primitives(const ConstView& conserved, const View& primitives, double time) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
-    {
-      const Timed timed(space, Kernel::recovery);
-      recover(plan_, patch.tile, conserved.shifted(patch.offset), primitives.shifted(patch.offset),
-              results_[patch.number] = {});
-    }
+    recover(plan_, patch.tile, conserved.shifted(patch.offset), primitives.shifted(patch.offset),
+            space, results_[patch.number] = {});
     halo_.wrap_tile(primitives, patch, space);
   });
   halo_.fill(primitives, background_.all(), time);

@@ -119,9 +119,9 @@ void add_outside(const TileStage& t, Sums& sums) {
     kernels::add(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e),
                  part.from(slot::b));  // 0 - kappa J
     t.shares[Ledger::first_source + n] += add_part();
-    t.result.source_rate =
-        std::max(t.result.source_rate,
-                 excessive_rate(plan, source, t.tile(), time, t.dt(), t.input(), part));
+    const double rate = surprising_rate(plan, source, t.tile(), time, t.dt(),
+                                        t.context.attempt.source_rates[n], t.input(), part);
+    t.result.source_rate = std::max(t.result.source_rate, rate);
   }
   if (plan.absorbed >= 0) {
     // What a layer has taken from B has a divergence, which damping would spread into the interior.

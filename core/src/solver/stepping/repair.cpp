@@ -80,6 +80,8 @@ class StepRepair : public Repair {
   StepRepair(const Plan& plan, Marks& marks) : plan_(plan), marks_(marks) {}
 
   [[nodiscard]] bool keeps_marks() const override { return true; }
+  // At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
+  [[nodiscard]] double greatest_cfl() const override { return 0.8; }
   std::int64_t begin_step(const std::function<ConstView()>& start) override {
     const ConstView primitives = start();
     const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {

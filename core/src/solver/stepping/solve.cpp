@@ -128,7 +128,8 @@ void solve(const TileStage& t, const View& start, Sums& sums) {
 }
 
 void recover(const Plan& plan, const Tile& tile, const ConstView& conserved, const View& primitives,
-             TileResult& result) {
+             Workspace& space, TileResult& result) {
+  const Timed timed(space, Kernel::recovery);
   copy_extras(plan, tile.cells, conserved, primitives);
   if (const auto failed =
           kernels::recover(plan.physics(), tile.cells, conserved, primitives, plan.debt))

@@ -13,6 +13,6 @@ void solve(const TileStage& rows, const View& start, Sums& sums);
 
 /// The primitives of a conserved state.
 void recover(const Plan& plan, const Tile& tile, const ConstView& conserved, const View& primitives,
-             TileResult& result);
+             Workspace& space, TileResult& result);
 
 }  // namespace relplasma

@@ -41,9 +41,10 @@ double change(const SourceSteps::Rates& one, const SourceSteps::Rates& other, do
 
 }  // namespace
 
-double excessive_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
-                      double dt, const ConstView& primitives, const ConstView& rates) {
-  const double most = greatest_share(plan) / dt;
+double surprising_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
+                       double dt, double expected, const ConstView& primitives,
+                       const ConstView& rates) {
+  const double most = std::min(greatest_share(plan) / dt, 2 * expected + negligible / dt);
   if (!(kernels::fastest_change(plan.physics(), tile.cells, primitives, rates) > most)) return 0;
   // The source has the last word, as it may know that so great a change does no harm.
   const double rate = checked_rate(source, tile, primitives, time);
@@ -97,15 +98,17 @@ double SourceSteps::up_to_switch(const ConstView& primitives, double time, doubl
   return before > 0.5 * width ? before : std::min(dt, times[1] + margin - time);
 }
 
-double SourceSteps::shorten(const ConstView& primitives, double time, double seen, double dt) {
+double SourceSteps::shorten(const ConstView& primitives, double rate, double time, double seen,
+                            double dt) {
   const double shorter = up_to_switch(primitives, time, seen, dt);
-  return shorter < dt && time + shorter < seen ? shorter : dt / 2;
+  if (shorter < dt && time + shorter < seen) return shorter;
+  return rate * dt > greatest_share(plan_) ? dt / 2 : dt;
 }
 
 double SourceSteps::review(const Rates& before, const Rates& after, const ConstView& primitives,
                            double time, double dt) {
-  if (std::ranges::max(after) * dt > greatest_share(plan_))
-    return shorten(primitives, time, time + dt, dt);
+  if (const double rate = std::ranges::max(after); rate * dt > greatest_share(plan_))
+    return shorten(primitives, rate, time, time + dt, dt);
   if (change(before, after, noticeable) * dt <= negligible) return dt;
   return std::min(dt, up_to_switch(primitives, time, time + dt, dt));
 }

@@ -6,9 +6,11 @@
 
 namespace relplasma {
 
-/// The source's fastest rate on the tile, if its `rates` change a cell by too much in `dt`; else 0.
-double excessive_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
-                      double dt, const ConstView& primitives, const ConstView& rates);
+/// The source's fastest rate on the tile, if its `rates` change a cell by too much in `dt`, or far
+/// faster than `expected`; else 0.
+double surprising_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
+                       double dt, double expected, const ConstView& primitives,
+                       const ConstView& rates);
 
 /// Every rank must make the same calls.
 class SourceSteps {
@@ -21,10 +23,10 @@ class SourceSteps {
   /// The step to plan.
   [[nodiscard]] double longest(const Rates& rates) const;
 
-  /// These return the length at which a step from `time` must be redone.
-  /// For one in which a source was too fast by the time `seen`.
-  double shorten(const ConstView& primitives, double time, double seen, double dt);
-  /// For one that has ended in `primitives`; `dt` itself if it stands.
+  /// These return the length at which a step from `time` must be redone, or `dt` if it stands: for
+  /// a source that had such a `rate` at the time `seen`, and for a step that has ended in
+  /// `primitives`.
+  double shorten(const ConstView& primitives, double rate, double time, double seen, double dt);
   double review(const Rates& before, const Rates& after, const ConstView& primitives, double time,
                 double dt);
 

@@ -28,41 +28,43 @@ Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background&
 
 void Stepper::step(double dt, double end, bool track_ampere) {
   const std::vector<StagePlan>& stages = plan_.schedule.stages;
+  const double repairable = plan_.transport_step(repair_->greatest_cfl());
   StageContext context{arrays_,     marks_,       *repair_,
-                       background_, resistivity_, {clock_.time, dt, track_ampere}};
+                       background_, resistivity_, {clock_.time, dt, track_ampere, source_rates_}};
   Attempt& attempt = context.attempt;
   Clock next = clock_;
+  const auto too_long = [&](double length) {
+    return next.repaired_cells > clock_.repaired_cells && length > repairable * (1 + 1e-5);
+  };
   auto stage = stages.begin();
   bool redo = false;
   const auto start = [&](double length, bool keep_marks) {
-    if (length != attempt.dt) end = clock_.time + length;
-    attempt.dt = length;
-    if (!(end > clock_.time)) fail(length, "the step is too short to advance the time");
     if (!keep_marks) {
       marks_.clear();
       next.repaired_cells =
           clock_.repaired_cells + repair_->begin_step([&] { return primitives(); });
     }
-    begin_attempt(length);
+    attempt.dt = too_long(length) ? repairable : length;
+    next.time = attempt.dt == dt ? end : clock_.time + attempt.dt;
+    if (!(next.time > clock_.time)) fail(length, "the step is too short to advance the time");
+    begin_attempt(attempt.dt);
     stage = stages.begin();
+    redo = false;
   };
 
-  for (start(dt, false);;) {
+  for (start(dt, false); stage != stages.end();) {
     if (!redo) repair_->begin_stage();
-    const Pipeline::Outcome outcome = pipeline_.run(*stage, context, redo);
-    redo = outcome.marked > 0;
+    const auto [marked, failed, source_rate] = pipeline_.run(*stage, context, redo);
+    redo = marked > 0;
     if (redo) {  // the tiles beside the new marks
-      next.repaired_cells += outcome.marked + repair_->end_round();
-    } else if (outcome.source_rate > 0) {  // a source did too much
-      const double seen = clock_.time + stage->input_transport_time * attempt.dt;
-      start(sources_.shorten(arrays_.state[stage->input].view(), clock_.time, seen, attempt.dt),
-            false);
-    } else if (outcome.failed) {
-      if (const std::int64_t marked = repair_->mark_failures(pipeline_.results())) {
-        next.repaired_cells += marked;
-        start(attempt.dt, true);
-        continue;
-      }
+      next.repaired_cells += marked + repair_->end_round();
+      if (too_long(attempt.dt)) start(attempt.dt, true);
+    } else if (const double fit = judge(*stage, source_rate, attempt.dt); fit < attempt.dt) {
+      start(fit, false);
+    } else if (const auto more = failed ? repair_->mark_failures(pipeline_.results()) : 0) {
+      next.repaired_cells += more;
+      start(attempt.dt, true);
+    } else if (failed) {
       // Counting from the full step, so that a run which can only crawl stops.
       if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
         fail(attempt.dt, first_failure(pipeline_.results()));
@@ -71,14 +73,22 @@ void Stepper::step(double dt, double end, bool track_ampere) {
       attempt.retry = true;
       start(attempt.dt / 2, repair_->keeps_marks());
     } else if (++stage == stages.end()) {
-      const double allowed = review(attempt.dt, end);
-      if (allowed == attempt.dt) break;
-      start(allowed, false);
+      if (const double allowed = review(attempt.dt, next.time); allowed < attempt.dt)
+        start(allowed, false);
     }
   }
-  next.dt = attempt.dt;
-  next.time = end;
-  commit(next, track_ampere);
+  // After a retry the step grows back slowly, as the next would most likely fail too; so too after
+  // a repair that has shortened it.
+  next.step_fraction = std::min(1.0, 1.05 * next.step_fraction);
+  if (too_long(1.001 * attempt.dt))
+    next.step_fraction = std::min(next.step_fraction, repairable / plan_.transport_step());
+  commit(next, attempt);
+}
+
+double Stepper::judge(const StagePlan& stage, double source_rate, double dt) {
+  if (source_rate == 0) return dt;
+  return sources_.shorten(arrays_.state[stage.input].view(), source_rate, clock_.time,
+                          clock_.time + stage.input_transport_time * dt, dt);
 }
 
 void Stepper::begin_attempt(double dt) {
@@ -102,23 +112,21 @@ double Stepper::review(double dt, double end) {
   if (plan_.run.sources.empty()) return dt;
   const View primitives = arrays_.state[Schedule::primitives].view();
   pipeline_.find_primitives(state, primitives, end);
-  SourceSteps::Rates rates = sources_.measure(primitives, end);
+  const SourceSteps::Rates rates = sources_.measure(primitives, end);
   const double allowed = sources_.review(source_rates_, rates, primitives, clock_.time, dt);
   if (allowed < dt) return allowed;
-  source_rates_ = std::move(rates);
+  std::ranges::copy(rates, source_rates_.begin());
   has_primitives_ = true;
   return dt;
 }
 
-void Stepper::commit(const Clock& next, bool tracked) {
-  // After a retry the step grows back slowly, as the next would most likely fail too.
-  constexpr double regrowth = 1.05;
+void Stepper::commit(const Clock& next, const Attempt& attempt) {
   std::swap(arrays_.state[Schedule::state], arrays_.state[plan_.schedule.stages.back().output]);
-  has_impulse_ = tracked;
+  has_impulse_ = attempt.track_ampere;
   ledger_.close_step();
   clock_ = next;
+  clock_.dt = attempt.dt;
   ++clock_.step;
-  clock_.step_fraction = std::min(1.0, regrowth * next.step_fraction);
 }
 
 void Stepper::fail(double dt, const std::string& cause) const {

@@ -30,8 +30,8 @@ class Stepper {
 
   /// The longest step that the mesh, the coupling and the sources allow.
   Limit limit();
-  /// Steps by `dt` to the time `end`, or by less if it must. Throws SolutionError when the retries
-  /// run out; the state and the clock are then the last good ones.
+  /// After limit(): steps by `dt` to the time `end`, or by less if it must. Throws SolutionError
+  /// when the retries run out; the state and the clock are then the last good ones.
   void step(double dt, double end, bool track_ampere);
 
   [[nodiscard]] std::size_t bytes() const;
@@ -39,9 +39,11 @@ class Stepper {
  private:
   SourceRates coupling_rates();
   void begin_attempt(double dt);
-  /// Lets layers and sources have their say on the new state. Returns the step that they allow.
+  /// These return the step that the sources allow: after a stage, and in the new state, once the
+  /// absorbing layers have acted on it.
+  double judge(const StagePlan& stage, double source_rate, double dt);
   double review(double dt, double end);
-  void commit(const Clock& next, bool tracked);
+  void commit(const Clock& next, const Attempt& attempt);
   [[noreturn]] void fail(double dt, const std::string& cause) const;
 
   const Plan& plan_;

@@ -14,7 +14,8 @@ struct Attempt {
   double time;
   double dt;
   bool track_ampere;
-  bool retry = false;  ///< a longer one has failed
+  std::span<const double> source_rates;  ///< the fastest of each, at the start
+  bool retry = false;                    ///< a longer one has failed
 };
 
 /// What all tiles of a stage share.

@@ -1,4 +1,4 @@
-#include "solver/start/start_warnings.hpp"
+#include "solver/start/start.hpp"
 
 #include <fmt/format.h>
 
