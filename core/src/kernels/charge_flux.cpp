@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "kernels/faces.hpp"
-
 #include "kernels/cell_shape.hpp"
 #include "kernels/dispatch.hpp"
 

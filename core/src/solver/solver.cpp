@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <optional>
 
 #include "parallel/communicator.hpp"
 #include "solver/measuring/history_meter.hpp"

@@ -138,7 +138,8 @@ def test_the_bits_do_not_depend_on_the_layout(relplasma, dimension, boundary, sc
 @pytest.mark.parametrize("dimension, layout", [(1, (2, 1)), (2, (4, 2)), (3, (3, 1))])
 @pytest.mark.parametrize("preset", ["paper", "accurate"])
 def test_both_remedies_across_a_rank_s_edge(relplasma, dimension, layout, preset):
-    case = (STREAMS, f"mesh.cells={EVEN_CELLS[dimension]}", f"scheme.preset={preset}")
+    case = (STREAMS, f"mesh.cells={EVEN_CELLS[dimension]}", f"scheme.preset={preset}",
+            "problem.bz=3")
     serial = assert_same_in_layouts(relplasma, case, LAYOUTS if ALL else [layout])
     assert serial.summary()["repaired_cells"] > 0 and serial.summary()["retried_steps"] > 0
     assert "cells repaired" in serial.log() and "steps retried" in serial.log()
@@ -182,8 +183,11 @@ def test_a_failed_solution_on_the_last_rank(relplasma):
 
 
 def test_a_rank_that_does_not_see_the_folder(relplasma):
-    (relplasma.directory / "elsewhere").mkdir()
-    run = ("run", relplasma.config("brio_wu"), "-o", "out")
+    """As on a disk that the machines don't share: one path leads each rank to another place."""
+    for name in ("elsewhere", "out", "local"):
+        (relplasma.directory / name).mkdir()
+    (relplasma.directory / "out/snapshots").symlink_to("/proc/self/cwd/local")
+    run = ("run", relplasma.config("brio_wu"), "-o", relplasma.directory / "out")
     done = relplasma(*run, ":", "-n", 1, "-wdir", relplasma.directory / "elsewhere", PROGRAM, *run,
                      ranks=1, status=1)
     assert "rank 1 can't open it" in the_error(done.stderr)

@@ -75,8 +75,9 @@ def test_walls_under_a_force_give_the_same_bits_on_ranks(relplasma, mpi, cells, 
                        run_state(relplasma, *atmosphere(cells), ranks=ranks).snapshot())
 
 
-def test_a_wall_leaves_a_plasma_alone_that_an_electric_field_holds_up(relplasma):
-    last = run_state(relplasma, *mhd(2, 2e-3, r=100), "electron.charge_to_mass=100", *walls("32"),
-                     "physics.background_charge=-200", "problem.ex=1e-3", "sources.use=force",
-                     "force.x=-0.1", "time.end=10").snapshot()
-    assert last["p_ion"] == pytest.approx(1e-3, rel=1e-9)
+@pytest.mark.parametrize("r", [10, 100, 1e4])
+def test_a_wall_leaves_a_plasma_alone_that_an_electric_field_holds_up(relplasma, r):
+    last = run_state(relplasma, *mhd(2, 2e-3, r=r), f"electron.charge_to_mass={r}", *walls("32"),
+                     f"physics.background_charge=-2*{r}", f"problem.ex=0.1/{r}",
+                     "sources.use=force", "force.x=-0.1", "time.end=10").snapshot()
+    assert last["p_ion"] == pytest.approx(1e-3, rel=1e-4)

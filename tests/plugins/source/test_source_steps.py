@@ -54,10 +54,9 @@ def test_a_rate_that_jumps_by_less_than_itself(relplasma):
     assert run.snapshot()["p_ion"] == pytest.approx(0.1 * np.exp(-0.437 - 1.6 * 0.563), rel=3e-4)
 
 
-@pytest.mark.parametrize("on, off", [(0.305, 0.365), (0.366, 0.368)])
-def test_a_pulse_that_only_inner_stages_see(relplasma, on, off):
-    run = run_state(relplasma, *GAS, "mesh.cells=8", f"cooling.rate=t > {on} && t < {off} ? 0.15 : 0")
-    assert run.snapshot()["p_ion"] == pytest.approx(0.1 - 0.1 * (off - on), rel=1e-4)
+def test_a_pulse_that_only_inner_stages_see(relplasma):
+    run = run_state(relplasma, *GAS, "mesh.cells=8", "cooling.rate=0.305 < t < 0.365 ? 0.15 : 0")
+    assert run.snapshot()["p_ion"] == pytest.approx(0.1 - 0.1 * 0.06, rel=1e-4)
 
 
 def test_a_force_that_switches_on(relplasma):

@@ -47,11 +47,8 @@ std::string Watch::drag(const Diagnostics& now, const Baseline& first, double ti
   constexpr double most_charge = 0.05;  // GEM reaches 0.04 on coarse meshes, and is none the worse
   constexpr double least_phase = 10;    // of a plasma oscillation, for the charge to have acted
   const Case& run = plan_.run;
-  const bool driven =
-      run.problem->has_forcing() || std::ranges::any_of(run.sources, [](const auto& source) {
-        return source.plugin->has_current();
-      });
-  if (driven || now.plasma_frequency * (time - run.settings.time.start) < least_phase) return {};
+  if (plan_.driven() || now.plasma_frequency * (time - run.settings.time.start) < least_phase)
+    return {};
   if (const double grown = false_charge(now) - first.false_charge; grown > most_charge) {
     return fmt::format(
         "the error in Gauss's law has grown to {:.2g}% of the fluids' charges, as this scheme has "

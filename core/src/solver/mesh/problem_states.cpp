@@ -45,9 +45,7 @@ void for_each_centre(const Mesh& mesh, const FaceStencil& stencil, const Index& 
   }
 }
 
-bool finite(const Vec3& v) {
-  return std::isfinite(v.x) && std::isfinite(v.y) && std::isfinite(v.z);
-}
+bool finite(Vec3 v) { return std::isfinite(v.x) && std::isfinite(v.y) && std::isfinite(v.z); }
 
 std::string fault_of(const Fluid& fluid, const char* name) {
   if (!(fluid.rho > 0) || !std::isfinite(fluid.rho)) {

@@ -38,6 +38,20 @@ double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstV
   return (physics.kappa * charge - divergence) / (1 + depths2 / 4);
 }
 
+// A charged plasma is held up by the E that keeps its charge in place. Taking the real E instead
+// would feed its oscillation back through the wall.
+double net_force(const Physics& physics, const State& state, std::array<double, 2> force,
+                 double size) {
+  double shift = 0, stiffness = 1 / (physics.kappa * size * size);
+  for (const int s : {0, 1}) {
+    const Fluid& fluid = s == 0 ? state.ion : state.electron;
+    const double r = physics.species(s).charge_to_mass;
+    shift += r * fluid.rho / fluid.p * force[s];
+    stiffness += std::pow(r * fluid.rho, 2) * fluid.lorentz() / fluid.p;
+  }
+  return force[0] + force[1] - charge_of(physics, state) * shift / stiffness;
+}
+
 }  // namespace
 
 void charge_walls(const Plan& plan, int axis, const View& primitives, const ConstView& background) {
@@ -82,7 +96,7 @@ WallForce::WallForce(const Plan& plan, int axis, int side)
   beside_ = {domain.mesh, neighbour(domain.first, axis, offset_[axis]), domain.cells};
   beside_.cells[axis] = 1;
   rates_ = Field({plan.dimension(), beside_.cells, 0, plan.maxwell_end(), true});
-  slope_ = Field({plan.dimension(), beside_.cells, 0, 1});
+  slope_ = Field({plan.dimension(), beside_.cells, 0, 3});
 }
 
 void WallForce::measure(const ConstView& primitives, double time) {
@@ -92,18 +106,18 @@ void WallForce::measure(const ConstView& primitives, double time) {
     kernels::clear(beside_.cells, slot::extra, rates);
     set_rates();
     for (const int s : {0, 1})
-      kernels::add(beside_.cells, 1, slope, 1, rates.from(slot::fluid(s) + 1 + axis_));
+      kernels::add(beside_.cells, 1, slope.from(1 + s), 1, rates.from(slot::fluid(s) + 1 + axis_));
   };
-  kernels::clear(beside_.cells, 1, slope);
+  kernels::clear(beside_.cells, 3, slope);
   const Case& run = plan_->run;
   if (run.problem->has_forcing()) add([&] { run.problem->forcing(beside_, time, rates); });
   for (const NamedSource& source : run.sources)
     add([&] { source.plugin->rates({beside_, time, primitives, rates}); });
   const double width = plan_->cell.width(axis_);
   for_each_cell(beside_, [&](const Index& cell) {
-    // An electric field may hold the plasma up, in place of its pressure.
     const State state = state_at(primitives, cell);
-    const double force = slope(0, cell) + charge_of(plan_->physics(), state) * state.e[axis_];
+    const double force = net_force(plan_->physics(), state, {slope(1, cell), slope(2, cell)},
+                                   plan_->domain.mesh.length(axis_));
     slope(0, cell) = std::clamp(force * width / (state.ion.p + state.electron.p), -1.0, 1.0);
   });
 }

@@ -34,7 +34,7 @@ class WallForce {
   Tile beside_;     ///< the block's cells along the wall
   Index offset_{};  ///< where they start in the block
   Field rates_;
-  Field slope_;  ///< of ln p, per cell
+  Field slope_;  ///< of ln p, per cell; then the force on each species
 };
 
 /// Beside such ghost cells, lets only the normal momentum through the walls.

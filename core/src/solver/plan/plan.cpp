@@ -46,11 +46,7 @@ void place_variables(Plan& plan) {
   const Settings::Scheme& scheme = run.settings.scheme;
   int next = plan.maxwell_end();
   const auto place = [&](int count) { return std::exchange(next, next + count); };
-  const bool driven =
-      run.problem->has_forcing() || std::ranges::any_of(run.sources, [](const auto& source) {
-        return source.plugin->has_current();
-      });
-  if (driven && (scheme.charge_flux || scheme.conserve_totals))
+  if (plan.driven() && (scheme.charge_flux || scheme.conserve_totals))
     plan.external = place(plan.dimension());
   if (plan.stencil && plan.has_boundary(Boundary::absorbing))
     plan.absorbed = place(plan.dimension());
@@ -111,6 +107,11 @@ Plan::Plan(const Case& run_case, Storage storage)
 bool Plan::has_boundary(Boundary kind) const {
   return std::ranges::any_of(
       domain.boundaries, [&](const auto& sides) { return sides[0] == kind || sides[1] == kind; });
+}
+
+bool Plan::driven() const {
+  return run.problem->has_forcing() ||
+         std::ranges::any_of(run.sources, [](const auto& s) { return s.plugin->has_current(); });
 }
 
 bool Plan::periodic() const {

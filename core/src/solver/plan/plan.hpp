@@ -24,8 +24,8 @@ struct Plan {
   [[nodiscard]] double transport_step(double cfl) const;
 
   [[nodiscard]] bool has_boundary(Boundary kind) const;
-  /// Along every axis.
-  [[nodiscard]] bool periodic() const;
+  [[nodiscard]] bool periodic() const;  ///< along every axis
+  [[nodiscard]] bool driven() const;    ///< by an external current
   /// The Maxwell scheme's, or else a plain one of fourth order.
   [[nodiscard]] FaceStencil face_stencil() const {
     return stencil.value_or(FaceStencil{.mean = {7.0 / 12, -1.0 / 12}});

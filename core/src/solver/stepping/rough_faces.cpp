@@ -9,9 +9,7 @@ namespace {
 
 constexpr Index block{16, 6, 4};
 
-Index block_of(const Index& cell) {
-  return {cell[0] / block[0], cell[1] / block[1], cell[2] / block[2]};
-}
+Index block_of(const Index& c) { return {c[0] / block[0], c[1] / block[1], c[2] / block[2]}; }
 
 void enclose(Box& box, const Box& other) {
   if (box.size() == 0) box = other;

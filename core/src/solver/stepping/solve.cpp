@@ -100,7 +100,7 @@ void test_sum(const TileStage& t, const ConstView& start) {
 }
 
 void solve(const TileStage& t, const View& start, Sums& sums) {
-  const Timed timed(t.space, Kernel::implicit);
+  const Timed timed(t.space, t.solves() ? Kernel::implicit : Kernel::recovery);
   const View output = t.array(t.stage.output);
   const bool solves = t.solves();
   bool sound = !solves || solve_coupling(t, start, t.stage.last ? t.space.solution : output);
