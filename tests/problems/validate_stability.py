@@ -78,8 +78,10 @@ def test_the_papers_scheme_never_spoils_a_drift_silently(relplasma, targets, ste
     for state in Family().states(400):
         if state.lorentz > 1.01 and state.width < widest:
             run = random_states.run(relplasma, state, PAPER, f"time.max_steps={steps}",
-                                    "output.fields=lorentz_ion", "output.history_every=20")
-            if np.abs(run.snapshot()["lorentz_ion"] / state.lorentz - 1).max() > 0.02:
+                                    "output.fields=lorentz_ion", "output.history_every=20",
+                                    status=None)
+            if run.process.returncode == 3 or np.abs(
+                    run.snapshot()["lorentz_ion"] / state.lorentz - 1).max() > 0.02:
                 spoiled += 1
                 silent += "scheme.preset = accurate" not in run.process.stderr
     targets.above("runs whose Lorentz factor is 2% off", spoiled, 0)

@@ -47,7 +47,6 @@ HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const 
     const auto [b, e] = fields_of(cells_at(primitives, at));
     std::array<Primitive, 2> w;
     Real3 momentum = Real(inverse_kappa) * cross(e, b);
-    Real plasma = 0.0;
     for (const int s : {0, 1}) {
       const auto u = load<Conserved>(cells_at(conserved, at), slot::fluid(s));
       w[s] = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
@@ -59,8 +58,8 @@ HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const 
       add(CellSums::e_dot_j, charge * dot(w[s].u, e));
       raise(CellSums::lorentz, inside, 1.0 + dot(w[s].u, w[s].u));
       momentum = momentum + u.momentum;
-      plasma += physics.kappa * square(charge) / (w[s].rho + gas[s].k * w[s].p);
     }
+    const Real plasma = frequency2(physics, cells_at(primitives, at));
     add(CellSums::electric, 0.5 * inverse_kappa * dot(e, e));
     add(CellSums::magnetic, 0.5 * inverse_kappa * dot(b, b));
     add(CellSums::momentum, momentum.x);

@@ -124,13 +124,8 @@ HWY_FLATTEN void set_charge(const Physics& physics, const Index begin, const Ind
 
 HWY_FLATTEN void set_stiffness(const Physics& physics, double tau, const Index cells,
                                const ConstView primitives, const View stiffness) {
-  const Coupling c = coupling(physics, tau);
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    Real x = 0.0;
-    for (const int s : {0, 1}) {
-      const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
-      x += c.kappa * square(tau * c.r[s] * w.rho) / (w.rho + c.gas[s].k * w.p);
-    }
+    const Real x = tau * tau * frequency2(physics, cells_at(primitives, at));
     cells_at(stiffness, at).set(0, x / (1.0 + x));
   });
 }

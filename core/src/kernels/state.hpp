@@ -96,6 +96,20 @@ HWY_INLINE Conserved to_conserved(const Primitive& w, const Gas& gas) {
   return {w.rho * lorentz, inertia * w.u, inertia * lorentz - w.p};
 }
 
+/// The square of the plasma frequency.
+HWY_INLINE Real frequency2(const Physics& physics, const Cells<const double>& w) {
+  const auto of = [&](const Species& species, int s) {
+    return square(species.charge_to_mass * w[s]) / (w[s] + Gas{species.gamma}.k * w[s + 4]);
+  };
+  return physics.kappa * (of(physics.ion, slot::ion) + of(physics.electron, slot::electron));
+}
+
+/// The square of the slower species' Lorentz factor.
+HWY_INLINE Real least_lorentz2(const Cells<const double>& w) {
+  const Real3 ion = w.vector(slot::ion + 1), electron = w.vector(slot::electron + 1);
+  return 1.0 + min(dot(ion, ion), dot(electron, electron));
+}
+
 HWY_INLINE Real squared_momentum(const Conserved& u) {
   const Real3& m = u.momentum;
   return mul_add(m.x, m.x, mul_add(m.y, m.y, m.z * m.z));

@@ -39,21 +39,13 @@ HWY_FLATTEN void close_totals(double kappa, const Index cells, const ConstView e
 
 HWY_FLATTEN void set_gauss_share(const Physics& physics, double dt, const Index cells,
                                  const ConstView primitives, const View out) {
-  const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const std::array w{load<Primitive>(cells_at(primitives, at), slot::ion),
-                       load<Primitive>(cells_at(primitives, at), slot::electron)};
-    const Real slower = min(dot(w[0].u, w[0].u), dot(w[1].u, w[1].u));
-    const Mask fast = slower > 3.0;
-    if (!any(fast)) return cells_at(out, at).set(0, 1.0);
-    Real plasma = 0.0;
-    for (const int s : {0, 1})
-      plasma +=
-          square(physics.species(s).charge_to_mass * w[s].rho) / (w[s].rho + gas[s].k * w[s].p);
-    const Real lorentz = sqrt(1.0 + slower);
-    const Real phase = dt * sqrt(physics.kappa * plasma) / lorentz;
+    const Real lorentz2 = least_lorentz2(cells_at(primitives, at));
+    if (!any(lorentz2 > 4.0)) return cells_at(out, at).set(0, 1.0);
+    const Real lorentz = sqrt(lorentz2);
+    const Real phase = dt * sqrt(frequency2(physics, cells_at(primitives, at))) / lorentz;
     const Real left_out = clamp(lorentz - 2.0, 0.0, 1.0) * clamp(2.0 - phase, 0.0, 1.0);
-    cells_at(out, at).set(0, select(fast, 1.0 - left_out, 1.0));
+    cells_at(out, at).set(0, select(lorentz2 > 4.0, 1.0 - left_out, 1.0));
   });
 }
 

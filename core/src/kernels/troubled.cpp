@@ -78,13 +78,23 @@ HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b) {
   return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > 0.25);
 }
 
-HWY_FLATTEN void for_each_steep_face(const Tile& tile, const ConstView& primitives, int axis,
+/// A held flux lags behind an oscillation that the step half resolves, and in a fast flow feeds it.
+HWY_INLINE Mask resonates(const Physics& physics, double dt, const Cells<const double>& cells) {
+  const Real lorentz2 = least_lorentz2(cells);
+  if (HWY_LIKELY(!any(lorentz2 > 2.25))) return first_lanes(0);
+  const Real phase2 = dt * dt * frequency2(physics, cells) / lorentz2;
+  return (lorentz2 > 2.25) & (phase2 > 0.0625) & (phase2 < 1.0);
+}
+
+HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, double dt,
+                                     const ConstView& primitives, int axis,
                                      const std::function<void(const Index&)>& visit) {
   const auto test = [&](const Cells<const double>& above) {
     const auto of = [&](int first) {
       return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first));
     };
-    return of(slot::ion) | of(slot::electron);
+    return of(slot::ion) | of(slot::electron) | resonates(physics, dt, above) |
+           resonates(physics, dt, above.moved(axis, -1));
   };
   for_each_face_where(neighbour({}, axis, -1), neighbour(tile.cells, axis, 2), primitives, test,
                       visit);

@@ -81,3 +81,12 @@ def test_a_wall_leaves_a_plasma_alone_that_an_electric_field_holds_up(relplasma,
                      f"physics.background_charge=-2*{r}", f"problem.ex=0.1/{r}",
                      "sources.use=force", "force.x=-0.1", "time.end=10").snapshot()
     assert last["p_ion"] == pytest.approx(1e-3, rel=1e-4)
+
+
+@pytest.mark.parametrize("r", [2, 8, 25])
+def test_magnetised_hydrogen_flows_quietly_along_a_wall(relplasma, r):
+    """Cells are 3 to 35 electron skin depths wide, where the Hall current meets the wall."""
+    state = mhd(1, 0.0166, (0.866, 0, 0), (3, 0, -8), r / 1.5, 1836, noise=1e-8)
+    last = run_state(relplasma, *state, "problem.p_electron=8e-5", "mesh.cells=8 8",
+                     "boundary.y=conducting", "time.end=20").snapshot()
+    assert np.ptp(last["rho_ion"]) < 1e-7

@@ -133,6 +133,14 @@ void WallForce::lean(const View& primitives, int layer, double time) {
   });
 }
 
+void spare_walls(const Plan& plan, const Tile& tile, const View& gauss_share) {
+  if (plan.physics().ion.charge_to_mass == -plan.physics().electron.charge_to_mass) return;
+  for_each_boundary_face(tile, plan.domain.boundaries, [&](int axis, int side, const Index& face) {
+    if (plan.domain.boundaries[axis][side] == Boundary::conducting)
+      gauss_share(0, neighbour(face, axis, -side)) = 0;
+  });
+}
+
 void close_walls(const Plan& plan, const Tile& tile, const std::array<View, 3>& flux) {
   if (!feels_wall_force(plan)) return;
   const Boundaries& boundaries = plan.domain.boundaries;

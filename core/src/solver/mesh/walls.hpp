@@ -37,6 +37,10 @@ class WallForce {
   Field slope_;  ///< of ln p, per cell; then the force on each species
 };
 
+/// With unequal masses a Hall current meets the wall and leaves a Gauss error beside it. The force
+/// on that would make a flow along the wall unstable, so psi is 0 there.
+void spare_walls(const Plan& plan, const Tile& tile, const View& gauss_share);
+
 /// Beside such ghost cells, lets only the normal momentum through the walls.
 void close_walls(const Plan& plan, const Tile& tile, const std::array<View, 3>& flux);
 

@@ -15,7 +15,7 @@ class RoughFaces {
   explicit RoughFaces(const Tile& tile);
 
   /// A face is rough if it or a neighbour along its axis is steep.
-  void find(const ConstView& primitives);
+  void find(const Physics& physics, double dt, const ConstView& primitives);
 
   /// Boxes of cells, whose faces include all the rough ones.
   [[nodiscard]] const std::vector<Box>& parts() const { return parts_; }

@@ -97,8 +97,10 @@ void Stepper::begin_attempt(double dt) {
     const ConstView start = primitives();
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
       const Timed timed(space, Kernel::totals);
+      const View share = arrays_.gauss_share.view().shifted(patch.offset);
       kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
-                               arrays_.gauss_share.view().shifted(patch.offset));
+                               share);
+      spare_walls(plan_, patch.tile, share);
     });
   }
   has_primitives_ &= plan_.schedule.stages[0].output != Schedule::primitives;
