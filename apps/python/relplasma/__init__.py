@@ -6,14 +6,15 @@
     k, energy = relplasma.spectrum(last, "b")
 """
 
-from .analysis import dispersion, growth_rate, spacetime, spectrum
-from .drive import simulate, sweep
+from .analysis import dispersion, flux, flux_function, growth_rate, spacetime, spectrum
+from .drive import mesh_of, simulate, sweep
 from .errors import Failure, InputError, MissingField, RunWarning, SolutionError, Stopped
+from .mesh import Mesh
 from .run import Run, load
 from .snapshot import Snapshot
 from .tables import Probe
 
 __version__ = "0.3.0"
-__all__ = ["Failure", "InputError", "MissingField", "Probe", "Run", "RunWarning", "Snapshot",
-           "SolutionError", "Stopped", "dispersion", "growth_rate", "load", "simulate",
-           "spacetime", "spectrum", "sweep"]
+__all__ = ["Failure", "InputError", "Mesh", "MissingField", "Probe", "Run", "RunWarning",
+           "Snapshot", "SolutionError", "Stopped", "dispersion", "flux", "flux_function",
+           "growth_rate", "load", "mesh_of", "simulate", "spacetime", "spectrum", "sweep"]

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from . import quantities
+from .mesh import Mesh
 from .quantities import Array
 
 
@@ -21,7 +22,9 @@ class Frame(quantities.Source, Protocol):
     def step(self) -> int: ...
     @property
     def time(self) -> float: ...
-    def coordinates(self, axis: str) -> Array: ...
+    @property
+    def mesh(self) -> Mesh: ...
+    def volumes(self) -> Array: ...
 
 
 def _xarray() -> Any:
@@ -29,6 +32,18 @@ def _xarray() -> Any:
         return importlib.import_module("xarray")
     except ImportError as error:
         raise ImportError("this export needs xarray (Debian: python3-xarray)") from error
+
+
+def _places(frame: Frame) -> dict[str, Any]:
+    """The dimensions are x, y and z in any geometry; its own names are further coordinates."""
+    places: dict[str, Any] = {}
+    for axis in [*frame.axes, *frame.cuts]:
+        centres = frame.mesh.coordinates(axis)
+        place = centres[frame.cuts[axis]] if axis in frame.cuts else (axis, centres)
+        places[axis] = places[frame.mesh.names[axis]] = place
+    if not frame.mesh.is_uniform:
+        places["volume"] = (frame.axes, frame.volumes())
+    return places
 
 
 def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
@@ -40,8 +55,7 @@ def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
                                  np.stack([quantity.compute(s) for s in series]),
                                  {"long_name": quantity.title})
                  for quantity in map(quantities.find, names or stored)}
-    places: dict[str, Any] = {axis: first.coordinates(axis) for axis in first.axes}
-    places.update({axis: first.coordinates(axis)[index] for axis, index in first.cuts.items()})
+    places = {name: place for name, place in _places(first).items() if name not in variables}
     return xarray.Dataset(variables, {"time": [s.time for s in series],
                                       "step": ("time", [s.step for s in series]), **places})
 

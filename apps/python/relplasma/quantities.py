@@ -117,7 +117,8 @@ def _four_current(source: Source, axis: str = "") -> Estimate:
     return Estimate(shares[0] + shares[1], source.rounding and errors[0] + errors[1])
 
 
-def _enthalpy(source: Source, species: str) -> Array:
+def enthalpy(source: Source, species: str) -> Array:
+    """ρh, with the rest mass."""
     gamma = source.physics.gamma[species]
     return source[f"rho_{species}"] + gamma / (gamma - 1) * source[f"p_{species}"]
 
@@ -192,6 +193,6 @@ _add_estimated_vector("e{}_comoving", "comoving E{}", lambda s, axis: _comoving(
 _add("magnetic_pressure", "magnetic pressure", lambda s: s["b"] ** 2 / (2 * s.physics.kappa))
 _add("beta", "plasma β", _beta)
 _add("sigma", "magnetisation σ",
-     lambda s: 2 * s["magnetic_pressure"] / _total(lambda n: _enthalpy(s, n)))
+     lambda s: 2 * s["magnetic_pressure"] / _total(lambda n: enthalpy(s, n)))
 for _name in SPECIES:
     _add_species(_name)

@@ -6,24 +6,38 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 
 from . import export, quantities, rounding
 from .errors import InputError, MissingField
+from .mesh import AXES, GROUP, Mesh, text
 from .quantities import Array, Physics
+
+VERSION = 3  # the latest of the files' format
+
+
+class Metric(NamedTuple):
+    """ds² = −lapse² dt² + scale_x² dx² + scale_y² dy² + scale_z² (dz − drag dt)²"""
+
+    scale_x: Array
+    scale_y: Array
+    scale_z: Array
+    lapse: Array
+    drag: Array
 
 
 @dataclass(frozen=True)
 class Header:
     step: int
     time: float
-    edges: dict[str, Array]
+    mesh: Mesh
     records: list[str]
     cut_axes: str  # of a slice that the solver wrote; each has one cell
     rounding: float
+    settings: dict[str, str]
 
 
 class Snapshot:
@@ -43,6 +57,8 @@ class Snapshot:
     def _open(self) -> Iterator[Any]:
         try:
             with h5py.File(self.path, "r") as file:
+                if (version := file.attrs.get("relplasmaSnapshotVersion", 1)) > VERSION:
+                    raise ValueError(f"its version is {version}, which needs a later relplasma")
                 (iteration,) = file["data"].values()
                 yield iteration
         except (OSError, KeyError, IndexError, ValueError, RuntimeError) as error:
@@ -57,15 +73,18 @@ class Snapshot:
                 is_vector = isinstance(record, h5py.Group)
                 records += [f"{name}/{axis}" for axis in record] if is_vector else [name]
             grid = meshes[records[0].partition("/")[0]].attrs
-            geometry = zip("xyz", meshes[records[0]].shape, grid["gridGlobalOffset"],
-                           grid["gridSpacing"])
+            shape, file = meshes[records[0]].shape, iteration.file
+            if GROUP in file or text(grid.get("geometry", "cartesian")) != "cartesian":
+                mesh = Mesh.read(file[GROUP], shape)
+            else:
+                mesh = Mesh.even(shape, grid["gridGlobalOffset"], grid["gridSpacing"])
             single = any(meshes[name].dtype == np.float32 for name in records
                          if isinstance(meshes[name], h5py.Dataset))
+            lines = text(file.attrs.get("relplasmaSettings", "")).splitlines()
             return Header(int(iteration.name.rpartition("/")[2]), float(iteration.attrs["time"]),
-                          {axis: lower + spacing * np.arange(cells + 1)
-                           for axis, cells, lower, spacing in geometry},
-                          records, iteration.file.attrs.get("relplasmaCutAxes", b"").decode(),
-                          rounding.SINGLE if single else 0.0)
+                          mesh, records, text(file.attrs.get("relplasmaCutAxes", "")),
+                          rounding.SINGLE if single else 0.0,
+                          {line.partition("=")[0]: line.partition("=")[2] for line in lines})
 
     @cached_property
     def cuts(self) -> dict[str, int]:
@@ -95,20 +114,26 @@ class Snapshot:
         return self._physics()
 
     @property
+    def mesh(self) -> Mesh:
+        """That of the whole file, also after slice()."""
+        return self._header.mesh
+
+    @property
     def axes(self) -> list[str]:
-        return [axis for axis in self._header.edges if axis not in self.cuts]
+        return [axis for axis in self.mesh.axes if axis not in self.cuts]
+
+    def boundaries(self, axis: str) -> list[str]:
+        """The kinds of the run's lower and upper one; empty texts in a file of release 0.1."""
+        key, settings = f"boundary.{self.mesh.axis(axis)}", self._header.settings
+        return [settings.get(f"{key}_{side}", settings.get(key, "")) for side in ("lower", "upper")]
 
     def edges(self, axis: str) -> Array:
-        """The positions of the cell faces along "x", "y" or "z"."""
-        if axis not in self._header.edges:
-            raise InputError(f"'{self.path}' is {len(self._header.edges)}-D: "
-                             f"it has no axis '{axis}'")
-        return self._header.edges[axis]
+        """The positions of the cell faces along "x", "y", "z" or a coordinate such as "r"."""
+        return self.mesh.edges(axis)
 
     def coordinates(self, axis: str) -> Array:
         """The positions of the cell centres."""
-        edges = self.edges(axis)
-        return (edges[:-1] + edges[1:]) / 2
+        return self.mesh.coordinates(axis)
 
     def slice(self, axis: str, position: float | None = None) -> "Snapshot":
         """The layer of cells that holds `position` on `axis`, by default the middle one."""
@@ -116,23 +141,67 @@ class Snapshot:
         cells = len(edges) - 1
         index = cells // 2
         if position is not None:
-            offset = (position - edges[0]) / (edges[1] - edges[0])
+            near = int(np.searchsorted(edges[1:-1], position))
+            offset = near + (position - edges[near]) / (edges[near + 1] - edges[near])
             if not -1e-6 <= offset <= cells + 1e-6:
                 raise InputError(f"{axis} = {position:g} is outside the mesh of '{self.path}', "
                                  f"{edges[0]:g} to {edges[-1]:g}")
             index = min(int(offset + 1e-6), cells - 1)
         layer = copy.copy(self)
-        layer.cuts = {**self.cuts, axis: index}
+        layer.cuts = {**self.cuts, self.mesh.axis(axis): index}
         return layer
+
+    def _read(self, path: str) -> Array:
+        selection = tuple(self.cuts.get(axis, np.s_[:]) for axis in self.mesh.axes)
+        with self._open() as iteration:
+            return np.asarray(iteration[path][selection], dtype=float)
 
     def stored(self, record: str) -> Array:
         """A dataset by its name in the file, such as "B/x"."""
         if record not in self.records:
             raise MissingField(f"'{self.path}' has no {record}, only {', '.join(self.records)}; "
                                "the config's `fields` say what a run writes")
-        selection = tuple(self.cuts.get(axis, np.s_[:]) for axis in self._header.edges)
-        with self._open() as iteration:
-            return np.asarray(iteration["meshes"][record][selection], dtype=float)
+        return self._read(f"meshes/{record}")
+
+    def _spread(self, axis: str, values: Array) -> Array:
+        """From a value for each cell along one axis, one for each cell, as a view."""
+        shape = [len(self.mesh.lines[own].centres) for own in self.axes]
+        if axis not in self.axes:
+            return np.broadcast_to(values[self.cuts.get(axis, 0)], shape)
+        return np.broadcast_to(values.reshape([-1 if own == axis else 1 for own in self.axes]),
+                               shape)
+
+    def metric(self) -> Metric:
+        """At the cell centres, indexed like a quantity."""
+        if self.mesh.is_curved:
+            return Metric(*(self._read(f"/{GROUP}/{name}") for name in Metric._fields))
+        zero = self._spread("x", np.zeros(self.mesh.shape[0]))
+        return Metric(zero + 1, zero + 1, zero + 1, zero + 1, zero + 0)
+
+    def _measure(self, axes: Sequence[str]) -> Array:
+        product = np.ones(())
+        for axis in axes:
+            line = self.mesh.lines[axis]
+            product = product * self._spread(axis, line.steps * line.weights)
+            if self.mesh.is_curved:
+                product = product * self._read(f"/{GROUP}/scale_{axis}")
+        return product
+
+    def volumes(self) -> Array:
+        """The cells' weights in integrals, with the whole of an angle that the mesh lacks."""
+        return self._measure(AXES)
+
+    def areas(self, axis: str = "x") -> Array:
+        """Likewise their cross-sections, through their centres and across `axis`."""
+        return self._measure([other for other in AXES if other != self.mesh.axis(axis)])
+
+    def vertices(self) -> Array:
+        """The corners of a 2-D mesh's cells in its true shape: [x, y, the picture's two axes]."""
+        if self.mesh.dimension != 2 or self.cuts:
+            raise InputError(f"'{self.path}' has corners in a plane only as a whole 2-D mesh")
+        if not self.mesh.is_curved:
+            return np.stack(np.meshgrid(self.edges("x"), self.edges("y"), indexing="ij"), axis=-1)
+        return self._read(f"/{GROUP}/vertices")
 
     def __getitem__(self, name: str) -> Array:
         return quantities.find(name).compute(self)

@@ -41,6 +41,12 @@ def is_field(name: str) -> bool:
 
 
 def _wave_numbers(snapshot: Snapshot, axis: str) -> Array:
+    mesh = snapshot.mesh
+    if mesh.is_curved or not mesh.lines[axis].is_even:
+        cause = (f"has the geometry {mesh.geometry}" if mesh.is_curved else
+                 f"is stretched along {axis}; a slice at one {axis} is without that axis")
+        raise InputError("a Fourier transform needs even Cartesian cells, but "
+                         f"'{snapshot.path}' {cause}")
     edges = snapshot.edges(axis)
     cells = len(edges) - 1
     return 2 * np.pi * np.fft.fftfreq(cells, (edges[-1] - edges[0]) / cells)

@@ -12,11 +12,13 @@ import h5py
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..mesh import AXES, GROUP
 from ..quantities import SPECIES, Array
+from ..snapshot import VERSION
 from .layout import Layout
+from .meshes import REQUIRED, at_rest, box, plain_mesh, requested_mesh, trial_snapshot
 from .program import Request
 
-REQUIRED = [f"{name}_{species}" for species in SPECIES for name in ("rho", "p")]
 # The names of the problem `custom`, and their places in the file.
 PLACES = {
     **{name: name for name in REQUIRED},
@@ -56,12 +58,24 @@ def _common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
     return shape
 
 
+def _own_names(initial: Mapping[str, Any], request: Request) -> list[str]:
+    """The geometry's names for x, y and z, if an xarray may be using them."""
+    sizes = {str(dim).lower(): size for value in initial.values()
+             for dim, size in getattr(value, "sizes", {}).items()}
+    if not set(sizes) <= set(AXES):
+        uniform = at_rest(request)
+        for trial in uniform, uniform.with_settings({"mesh.cells": list(sizes.values())[:3]}):
+            with contextlib.suppress(InputError):  # the config may need the arrays' cells
+                return list(requested_mesh(trial).names.values())
+    return list(AXES)
+
+
 class InitialState:
-    def __init__(self, initial: Mapping[str, Any]) -> None:
+    def __init__(self, initial: Mapping[str, Any], request: Request) -> None:
         given = {name: _numbers(name, value) for name, value in initial.items()}
         if missing := [name for name in REQUIRED if name not in given]:
             raise InputError(f"initial lacks {', '.join(missing)}")
-        self._layout = Layout(initial)
+        self._layout = Layout(initial, _own_names(initial, request))
         given = self._layout.arrange(given)
         self.shape = _common_shape(given)
         self.datasets = {PLACES[name]: array for name, array in given.items()}
@@ -76,8 +90,7 @@ class InitialState:
 
     def resolve(self, request: Request) -> dict[str, str]:
         """The mesh, boundaries and times of the config, with a uniform plasma for the problem."""
-        uniform = request.with_settings({"problem.name": "custom", **{
-            f"problem.{name}": 1 for name in REQUIRED}})
+        uniform = at_rest(request)
         if not self.shape:
             return uniform.resolve()
         if self.shape != (1,) and (1 in self.shape or self._layout.is_named):
@@ -99,15 +112,27 @@ class InitialState:
                     raise InputError(f"initial['a{place[-1]}'] is not periodic along {axis}; give "
                                      "the uniform part of the field as bx, by and bz")
 
-    def write(self, folder: Path, resolved: Mapping[str, str]) -> tuple[Path, bool]:
+    def write(self, folder: Path, request: Request,
+              resolved: Mapping[str, str]) -> tuple[Path, bool]:
         """Returns the file, and whether it is new. Its name follows from its content, so that it
         replaces no other, and a restart from other arrays is refused."""
         self._check_potential(resolved)
-        cells, lower, upper = (np.array(resolved[f"mesh.{key}"].split(), float)
-                               for key in ("cells", "lower", "upper"))
-        self._layout.check_coordinates(cells, lower, upper)
+        if mesh := plain_mesh(resolved):
+            self._layout.check_coordinates(mesh)
+            return self._write(folder, resolved, None)
+        trial = at_rest(request).with_settings({"mesh.cells": resolved["mesh.cells"]})
+        with trial_snapshot(trial) as snapshot, h5py.File(snapshot.path, "r") as file:
+            self._layout.check_coordinates(snapshot.mesh)
+            return self._write(folder, resolved, file.get(GROUP))
+
+    def _write(self, folder: Path, resolved: Mapping[str, str], mesh: Any) -> tuple[Path, bool]:
+        """`mesh` is a snapshot's group, unless the mesh is uniform and Cartesian."""
+        cells, lower, upper = box(resolved)
         digest = hashlib.sha256(np.concatenate([cells, lower, upper]).tobytes())
         digest.update(resolved["time.start"].encode())
+        for dataset in (mesh or {}).values():  # without the last digits, which vary with the host
+            mantissas, exponents = np.frexp(dataset[...])
+            digest.update(mantissas.astype(np.float32).tobytes() + exponents.tobytes())
         for place, array in sorted(self.datasets.items()):
             digest.update(f"{place}{array.shape}".encode())
             digest.update(np.ascontiguousarray(array).data)
@@ -118,8 +143,15 @@ class InitialState:
         aside = path.with_name(f".{os.getpid()}.h5")
         try:
             with h5py.File(aside, "w") as file:
-                self._fill(file, tuple(cells.astype(int)), float(resolved["time.start"]),
-                           {"gridGlobalOffset": lower, "gridSpacing": (upper - lower) / cells})
+                grid = {"geometry": np.bytes_("cartesian"), "gridGlobalOffset": lower,
+                        "gridSpacing": (upper - lower) / cells}
+                if mesh:
+                    file.copy(mesh, GROUP)
+                    file.attrs["relplasmaSnapshotVersion"] = np.uint32(VERSION)
+                    grid = {"geometry": np.bytes_("other"), "gridGlobalOffset": 0 * cells,
+                            "gridSpacing": np.ones_like(cells),
+                            "geometryParameters": np.bytes_(mesh.attrs["geometry"])}
+                self._fill(file, tuple(cells.astype(int)), float(resolved["time.start"]), grid)
             aside.replace(path)
         finally:
             aside.unlink(missing_ok=True)
@@ -142,6 +174,6 @@ class InitialState:
             meshes[place].attrs.update(unitSI=1.0, position=[0.5] * len(shape))
         for record in meshes.values():
             record.attrs.update(
-                geometry=np.bytes_("cartesian"), dataOrder=np.bytes_("C"), gridUnitSI=1.0,
+                dataOrder=np.bytes_("C"), gridUnitSI=1.0,
                 axisLabels=np.array(list("xyz"[:len(shape)]), "S"), timeOffset=0.0,
                 unitDimension=np.zeros(7), **grid)

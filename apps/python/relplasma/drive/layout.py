@@ -7,27 +7,32 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, RunWarning
+from ..mesh import AXES, Mesh
 from ..quantities import Array
 
-AXES = ("x", "y", "z")
 
-
-def _axes_of(name: str, value: Any) -> list[int]:
+def _axes_of(name: str, value: Any, own_names: Sequence[str]) -> list[int]:
     """Of an xarray's dimensions. Empty if they have other names, or none."""
     dims = [str(dim).lower() for dim in getattr(value, "dims", ())]
-    axes = [AXES.index(dim) for dim in dims if dim in AXES]
+    known = [*AXES, *own_names]
+    axes = [known.index(dim) % 3 for dim in dims if dim in known]
     if axes and len(set(axes)) != len(dims):
         raise InputError(f"initial['{name}'] has the dimensions {value.dims}, which must be "
-                         "different ones of x, y and z")
+                         "different ones of x, y and z"
+                         + f", or {', '.join(own_names)}" * (tuple(own_names) != AXES))
     return axes
 
 
 class Layout:
-    """An xarray is placed by the names of its dimensions, and any other array by position."""
+    """An xarray is placed by the names of its dimensions, and any other array by position.
 
-    def __init__(self, initial: Mapping[str, Any]) -> None:
+    `own_names` are the geometry's for x, y and z.
+    """
+
+    def __init__(self, initial: Mapping[str, Any], own_names: Sequence[str] = AXES) -> None:
         self._given = dict(initial)
-        self._axes = {name: _axes_of(name, value) for name, value in self._given.items()}
+        self._axes = {name: _axes_of(name, value, own_names)
+                      for name, value in self._given.items()}
         self.is_named = any(self._axes.values())
         foreign = {name: value.dims for name, value in self._given.items()
                    if getattr(value, "dims", ()) and not self._axes[name]}
@@ -44,25 +49,31 @@ class Layout:
                                      tuple(set(range(dimension)) - set(axes)))
                 if (axes := self._axes[name]) else array for name, array in arrays.items()}
 
-    def check_coordinates(self, cells: Array, lower: Array, upper: Array) -> None:
+    def check_coordinates(self, mesh: Mesh) -> None:
         """The mesh is the config's, so an xarray's own coordinates must not pass unnoticed."""
         told = set()
         for name, value in self._given.items():
-            for dim, n in zip(getattr(value, "dims", ()), self._axes[name]):
+            dims = getattr(value, "dims", ())
+            if not self._axes[name] and {str(dim).lower() for dim in dims} & {*mesh.names.values()}:
+                raise InputError(f"initial['{name}'] has the dimensions {dims}, but the config "
+                                 "alone does not give their geometry; name them x, y and z")
+            for dim, n in zip(dims, self._axes[name]):
                 if dim not in value.coords or value.sizes[dim] == 1:
                     continue
                 points = np.asarray(value.coords[dim])
                 if points.dtype.kind not in "fiu" or not (points[1:] > points[:-1]).all():
                     raise InputError(f"the coordinate {dim} of initial['{name}'] does not hold "
                                      f"rising numbers; sortby('{dim}') puts them in order")
-                spacing = (upper[n] - lower[n]) / cells[n]
-                centres = lower[n] + spacing * (np.arange(cells[n]) + 0.5)
-                if n not in told and np.abs(points - centres).max() > 0.01 * spacing:
+                line = mesh.lines[AXES[n]]
+                if n in told or len(points) != len(line.centres):
+                    continue
+                if (np.abs(points - line.centres) > 0.01 * line.steps).any():
                     told.add(n)
                     warnings.warn(
                         f"initial['{name}'] has {dim} from {points[0]:g} to {points[-1]:g}, but is "
-                        f"put at the mesh's even cell centres, {centres[0]:g} to {centres[-1]:g}; "
-                        "mesh.lower and mesh.upper set those", RunWarning)
+                        f"put at the mesh's {'even' if line.is_even else 'uneven'} cell centres, "
+                        f"{line.centres[0]:g} to {line.centres[-1]:g}; mesh.lower and mesh.upper "
+                        "set those, and mesh_of() gives them", RunWarning)
 
     def stretches(self, shape: Sequence[int], cells: Sequence[int]) -> bool:
         """Whether arrays of this shape can fill these cells. Only names can add an axis."""

@@ -56,7 +56,7 @@ def _starting_from(state: InitialState | None, request: Request, folder: Path) -
         return
     resolved = state.resolve(request)
     existed = folder.exists()
-    path, is_new = state.write(folder, resolved)
+    path, is_new = state.write(folder, request, resolved)
     bundled = request.settings.get("plugins.bundled", "")
     try:
         # The file gives the cells only as a default, so the program refuses others in the config.
@@ -92,16 +92,16 @@ def simulate(config: Config, initial: Mapping[str, Any] | None = None, folder: F
              restart: bool = False, progress: bool = True) -> Run:
     """Runs a config, a file or a dict by "section.key", and returns what `load` does.
 
-    `initial` has arrays or numbers under the names of the problem `custom`, at the cell centres and
-    indexed [x, y, z] or by an xarray's names; it sets the problem, and the cells unless the config
-    does. Without `folder`, a file has its usual one, and a dict gets a new one under runs/. Ctrl-C
-    leaves a checkpoint for `restart=True`.
+    `initial` has arrays or numbers under the names of the problem `custom`, at the cell centres
+    that `mesh_of` gives and indexed [x, y, z] or by an xarray's names; it sets the problem, and the
+    cells unless the config does. Without `folder`, a file has its usual one, and a dict gets a new
+    one under runs/. Ctrl-C leaves a checkpoint for `restart=True`.
     """
     _check_counts(threads=threads, ranks=ranks)
     if overwrite and restart:
         raise InputError("restart continues the results and overwrite removes them: give only one")
     request = Request.of(config, ranks).with_settings(overrides or {})
-    state = None if initial is None else InitialState(initial)
+    state = None if initial is None else InitialState(initial, request)
     chosen = Path(folder) if folder is not None else _default_folder(request, state)
     if chosen is None and restart:
         raise InputError("restart=True needs the folder of the run")
@@ -160,7 +160,7 @@ def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "s
                            for axis in axes):
         raise InputError("the grid needs a key, and for each key some values that all differ")
     base = Request.of(config, ranks)
-    state = None if initial is None else InitialState(initial)
+    state = None if initial is None else InitialState(initial, base)
     if state and state.shape and "mesh.cells" in settings_text(dict.fromkeys(grid, "")):
         raise InputError("the arrays of `initial` set mesh.cells, so the grid can't")
     folders: dict[tuple[Any, ...], Path] = {}

@@ -24,6 +24,7 @@ class Style:
     colormap: str | None = None
     field_lines: bool = True
     title: str = ""
+    view: tuple[float, float, float, float] | None = None  # of a map: left, right, bottom, top
 
 
 def literal(text: str) -> str:

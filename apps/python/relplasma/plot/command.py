@@ -25,7 +25,7 @@ Cut = tuple[str, float | None]
 
 def _cut(text: str) -> Cut:
     axis, equals, position = (part.strip() for part in text.lower().partition("="))
-    if axis not in ("x", "y", "z"):
+    if not axis.isidentifier():
         raise argparse.ArgumentTypeError(f"'{text}' is not like z or z=0.25")
     return axis, options.number(position) if equals else None
 
@@ -59,6 +59,8 @@ def _parser() -> options.Parser:
         help="cut a plane from 3-D (default: the middle of z) or a line from 2-D; may be repeated")
     add("--scale", choices=["auto", "linear", "log"], default="auto", help="of the values")
     add("--range", type=options.number, nargs=2, metavar=("LOW", "HIGH"), help="of the values")
+    add("--view", type=options.number, nargs=4, metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
+        help="the part of a colour map to show")
     add("--colormap", metavar="NAME", help="one of matplotlib's")
     add("--no-field-lines", action="store_true", help="leave them off the colour maps")
     add("--label", action="append", default=[], help="a run's label; give one for each DIR")
@@ -86,17 +88,20 @@ def _style(given: argparse.Namespace, runs: Mapping[str, Run]) -> Style:
     limits = (given.range[0], given.range[1]) if given.range else None
     if limits and limits[0] >= limits[1]:
         raise InputError("--range needs LOW below HIGH")
+    view = given.view and (given.view[0], given.view[1], given.view[2], given.view[3])
+    if view and not (view[0] < view[1] and view[2] < view[3]):
+        raise InputError("--view needs LEFT below RIGHT, and BOTTOM below TOP")
     if given.colormap and given.colormap not in matplotlib.colormaps:
         raise unknown("colour map", given.colormap,
                       (name for name in matplotlib.colormaps if not name.endswith("_r")))
     title = next(iter(runs)) if given.title is None and len(runs) == 1 else given.title
-    return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "")
+    return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "", view)
 
 
 def _sliced(snapshot: Snapshot, cuts: Sequence[Cut], most_axes: int = 2) -> Snapshot:
     """Cuts the middle of the last axes, while too many are left."""
     for axis, position in cuts:
-        if axis in snapshot.cuts:
+        if snapshot.mesh.axis(axis) in snapshot.cuts:
             raise InputError(f"the axis {axis} is sliced twice")
         snapshot = snapshot.slice(axis, position)
     while len(snapshot.axes) > most_axes:
@@ -120,7 +125,7 @@ def _frames(given: argparse.Namespace, runs: Mapping[str, Run],
 def _place(given: argparse.Namespace, snapshot: Snapshot) -> str:
     """For a file's name."""
     return (f"_{given.series}" if given.series else "") + "".join(
-        f"_{axis}{snapshot.cuts[axis]}" for axis, _ in given.slice)
+        f"_{axis}{snapshot.cuts[snapshot.mesh.axis(axis)]}" for axis, _ in given.slice)
 
 
 def _when(given: argparse.Namespace, snapshot: Snapshot) -> str:

@@ -13,10 +13,14 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from .. import quantities
+from ..analysis import flux_function as flux_function  # noqa: F401 (scripts import it from here)
 from ..errors import InputError
 from ..quantities import Array, Quantity
 from ..snapshot import Snapshot
+from . import labels
 from .canvas import Extent, Style, legend, line_style, literal, panels, replacing
+from .field_lines import draw_field_lines
+from .plane import Plane
 
 Frame = Mapping[str, Snapshot]  # the snapshots of one picture, by label
 
@@ -59,14 +63,30 @@ def _scales(frames: Iterable[Frame], names: Sequence[str], style: Style) -> list
         raise InputError("the runs differ in dimension; plot them apart")
     if len(snapshots[0].axes) not in (1, 2):
         raise InputError(f"the slices leave {len(snapshots[0].axes)} axes; a plot needs 1 or 2")
+    if style.view and len(snapshots[0].axes) == 1:
+        raise InputError("a view is for maps, and these are profiles")
     return [_scale(quantities.find(name), snapshots, style) for name in names]
 
 
 def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> Scale:
-    extent = Extent()
+    extent, steep = Extent(), False
     for snapshot in snapshots:
-        extent = extent.including(quantity.compute(snapshot))
+        values = quantity.compute(snapshot)
+        if style.view:
+            values = values[Plane(snapshot, style.view).visible_cells()]
+        extent = extent.including(values)
+        steep = steep or snapshot.mesh.is_curved and _is_steep(values)
+    if steep and style.scale == "auto" and len(snapshots[0].axes) == 2:
+        style = dataclasses.replace(style, scale="log")
+        if not quantity.signed and "|" in quantity.title:  # it may pass through zero
+            extent = dataclasses.replace(extent, low=max(extent.low, 1e-6 * extent.high))
     return choose_scale(quantity, extent, len(snapshots[0].axes) == 2, style)
+
+
+def _is_steep(values: Array) -> bool:
+    """Like a star's field, of which a linear scale would show only the innermost cells."""
+    size = np.abs(values)
+    return bool(1e-5 * size.max() < np.median(size) < 0.03 * size.max())
 
 
 def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style) -> Scale:
@@ -89,9 +109,7 @@ def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style)
 
 
 def _place(snapshot: Snapshot) -> str:
-    cuts = [f"{axis} = {snapshot.coordinates(axis)[index]:.4g}"
-            for axis, index in snapshot.cuts.items()]
-    return ", ".join([f"t = {snapshot.time:.6g}", *cuts])
+    return ", ".join([f"t = {snapshot.time:.6g}", *labels.cuts(snapshot)])
 
 
 def _draw(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
@@ -118,8 +136,9 @@ def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
         elif isinstance(scale.norm, colors.SymLogNorm):
             axis.set_yscale("symlog", linthresh=scale.norm.linthresh)
         axis.set_ylim(scale.norm.inverse(-0.04), scale.norm.inverse(1.04))
-        axis.set(xlabel=" or ".join(sorted({s.axes[0] for s in frame.values()})),
-                 ylabel=scale.quantity.title, xmargin=0)
+        across = {labels.coordinate(s, s.axes[0]) for s in frame.values()}
+        titles = {labels.title(scale.quantity, s) for s in frame.values()}
+        axis.set(xlabel=" or ".join(sorted(across)), ylabel=" or ".join(sorted(titles)), xmargin=0)
         axis.autoscale(axis="x")
     if len(frame) > 1:
         legend(axes[0], axes[0].lines, list(frame))
@@ -127,55 +146,24 @@ def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
 
 
 def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
-    first = next(iter(frame.values()))
-    width, height = (float(np.ptp(first.edges(axis))) for axis in first.axes)
-    true_shape = 0.2 < height / width < 5
-    shape = height / width if true_shape else 0.75
+    planes = {label: Plane(snapshot, style.view) for label, snapshot in frame.items()}
+    first = next(iter(planes.values()))
+    shape = first.shape or 0.75
     columns = 0 if len(frame) == 1 else len(frame) if len(frame) <= 4 or len(scales) > 1 else 3
+    if first.is_bent and shape > 1.5 and len(frame) == 1:  # half discs stand in a row
+        columns = min(len(scales), 4)
     side = 3.3 / np.sqrt(shape)
     figure, axes = panels(len(scales) * len(frame), columns, (side + 1.4, side * shape + 0.7))
     places = iter(axes)
     for scale in scales:
         for label, snapshot in frame.items():
-            axis = next(places)
-            x, y = (snapshot.edges(name) for name in snapshot.axes)
-            image = axis.imshow(
-                scale.quantity.compute(snapshot).T, origin="lower", norm=scale.norm,
-                extent=(x[0], x[-1], y[0], y[-1]), aspect="equal" if true_shape else "auto",
-                cmap=scale.colormap(style))
+            axis, plane = next(places), planes[label]
+            image = plane.paint(axis, scale.quantity.compute(snapshot), norm=scale.norm,
+                                cmap=scale.colormap(style))
             figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]))
             if style.field_lines:
-                _field_lines(axis, snapshot, "black" if scale.diverging else "white")
-            title = scale.quantity.title + (f": {literal(label)}" if len(frame) > 1 else "")
-            axis.set(xlabel=snapshot.axes[0], ylabel=snapshot.axes[1], xlim=(x[0], x[-1]),
-                     ylim=(y[0], y[-1]))
-            axis.set_title(title, fontsize="medium")
+                draw_field_lines(axis, plane, "black" if scale.diverging else "white")
+            plane.finish(axis, equal=first.shape is not None)
+            axis.set_title(labels.title(scale.quantity, snapshot)
+                           + (f": {literal(label)}" if len(frame) > 1 else ""), fontsize="medium")
     return figure
-
-
-def flux_function(snapshot: Snapshot) -> Array:
-    """Az of a 2-D snapshot, up to a constant: its contours are the field lines."""
-    def integral(values: Array, axis: str) -> Array:
-        spacing = float(np.diff(snapshot.edges(axis))[0])
-        trapezoids: Array = np.cumsum(values, axis=0) - (values + values[0]) / 2
-        return spacing * trapezoids
-
-    return integral(snapshot["bx"][0], "y") - integral(snapshot["by"], "x")
-
-
-def _field_lines(axis: Any, snapshot: Snapshot, color: str) -> None:
-    x, y = (snapshot.coordinates(name) for name in snapshot.axes)
-    fields = {name: snapshot[f"b{name}"] for name in "xyz" if f"B/{name}" in snapshot.records}
-    if min(len(x), len(y)) < 2 or not set(snapshot.axes) <= set(fields):
-        return
-    u, v = (fields[name] for name in snapshot.axes)
-    if not np.hypot(u, v).max() > 1e-10 * max(np.abs(b).max() for b in fields.values()):
-        return
-    if snapshot.cuts:  # the field in a slice of a 3-D mesh has no flux function
-        axis.streamplot(x, y, u.T, v.T, color=colors.to_rgba(color, 0.5), linewidth=0.5,
-                        density=0.7, arrowsize=0.5)
-        return
-    flux = flux_function(snapshot)
-    if flux.min() < flux.max():
-        axis.contour(x, y, flux.T, np.linspace(flux.min(), flux.max(), 18)[1:-1], colors=color,
-                     linewidths=0.5, linestyles="solid", alpha=0.55)

@@ -11,6 +11,7 @@ from .. import analysis, quantities
 from ..analysis.spectra import is_field
 from ..errors import InputError
 from ..snapshot import Snapshot
+from . import labels
 from .canvas import Extent, Style, heading, legend, line_style, literal, panels
 from .fields import Frame, choose_scale
 
@@ -48,10 +49,8 @@ def draw_spectra(frame: Frame, name: str = "b", style: Style = Style()) -> Figur
 def _finish(figure: Figure, axes: Sequence[Any], lines: Lines, style: Style, title: str) -> Figure:
     for axis, (label, series) in zip(axes, lines.items()):
         figure.colorbar(axis.collections[0], ax=axis)
-        cuts = [f"{name} = {series[0].coordinates(name)[index]:.4g}"
-                for name, index in series[0].cuts.items()]
         whose = [literal(label)] if len(lines) > 1 else []
-        axis.set_title(", ".join([title, *cuts, *whose]), fontsize="medium")
+        axis.set_title(", ".join([title, *labels.cuts(series[0]), *whose]), fontsize="medium")
     return heading(figure, style)
 
 
@@ -66,8 +65,10 @@ def draw_spacetime(lines: Lines, name: str, style: Style = Style()) -> Figure:
     for axis, series, (time, position, values) in zip(axes, lines.values(), diagrams):
         axis.pcolormesh(position, time, values, shading="nearest", norm=scale.norm,
                         cmap=scale.colormap(style), rasterized=True)
-        axis.set(xlabel=series[0].axes[0], ylabel="t", ylim=(time[0], time[-1]))
-    return _finish(figure, axes, lines, style, scale.quantity.title)
+        axis.set(xlabel=labels.coordinate(series[0], series[0].axes[0]), ylabel="t",
+                 ylim=(time[0], time[-1]))
+    return _finish(figure, axes, lines, style,
+                   labels.title(scale.quantity, next(iter(lines.values()))[0]))
 
 
 def draw_dispersion(lines: Lines, name: str, style: Style = Style()) -> Figure:

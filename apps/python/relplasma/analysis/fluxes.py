@@ -1,0 +1,97 @@
+"""What passes through the surfaces of constant x, and the magnetic flux function."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from ..quantities import Array, enthalpy
+from ..snapshot import Metric, Snapshot
+
+
+class Flux(NamedTuple):
+    position: Array  # the x of each surface
+    values: Array
+
+
+def _mass(snapshot: Snapshot, metric: Metric, species: str) -> Array:
+    return (metric.lapse * snapshot[f"rho_{species}"] * snapshot[f"lorentz_{species}"]
+            * snapshot[f"vx_{species}"])
+
+
+def _at_infinity(metric: Metric, energy: Array, momentum: Callable[[], Array]) -> Array:
+    """From the local fluxes of energy and of momentum along z. A file without frame dragging need
+    not have the records for the latter."""
+    total = metric.lapse * energy
+    if metric.drag.any():
+        total = total + metric.drag * metric.scale_z * momentum()
+    return metric.lapse * total
+
+
+def _poynting(snapshot: Snapshot, metric: Metric) -> Array:
+    def stress() -> Array:
+        return -(snapshot["ex"] * snapshot["ez"]
+                 + snapshot["bx"] * snapshot["bz"]) / snapshot.physics.kappa
+
+    return _at_infinity(metric, snapshot["sx"], stress)
+
+
+def _fluids(snapshot: Snapshot, metric: Metric) -> Array:
+    def of(species: str) -> Array:
+        energy = (enthalpy(snapshot, species) * snapshot[f"lorentz_{species}"] ** 2
+                  * snapshot[f"vx_{species}"])
+        return _at_infinity(metric, energy, lambda: energy * snapshot[f"vz_{species}"])
+
+    return of("ion") + of("electron")
+
+
+# For each unit of proper area, and of the time t.
+_DENSITIES: dict[str, Callable[[Snapshot, Metric], Array]] = {
+    "energy": lambda s, metric: _poynting(s, metric) + _fluids(s, metric),
+    "poynting": _poynting,
+    "energy_fluid": _fluids,
+    "mass": lambda s, metric: _mass(s, metric, "ion") + _mass(s, metric, "electron"),
+    "mass_ion": lambda s, metric: _mass(s, metric, "ion"),
+    "mass_electron": lambda s, metric: _mass(s, metric, "electron"),
+    "b": lambda s, _: s["bx"],
+    "unsigned_b": lambda s, _: np.abs(s["bx"])}
+
+
+def flux(snapshot: Snapshot, name: str = "energy") -> Flux:
+    """Through the surface of constant x at each cell centre, towards rising x.
+
+    `name` is energy, or its parts poynting and energy_fluid; mass, mass_ion or mass_electron; b or
+    unsigned_b. Energy is that at infinity, with the rest mass. A slice at one x gives one number.
+    """
+    if name.lower() not in _DENSITIES:
+        raise unknown("flux", name, _DENSITIES)
+    if across := [axis for axis in snapshot.cuts if axis != "x"]:
+        raise InputError(f"a flux needs whole surfaces of constant x, but '{snapshot.path}' is "
+                         f"sliced at one {across[0]}")
+    shares = snapshot.areas("x") * _DENSITIES[name.lower()](snapshot, snapshot.metric())
+    x = snapshot.coordinates("x")
+    if snapshot.cuts:
+        return Flux(x[snapshot.cuts["x"]], np.sum(shares))
+    return Flux(x, shares.reshape(len(x), -1).sum(axis=1))
+
+
+def _running_sum(values: Array) -> Array:
+    """The integral over the first index, from the first centre to each, to fourth order."""
+    trapezoids: Array = np.cumsum(values, axis=0) - (values + values[0]) / 2
+    if len(values) < 3:
+        return trapezoids
+    slopes: Array = np.gradient(values, axis=0, edge_order=2)
+    trapezoids -= (slopes - slopes[0]) / 12
+    return trapezoids
+
+
+def flux_function(snapshot: Snapshot) -> Array:
+    """scale_z Az of a 2-D snapshot, less that of its first cell: the contours are field lines."""
+    if snapshot.mesh.dimension != 2 or snapshot.cuts:
+        raise InputError(f"'{snapshot.path}' has a flux function only as a whole 2-D mesh")
+    metric, lines = snapshot.metric(), snapshot.mesh.lines
+    through_x = snapshot["bx"] * metric.scale_y * metric.scale_z * lines["y"].steps
+    through_y = (snapshot["by"] * metric.scale_x * metric.scale_z)[:, 0] * lines["x"].steps
+    # Mostly along y: down a radius, the weak field far out would be the difference of large sums.
+    return _running_sum(through_x.T).T - _running_sum(through_y).reshape(-1, 1)
