@@ -27,6 +27,7 @@ include(share/cmake/bundle.cmake)
 add_subdirectory(core)
 # The preset of a config that names none, and that of release 0.1. The core itself knows no scheme.
 set_property(SOURCE core/src/wiring/presets.cpp core/src/solver/measuring/watch.cpp
+             core/src/solver/plan/plan.cpp
              TARGET_DIRECTORY relplasma_core PROPERTY
              COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="accurate" RELPLASMA_RELEASED_PRESET="paper")
 # The plugins of release 0.1. A private plugin may have had any other name first, and so keeps it.

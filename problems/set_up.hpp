@@ -58,12 +58,15 @@ inline State boosted(State state, double u) {
 template <class Function>
 double slope(const Mesh& mesh, int axis, const Vec3& position, const Function& f) {
   if (axis >= mesh.dimension) return 0;
-  Vec3 step;
-  step[axis] = mesh.spacing(axis);
-  const auto across = [&](double cells) {
-    return f(position + cells * step) - f(position - cells * step);
+  const double offset = mesh.offset(axis, position[axis]);
+  const auto at = [&](double cells) {
+    Vec3 place = position;
+    place[axis] = mesh.grid != nullptr ? mesh.coordinate(axis, offset + cells)
+                                       : position[axis] + cells * mesh.spacing(axis);
+    return f(place);
   };
-  return (8 * across(1) - across(2)) / (12 * step[axis]);
+  return (8 * (at(1) - at(-1)) - (at(2) - at(-2))) /
+         (12 * mesh.step(axis, mesh.cell_at(position)[axis]));
 }
 
 /// A layer across y in the middle of the box; or, if y is periodic, two at a quarter and three

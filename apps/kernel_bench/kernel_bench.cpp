@@ -86,7 +86,7 @@ class Vortex {
     };
     all["charge_flux"] = [=, this] {
       kernels::match_charge_flux(
-          {tile_, physics, stencil, run_.settings.boundaries, primitives_, {}, {}, out}, fluxes);
+          {{tile_, run_.settings.boundaries, stencil}, physics, primitives_, {}, {}, out}, fluxes);
     };
     all["field_totals"] = [=, this] {
       kernels::field_total_rates(

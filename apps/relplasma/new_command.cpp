@@ -102,7 +102,7 @@ void create_project(const std::string& kind, const std::string& name) {
   try {
     const fs::path templates = shared_data_folder() / "templates";
     copy_templates(templates / "common", name, replacements);
-    if (kind != Problem::kind && kind != Source::kind)
+    if (kind != Problem::kind && kind != Source::kind && kind != Geometry::kind)
       copy_templates(templates / "scheme", name, replacements);
     copy_templates(templates / kind, name, replacements);
   } catch (...) {

@@ -100,6 +100,7 @@ class CircularWave : public Problem {
   // Whether a wavelength has as many cells along each axis on which the wave varies. A difference
   // then errs by one factor on all of them.
   [[nodiscard]] bool sampled_alike(const Mesh& mesh) const {
+    if (mesh.grid != nullptr) return dimension_ == 1;
     double first = 0;
     for (int axis = 0; axis < dimension_; ++axis) {
       const double phase = std::abs(k_[axis]) * mesh.spacing(axis);

@@ -155,6 +155,12 @@ class Custom : public Problem {
   [[nodiscard]] State state(const Vec3& position, double time) const {
     const Point at = point(position, time);
     State result{fluids_[0](at), fluids_[1](at), b_(at), e_(at)};
+    if (a_.given() && mesh_.grid != nullptr) {
+      result.b = result.b + mesh_.grid->curl(mesh_.cell_at(position), [&](const Vec3& place) {
+        return a_(point(place, time));
+      });
+      return result;
+    }
     for (int axis = 0; axis < mesh_.dimension && a_.given(); ++axis) {
       Vec3 step;
       step[axis] = mesh_.spacing(axis);

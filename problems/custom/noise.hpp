@@ -17,8 +17,7 @@ class Noise {
   [[nodiscard]] relplasma::Random at(const relplasma::Vec3& position) const {
     relplasma::Random random(seed_);
     for (int axis = 0; axis < mesh_.dimension; ++axis) {
-      std::int64_t place =
-          std::llround(2 * (position[axis] - mesh_.lower[axis]) / mesh_.spacing(axis));
+      std::int64_t place = std::llround(2 * mesh_.offset(axis, position[axis]));
       // Else a noisy vector potential would have a divergence at the seam.
       if (boundaries_[axis][0] == relplasma::Boundary::periodic) {
         const std::int64_t period = std::int64_t{2} * mesh_.cells[axis];

@@ -86,13 +86,16 @@ class Gem : public Problem {
   // The integral of |By| / (2 b0) along the middle of the sheet, averaged over z.
   void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
                    std::span<double> columns) const override {
-    const int above = mesh_.cells[1] / 2 - tile.first[1];
-    const int below = (mesh_.cells[1] - 1) / 2 - tile.first[1];
-    if (above < 0 || above >= tile.cells[1]) return;
-    const ConstView by = primitives.from(slot::b + 1);
-    const double weight = mesh_.spacing(0) / (2 * b0_ * mesh_.cells[2]);
-    for_each_index({0, 0, 0}, {tile.cells[0], 1, tile.cells[2]}, [&](const Index& c) {
-      columns[0] += weight * std::abs(by(0, c[0], above, c[2]) + by(0, c[0], below, c[2])) / 2;
+    const double middle = mesh_.offset(1, middle_.y);
+    for_each_cell(tile, [&](const Index& cell) {
+      const Index place = tile.in_mesh(cell);
+      // The first row at or above the middle, which is interpolated with the one below.
+      const double beyond = place[1] + 0.5 - middle;
+      if (beyond < -1e-6 || beyond >= 1 - 1e-6) return;
+      const double by = (1 - beyond) * primitives(slot::b + 1, cell) +
+                        beyond * primitives(slot::b + 1, neighbour(cell, 1, -1));
+      columns[0] += std::abs(by) * mesh_.step(0, place[0]) * mesh_.step(2, place[2]) /
+                    (2 * b0_ * mesh_.length(2));
     });
   }
 

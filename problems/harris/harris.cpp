@@ -105,13 +105,15 @@ class Harris : public Problem {
   // The integral of |By| / (2 b0) along the first sheet, and -Ez / b0 at its middle; means over z.
   void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
                    std::span<double> columns) const override {
+    const Vec3 middle{mesh_.offset(0, layers_.centre().x), mesh_.offset(1, layers_.centre().y)};
     for_each_cell(tile, [&](const Index& cell) {
-      const Vec3 offset = tile.center(cell) - layers_.centre();
+      const Index place = tile.in_mesh(cell);
       const auto share = [&](int axis) {
-        return std::max(0.0, 1 - std::abs(offset[axis]) / mesh_.spacing(axis));
+        return std::max(0.0, 1 - std::abs(place[axis] + 0.5 - middle[axis]));
       };
-      const double weight = share(1) / (b0_ * mesh_.cells[2]);
-      columns[0] += weight * std::abs(primitives(slot::b + 1, cell)) * mesh_.spacing(0) / 2;
+      if (share(1) == 0) return;
+      const double weight = share(1) * mesh_.step(2, place[2]) / (b0_ * mesh_.length(2));
+      columns[0] += weight * std::abs(primitives(slot::b + 1, cell)) * mesh_.step(0, place[0]) / 2;
       columns[1] -= weight * share(0) * primitives(slot::e + 2, cell);
     });
   }

@@ -48,7 +48,8 @@ class Jet : public Problem {
           "fills the box");
     }
     for (int axis = 1; axis < mesh_.dimension; ++axis) {
-      if (radius_ >= mesh_.spacing(axis)) continue;
+      if (radius_ >= mesh_.step(axis, mesh_.cell_at(0.5 * (mesh_.lower + mesh_.upper))[axis]))
+        continue;
       throw InputError("problem.radius is less than a cell, so the mesh would miss the beam");
     }
     // s (1 - s^2)^2 peaks at 16 / 5^2.5.

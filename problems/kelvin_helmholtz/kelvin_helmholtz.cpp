@@ -80,12 +80,12 @@ class KelvinHelmholtz : public Problem {
   // The longest wave along x of the ions' uy, weighted as the perturbation is.
   void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
                    std::span<double> columns) const override {
-    const double norm =
-        mesh_.spacing(1) / (std::sqrt(pi / 2) * thickness_ * mesh_.cells[0] * mesh_.cells[2]);
+    const double norm = 1 / (std::sqrt(pi / 2) * thickness_ * mesh_.length(0) * mesh_.length(2));
     for_each_cell(tile, [&](const Index& cell) {
       const Vec3 position = tile.center(cell);
       if (layers_.sense(position.y) < 0) return;
-      const double u = norm * envelope(position) * primitives(slot::ion + 2, cell);
+      const double u = norm * mesh_.volume(tile.in_mesh(cell)) * envelope(position) *
+                       primitives(slot::ion + 2, cell);
       columns[0] += u * std::sin(phase(position));
       columns[1] += u * std::cos(phase(position));
     });

@@ -14,7 +14,7 @@
 
 namespace relplasma {
 
-enum class Boundary { periodic, outflow, conducting, problem, absorbing };
+enum class Boundary { periodic, outflow, conducting, problem, absorbing, axis, star, radiating };
 
 /// Indexed by axis, then 0 for the lower side and 1 for the upper.
 using Boundaries = std::array<std::array<Boundary, 2>, 3>;
@@ -41,11 +41,10 @@ struct Setup {
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       const double waves = k[axis] * mesh.length(axis) / (2 * pi);
       for (const Boundary side : boundaries[axis]) {
-        if (side == Boundary::conducting || side == Boundary::absorbing ||
-            (side == Boundary::outflow && waves != 0) ||
-            (side == Boundary::periodic && std::abs(waves - std::round(waves)) > 1e-9)) {
-          return false;
-        }
+        const bool passes =
+            side == Boundary::problem || (side == Boundary::outflow && waves == 0) ||
+            (side == Boundary::periodic && std::abs(waves - std::round(waves)) <= 1e-9);
+        if (!passes) return false;
       }
     }
     return true;
@@ -72,7 +71,7 @@ class RELPLASMA_API Plugin {
 /// Plain C data, so that the loader can check `abi` before it makes any C++ call.
 struct PluginEntry {
   const char* abi;   ///< stays the first member in every release
-  const char* kind;  ///< "problem", "fluid", "maxwell", "integrator" or "source"
+  const char* kind;  ///< "problem", "fluid", "maxwell", "integrator", "source" or "geometry"
   const char* name;
   const char* description;
   const char* version;
@@ -106,13 +105,13 @@ Plugin* create_plugin(Parameters& parameters) {
 
 // The number rises with any change to the layout of a type in these headers.
 #if defined(_LIBCPP_VERSION)
-#define RELPLASMA_ABI "relplasma-2/libc++"
+#define RELPLASMA_ABI "relplasma-3/libc++"
 #elif defined(_GLIBCXX_DEBUG)
-#define RELPLASMA_ABI "relplasma-2/libstdc++-debug"
+#define RELPLASMA_ABI "relplasma-3/libstdc++-debug"
 #elif _GLIBCXX_USE_CXX11_ABI
-#define RELPLASMA_ABI "relplasma-2/libstdc++"
+#define RELPLASMA_ABI "relplasma-3/libstdc++"
 #else
-#define RELPLASMA_ABI "relplasma-2/libstdc++-cxx98"
+#define RELPLASMA_ABI "relplasma-3/libstdc++-cxx98"
 #endif
 
 // relplasma_add_plugin() sets this from the CMake project.

@@ -1,6 +1,7 @@
 // A config while it is checked: its entries, and what the parameters' declarations made of them.
 #pragma once
 
+#include <array>
 #include <map>
 #include <set>
 #include <string>
@@ -31,6 +32,7 @@ struct Config {
   std::vector<ResolvedEntry> resolved;
   std::map<std::string, double> formula_constants;  ///< those that `resolved` still refers to
   std::set<std::string> formula_variables;          ///< all that any formula may use
+  std::array<std::string, 3> coordinate_names;      ///< the geometry's own, for x, y and z
   std::vector<std::string> warnings;
 
   void add(const Entry& entry) {

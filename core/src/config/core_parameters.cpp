@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "config/formula.hpp"
+#include "config/geometry_checks.hpp"
 #include "config/mesh_parameters.hpp"
 #include "config/output_parameters.hpp"
 #include "config/physics_parameters.hpp"
@@ -92,22 +93,22 @@ Settings::Robustness read_robustness(Config& config) {
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem", "constants",  "mesh",   "boundary", "ion",     "electron",
-      "physics", "sources",    "scheme", "fluid",    "maxwell", "integrator",
-      "time",    "robustness", "output", "slices",   "probes",  "plugins"};
+      "problem",    "constants", "geometry", "mesh",   "boundary", "ion",        "electron",
+      "physics",    "sources",   "scheme",   "fluid",  "maxwell",  "integrator", "time",
+      "robustness", "output",    "slices",   "probes", "plugins"};
   return names;
 }
 
 Settings read_settings(Config& config, const Context& context) {
   Settings settings;
-  settings.mesh = read_mesh(config);
-  read_boundaries(config, settings);
+  read_mesh(config, context.geometry, settings);
   read_physics(config, context.resistive_problem, settings);
   settings.scheme = read_scheme(config, context.preset);
   settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
   settings.output = read_output(config, settings.mesh, context.default_directory);
   check_physics_formulas(config, settings);
+  check_spin(config, settings);
   return settings;
 }
 
@@ -156,7 +157,10 @@ std::string plugin_path_value(const std::vector<std::filesystem::path>& folders)
 }
 
 std::string read_plugin_name(Section& section, const std::string& kind) {
-  const Entry* entry = section.declare("name", "name", kind == Problem::kind ? "" : "the preset's",
+  const char* usual = kind == Problem::kind    ? ""
+                      : kind == Geometry::kind ? "cartesian"
+                                               : "the preset's";
+  const Entry* entry = section.declare("name", "name", usual,
                                        "The " + kind + " plugin; `relplasma list` shows them");
   std::string name = entry != nullptr ? text::lower(text::trim(entry->value)) : "";
   section.resolve("name", name);
@@ -186,7 +190,7 @@ std::vector<Declaration> core_declarations(const std::string& default_preset) {
   for (const char* key : {"mesh.cells", "time.end"}) {
     config.add(make_entry(key, "1", "", Layer::problem));
   }
-  for (const char* kind : {"problem", "fluid", "maxwell", "integrator"}) {
+  for (const char* kind : {"problem", "geometry", "fluid", "maxwell", "integrator"}) {
     Section section(config, kind);
     read_plugin_name(section, kind);
   }

@@ -21,6 +21,7 @@ struct Context {
   std::function<double(int dimension)> default_cfl;
   std::string default_directory;
   const Problem* resistive_problem = nullptr;  ///< the problem, if it has_resistivity()
+  const Geometry* geometry = nullptr;          ///< unless space is Cartesian
 };
 
 /// Reads every section but [plugins], [constants], [sources] and those of the plugins.

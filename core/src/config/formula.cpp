@@ -118,7 +118,7 @@ class Expander {
               !is_reserved(name) && !is_declared(name)) {
             entry.fail("unknown function " + text::quote(name) + " in " + text::quote(written));
           }
-          append_name(entry, name, result);
+          append_name(entry, meaning_of(entry, name), result);
         }
       } else {
         expression += scan_operator(entry, source, at);
@@ -165,6 +165,18 @@ class Expander {
       warn_once(config_, entry.message(name + " is " + rival->key() + " here, not the variable"));
     }
     return rival == nullptr || !constants_win(entry);
+  }
+
+  // The geometry's name for a coordinate gives way to a constant.
+  std::string meaning_of(const Entry& entry, const std::string& name) {
+    const auto& names = config_.coordinate_names;
+    const auto axis = std::ranges::find(names, name) - names.begin();
+    if (axis == 3 || is_reserved(name) || is_declared(name)) return name;
+    const Entry* rival = definition(name);
+    if (rival == nullptr) return {"xyz"[axis]};
+    if (entry.section == "problem" || entry.section == "constants")
+      warn_once(config_, entry.message(name + " is " + rival->key() + " here, not the coordinate"));
+    return name;
   }
 
   void append_name(const Entry& entry, const std::string& name, Expansion& result) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/boundary_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/section.hpp"
 #include "config/text.hpp"
@@ -10,7 +11,8 @@
 namespace relplasma {
 namespace {
 
-constexpr std::array<const char*, 3> axis_names = {"x", "y", "z"};
+using MapEntries = std::array<const Entry*, 3>;
+
 // Far beyond any memory, and low enough that no index or count of bytes overflows.
 constexpr double max_cells_along_axis = 1e9;
 constexpr double max_cells = 1e15;
@@ -65,62 +67,67 @@ void read_corner(Config& config, const Entry* entry, const Entry& cells, int dim
   }
 }
 
-// Of two entries that may be null, the one from the later layer; `first` within one layer.
-const Entry* later(const Entry* first, const Entry* second) {
-  return first == nullptr || (second != nullptr && second->layer > first->layer) ? second : first;
-}
-
-double read_absorbing_width(Config& config, Section& section, const Entry* entry,
-                            const Settings& settings) {
+// Names a map only where there is one, so that a uniform mesh's config stays as it was.
+std::array<MeshMap, 3> read_maps(Config& config, Section& section, const MapEntries& entries,
+                                 const Settings& settings, const Geometry* geometry) {
   const Mesh& mesh = settings.mesh;
-  const auto layers = [&](int axis) {
-    return static_cast<double>(std::ranges::count(settings.boundaries[axis], Boundary::absorbing));
-  };
-  double width = 0;
-  for (int axis = 0; axis < mesh.dimension; ++axis) {
-    const double eighth = mesh.length(axis) / 8;
-    if (layers(axis) > 0 && (width == 0 || eighth < width)) width = eighth;
-  }
-  const bool needed = width > 0;
-  if (entry != nullptr) {
-    width = read_number(config, *entry, entry->value);
-    check_range(*entry, width, Range::above(0));
-  }
-  if (!needed) {
-    if (entry != nullptr && entry->layer != Layer::problem) {
-      config.warnings.push_back(entry->message("left out: no boundary is absorbing"));
+  std::array<MeshMap, 3> maps;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Entry* entry = entries[axis];
+    if (entry == nullptr) continue;
+    if (axis >= mesh.dimension) {
+      if (entry->layer != Layer::problem)
+        config.warnings.push_back(entry->message("left out: the mesh has no such axis"));
+      continue;
     }
-    return 0;
+    std::string value;
+    maps[axis] = read_map(
+        config, *entry,
+        {mesh.lower[axis], mesh.upper[axis], settings.boundaries[axis][0] == Boundary::periodic,
+         axis == 0 && geometry != nullptr ? geometry->horizon().value_or(0) : 0},
+        value);
+    if (maps[axis]) section.resolve(entry->name, value);
   }
-  for (int axis = 0; axis < mesh.dimension; ++axis) {
-    if (layers(axis) == 0) continue;
-    const std::string layer = "a layer of width " + text::number(width);
-    if (layers(axis) * width > mesh.length(axis) - mesh.spacing(axis)) {
-      section.fail("absorbing_width", layer + (layers(axis) > 1 ? " on each side" : "") +
-                                          " is too wide for the box, whose length along " +
-                                          axis_names[axis] + " is " +
-                                          text::number(mesh.length(axis)));
-    }
-    if (width < mesh.spacing(axis)) {
-      section.fail("absorbing_width", layer + " is thinner than a cell, whose width along " +
-                                          axis_names[axis] + " is " +
-                                          text::number(mesh.spacing(axis)));
-    }
-  }
-  section.resolve("absorbing_width", text::number(width));
-  return width;
+  return maps;
 }
 
-}  // namespace
+// The stencils take the map five cells beyond the box.
+void check_cells(Config& config, const Entry& entry, const Mesh& mesh, int axis) {
+  const int count = mesh.cells[axis];
+  for (const int end : {-5, count}) {
+    for (int face = end; face < end + 5; ++face) {
+      const double width = mesh.coordinate(axis, face + 1) - mesh.coordinate(axis, face);
+      if (width > 0 && std::isfinite(width)) continue;
+      entry.fail("the map must go on increasing through five ghost cells, and does not at s = " +
+                 text::number(1.0 * face / count));
+    }
+  }
+  // What the field's damping takes from a uniform field, in the time that light crosses a cell.
+  double worst = 0;
+  for (int cell = 0; cell < count; cell += 1 + count / 100000) {
+    const auto both = [&](int n) { return mesh.step(axis, cell + n) + mesh.step(axis, cell - n); };
+    worst = std::max(
+        worst, std::abs(both(3) - 6 * both(2) + 15 * both(1) - 10 * both(0)) / (30 * both(0)));
+  }
+  if (worst < 2e-3) return;
+  config.warnings.push_back(entry.message(
+      "the widths change so abruptly that even a uniform field is disturbed; use more cells or a "
+      "gentler map"));
+}
 
-Mesh read_mesh(Config& config) {
-  Section section(config, "mesh");
+Mesh read_box(Config& config, Section& section, MapEntries& maps) {
   const Entry* cells = section.declare("cells", "1 to 3 integers >= 1", "the problem's",
                                        "Cells along each axis; their count is the dimension");
   const Entry* lower = section.declare("lower", "a number for each axis, or one for all", "0",
                                        "The lower corner of the box");
   const Entry* upper = section.declare("upper", "a number for each axis, or one for all", "1",
                                        "The upper corner of the box");
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::string name = axis_names[axis];
+    maps[axis] =
+        section.declare("map_" + name, "uniform, log, finer N at X, or formula in s", "uniform",
+                        "Where the cells lie along " + name + ", as s goes from 0 to 1");
+  }
   section.finish();
   if (cells == nullptr) section.fail("cells", "missing, and the problem has no default");
 
@@ -146,51 +153,28 @@ Mesh read_mesh(Config& config) {
   return mesh;
 }
 
-void read_boundaries(Config& config, Settings& settings) {
-  const std::vector<std::string> kinds = {"periodic", "outflow", "conducting", "problem",
-                                          "absorbing"};
-  const std::string type = text::join(kinds, ", ");
-  const std::array<std::string, 2> sides = {"lower", "upper"};
-  const auto kind_of = [&](const Entry* entry) { return entry ? read_choice(*entry, kinds) : 0; };
+}  // namespace
 
-  Section section(config, "boundary");
-  std::array<std::array<const Entry*, 2>, 3> given{};
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::string name = axis_names[axis];
-    const Entry* both = section.declare(name, type, kinds[0], "Both boundaries along " + name);
-    kind_of(both);  // checked even where both sides override it
-    for (int side = 0; side < 2; ++side) {
-      const Entry* own = section.declare(name + "_" + sides[side], type, "as " + name,
-                                         "The " + sides[side] + " boundary along " + name);
-      given[axis][side] = later(own, both);
-    }
+void read_mesh(Config& config, const Geometry* geometry, Settings& settings) {
+  Section section(config, "mesh");
+  MapEntries entries;
+  Mesh& mesh = settings.mesh = read_box(config, section, entries);
+  for (int axis = mesh.dimension; axis < 3 && geometry != nullptr; ++axis) {
+    mesh.lower[axis] += geometry->coordinates()[axis].place;
+    mesh.upper[axis] += geometry->coordinates()[axis].place;
   }
-  const Entry* width =
-      section.declare("absorbing_width", "number > 0", "an eighth of the box",
-                      "The thickness, as a length, of the layer inside each absorbing boundary");
-  section.finish();
-
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::string name = axis_names[axis];
-    const std::array<std::size_t, 2> kind = {kind_of(given[axis][0]), kind_of(given[axis][1])};
-    const Entry* latest = later(given[axis][0], given[axis][1]);
-    if (axis >= settings.mesh.dimension) {
-      if (latest != nullptr && latest->layer != Layer::problem) {
-        config.warnings.push_back(latest->message("left out: the mesh has no such axis"));
-      }
-      continue;
-    }
-    if ((kind[0] == 0) != (kind[1] == 0)) {
-      latest->fail("periodic on one side only: the lower is " + kinds[kind[0]] +
-                   " and the upper is " + kinds[kind[1]]);
-    }
-    for (int side = 0; side < 2; ++side) {
-      settings.boundaries[axis][side] = static_cast<Boundary>(kind[side]);
-      if (kind[0] != kind[1]) section.resolve(name + "_" + sides[side], kinds[kind[side]]);
-    }
-    if (kind[0] == kind[1]) section.resolve(name, kinds[kind[0]]);
+  BoundaryReader boundaries(config);
+  boundaries.read_kinds(geometry, settings);
+  settings.grid = std::make_shared<CurvedGrid>(
+      mesh, settings.boundaries, geometry, read_maps(config, section, entries, settings, geometry));
+  if (!settings.grid->plain() || settings.has_boundary(Boundary::star) ||
+      settings.has_boundary(Boundary::radiating)) {
+    mesh.grid = settings.grid.get();
   }
-  settings.absorbing_width = read_absorbing_width(config, section, width, settings);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (settings.grid->stretched(axis)) check_cells(config, *entries[axis], mesh, axis);
+  }
+  boundaries.read_details(settings);
 }
 
 }  // namespace relplasma

@@ -1,4 +1,4 @@
-// The sections [mesh] and [boundary], whose keys depend on the dimension.
+// The section [mesh].
 #pragma once
 
 #include "config/config.hpp"
@@ -6,8 +6,7 @@
 
 namespace relplasma {
 
-Mesh read_mesh(Config& config);
-/// `settings` has its mesh, and gets its boundaries and the width of their absorbing layers.
-void read_boundaries(Config& config, Settings& settings);
+/// Sets the mesh, its grid and its boundaries. `geometry` is null in Cartesian space.
+void read_mesh(Config& config, const Geometry* geometry, Settings& settings);
 
 }  // namespace relplasma

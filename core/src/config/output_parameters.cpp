@@ -101,7 +101,7 @@ std::vector<OutputField> read_fields(Section& section, bool single_precision,
 // The cell that holds a position; of two that meet there, the upper.
 int cell_at(const Entry& entry, const Mesh& mesh, int axis, double position) {
   constexpr double slack = 1e-6;
-  const double offset = (position - mesh.lower[axis]) / mesh.spacing(axis);
+  const double offset = mesh.offset(axis, position);
   if (!(offset >= -slack && offset <= mesh.cells[axis] + slack)) {
     entry.fail("xyz"[axis] + (" = " + text::number(position)) + " is outside the mesh, " +
                text::number(mesh.lower[axis]) + " to " + text::number(mesh.upper[axis]));

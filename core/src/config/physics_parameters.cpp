@@ -125,6 +125,14 @@ void read_physics(Config& config, const Problem* resistive_problem, Settings& se
   read_resistivity(config, section, resistive_problem, settings);
   read_heat_share(config, section, settings);
   read_background_charge(config, section, settings);
+  settings.background_field = section.flag("background_field", false,
+                                           "The initial B is a vacuum field, such as a star's "
+                                           "dipole, which the scheme then keeps exactly");
+  if (settings.background_field) {
+    settings.mesh.grid = settings.grid.get();
+  } else {
+    config.resolved.pop_back();  // so that other runs' files stay as they were
+  }
   const std::string current = section.choice(
       "current", {"cell", "flux"},
       "The current in Ampere's law: the cell's own, or that of the mass fluxes, which keeps "

@@ -1,12 +1,15 @@
 // The checked values of the core's own config sections.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
+#include "config/curved_grid.hpp"
 #include "config/output_settings.hpp"
 #include "relplasma/plugin.hpp"
 
@@ -17,7 +20,12 @@ enum class Current { cell, flux };
 
 struct Settings {
   Mesh mesh;
+  /// The mesh points to it unless the kernels of a uniform Cartesian mesh will do.
+  std::shared_ptr<const CurvedGrid> grid;
   Boundaries boundaries{};
+  Formula spin;  ///< of a star, in t too
+  bool background_field =
+      false;  ///< the initial B is a vacuum field, which the scheme keeps exactly
   Physics physics;
   Current current = Current::cell;
   std::optional<double> electron_heat_share;  ///< of the friction's heat; none: the paper's law
@@ -57,6 +65,11 @@ struct Settings {
 
   using Output = OutputSettings;
   Output output;
+
+  [[nodiscard]] bool has_boundary(Boundary kind) const {
+    return std::ranges::any_of(
+        boundaries, [&](const auto& sides) { return sides[0] == kind || sides[1] == kind; });
+  }
 };
 
 }  // namespace relplasma

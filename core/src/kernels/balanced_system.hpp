@@ -43,7 +43,7 @@ struct BalancedSystem : CoupledSystem {
       share[s] = inverse_mass * part[s].start.mass;
       given[s] = part[s].start.momentum + share[s] * rest.momentum;
     }
-    background = in.gauss_share * (c.tau * (unit.per_field * in.background)) +
+    background = in.gauss_share * (c.tau * (in.lapse * unit.per_field * in.background)) +
                  (in.gauss_share - 1.0) * (part[0].a + part[1].a);
     charge = (part[0].a + part[1].a) + background;
     // E's coefficient is a - phi charge, here without its cancellation.

@@ -1,7 +1,6 @@
-// The one place that knows a cell's widths and volume.
+// A cell's widths and volume on a uniform Cartesian mesh. On any other, differences are taken in
+// index space, where these are 1, and the arrays of metric.hpp hold the rest.
 #pragma once
-
-#include <algorithm>
 
 #include "relplasma/maxwell_scheme.hpp"
 
@@ -9,18 +8,15 @@ namespace relplasma {
 
 class CellShape {
  public:
-  explicit CellShape(const Mesh& mesh)
-      : widths_{mesh.spacing(0), mesh.spacing(1), mesh.spacing(2)}, dimension_(mesh.dimension) {}
+  explicit CellShape(const Mesh& mesh) {
+    for (int axis = 0; axis < 3 && mesh.grid == nullptr; ++axis) widths_[axis] = mesh.spacing(axis);
+  }
 
   [[nodiscard]] double width(int axis) const { return widths_[axis]; }
   [[nodiscard]] double volume() const { return widths_[0] * widths_[1] * widths_[2]; }
   /// Of a face, and that over the volume.
   [[nodiscard]] double area(int axis) const { return volume() / widths_[axis]; }
   [[nodiscard]] double area_per_volume(int axis) const { return 1 / widths_[axis]; }
-
-  /// Along the axes of the mesh.
-  [[nodiscard]] double narrowest() const { return *std::min_element(widths_.data(), end()); }
-  [[nodiscard]] double widest() const { return *std::max_element(widths_.data(), end()); }
 
   /// A stencil's differences along each axis; `Differences` is CellStencil.
   template <class Differences>
@@ -29,10 +25,7 @@ class CellShape {
   }
 
  private:
-  [[nodiscard]] const double* end() const { return widths_.data() + dimension_; }
-
-  std::array<double, 3> widths_;
-  int dimension_;
+  std::array<double, 3> widths_{1, 1, 1};
 };
 
 }  // namespace relplasma

@@ -9,15 +9,16 @@
 #define HWY_TARGET_INCLUDE "kernels/charge_flux.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/state.hpp"
-#include "relplasma/simd/stencil.hpp"
+#include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
 using kernels::ChargeFluxTask;
 
-/// Variables of the scratch space. `mass` and `inertia` are D and rho h Gamma, times beta.
+/// Variables of the scratch space. `mass` and `inertia` are D and rho h Gamma, times beta. On a
+/// curved mesh `charge` and `current` are those of a whole cell, and `on_axis` is what crosses an
+/// axis.
 namespace moved {
 enum : int {
   charge,
@@ -27,22 +28,25 @@ enum : int {
   lorentz,
   mass = lorentz + 2,
   inertia = mass + 2,
-  count = inertia + 2
+  on_axis = inertia + 2,
+  count
 };
 static_assert(count == kernels::charge_flux_scratch);
 }  // namespace moved
 
 /// Cells that are not `beside` a face need only their charge and current.
-template <int dimension, bool beside>
+template <int dimension, bool curved, bool beside>
 HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const Index begin,
                                              const Index end) {
   const Physics physics = task.physics;
   const std::array<double, 2> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
-  const CellStencils along = CellShape(task.tile.mesh).along_axes<CellStencil>(task.stencil);
+  const CellStencils along =
+      CellShape(task.cells.tile.mesh).along_axes<CellStencil>(task.cells.stencil);
   const ConstView primitives = task.primitives;
   const ConstView background = task.background;
   const ConstView external = task.external;
+  const ConstView metrics = task.cells.metric;
   const View scratch = task.scratch;
   for_each_vector(begin, end, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
@@ -70,33 +74,41 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
         plasma[s] = (r[s] * proper) * (inverse * w.p);
       }
     }
-    out.set(moved::charge, total);
+    const auto m = cells_at(curved ? metrics : primitives, at);
+    if constexpr (curved) {
+      const Real3 area = m[metric::lapse] * m.vector(metric::section);
+      j = {area.x * j.x, area.y * j.y, area.z * j.z};
+    }
+    out.set(moved::charge, curved ? m[metric::volume] * total : total);
     out.set(moved::current, j.x);
     if (dimension > 1) out.set(moved::current + 1, j.y);
     if (dimension > 2) out.set(moved::current + 2, j.z);
     if constexpr (beside) {
-      Real div_e = divergence(along, dimension, in, slot::e);
-      if (external.data != nullptr)
-        div_e -= divergence(along, dimension, cells_at(external, at), 0);
+      const auto divergence_of = [&](const ConstView& vector) {
+        if constexpr (curved) return divergence(along[0], dimension, m, cells_at(vector, at));
+        return divergence(along, dimension, cells_at(vector, at), 0);
+      };
+      Real div_e = divergence_of(primitives.from(slot::e));
+      if (external.data != nullptr) div_e -= divergence_of(external);
       out.set(moved::gauss, total - 1 / physics.kappa * div_e);
       out.set(moved::plasma, plasma[0] + plasma[1]);
     }
   });
 }
 
-template <int dimension>
+template <int dimension, bool curved>
 void prepare_charges(const ChargeFluxTask& task) {
   constexpr int reach = FaceStencil::reach;
-  const Index cells = task.tile.cells;
-  prepare_charge<dimension, true>(task, {-reach, 0, 0}, neighbour(cells, 0, reach));
+  const Index cells = task.cells.tile.cells;
+  prepare_charge<dimension, curved, true>(task, {-reach, 0, 0}, neighbour(cells, 0, reach));
   for (int axis = 1; axis < dimension; ++axis) {
     const auto layers = [&](auto kernel, int from, int to) {
       kernel(task, neighbour({}, axis, from), neighbour(cells, axis, to - cells[axis]));
     };
-    layers(prepare_charge<dimension, false>, -reach, -1);
-    layers(prepare_charge<dimension, true>, -1, 0);
-    layers(prepare_charge<dimension, true>, cells[axis], cells[axis] + 1);
-    layers(prepare_charge<dimension, false>, cells[axis] + 1, cells[axis] + reach);
+    layers(prepare_charge<dimension, curved, false>, -reach, -1);
+    layers(prepare_charge<dimension, curved, true>, -1, 0);
+    layers(prepare_charge<dimension, curved, true>, cells[axis], cells[axis] + 1);
+    layers(prepare_charge<dimension, curved, false>, cells[axis] + 1, cells[axis] + reach);
   }
 }
 
@@ -104,35 +116,107 @@ void prepare_charges(const ChargeFluxTask& task) {
 /// open boundary, where it would otherwise make a fast flow along that boundary unstable.
 void close_boundaries(const ChargeFluxTask& task) {
   const View gauss = task.scratch.from(moved::gauss);
-  for_each_boundary_face(task.tile, task.boundaries, [&](int axis, int side, const Index& face) {
-    const double sign = task.boundaries[axis][side] == Boundary::conducting ? 1 : -1;
-    gauss(0, neighbour(face, axis, side - 1)) = sign * gauss(0, neighbour(face, axis, -side));
+  for_each_boundary_face(
+      task.cells.tile, task.cells.boundaries, [&](int axis, int side, const Index& face) {
+        const double sign = task.cells.boundaries[axis][side] == Boundary::conducting ? 1 : -1;
+        gauss(0, neighbour(face, axis, side - 1)) = sign * gauss(0, neighbour(face, axis, -side));
+      });
+}
+
+/// A star lets current out, and a radiating boundary lets it pass.
+void continue_currents(const ChargeFluxTask& task, int axis, int side) {
+  const Tile& tile = task.cells.tile;
+  const bool star = task.cells.boundaries[axis][side] == Boundary::star;
+  const int last = side * (tile.mesh.cells[axis] - 1) - tile.first[axis];
+  const int outward = 2 * side - 1;
+  for (int layer = 1; layer <= FaceStencil::reach; ++layer) {
+    const int ghost = last + outward * layer;
+    if (ghost < -FaceStencil::reach || ghost >= tile.cells[axis] + FaceStencil::reach) return;
+    for_each_index(
+        {0, 0, 0}, neighbour(tile.cells, axis, 1 - tile.cells[axis]), [&](const Index& row) {
+          for (const int v : {int{moved::charge}, moved::current + axis}) {
+            task.scratch(v, neighbour(row, axis, ghost)) =
+                task.scratch(v, neighbour(row, axis, star ? last - outward * (layer - 1) : last));
+          }
+        });
+  }
+}
+
+/// An axis has no area. What crosses it gives the cell beside it the charge that Ampere's law does.
+void open_axis(const ChargeFluxTask& task, int axis, int side) {
+  const CurvedCells& cells = task.cells;
+  const auto carried = [&](const Index& face) {
+    const auto at = [&](int v, int steps) { return task.scratch(v, neighbour(face, axis, steps)); };
+    double sum = 0;
+    for (int k = 0; k < FaceStencil::reach; ++k) {
+      if (k < 2)
+        sum += cells.stencil.mean[k] *
+               (at(moved::current + axis, k) + at(moved::current + axis, -1 - k));
+      sum -= cells.speeds[axis] * cells.stencil.damping[k] *
+             (at(moved::charge, k) - at(moved::charge, -1 - k));
+    }
+    return sum;
+  };
+  for_each_face_at(cells.tile, axis, side * cells.tile.mesh.cells[axis], [&](const Index& face) {
+    const double boost = cells.metric(metric::boost, neighbour(face, axis, -side));
+    task.scratch(moved::on_axis, face) =
+        (carried(face) + (boost - 1) * carried(neighbour(face, axis, 1 - 2 * side))) / boost;
   });
 }
 
+/// The charge that the local fluxes must carry.
 template <int axis>
+HWY_INLINE Real curved_target(const CurvedCells& cells, const std::array<double, 2>& r,
+                              const ConstCells& m, const ConstCells& w, const ConstCells& above) {
+  const auto jump = [&](const ConstCells& of, int one, int other) {
+    return of[one] * of[other] - of.moved(axis, -1)[one] * of.moved(axis, -1)[other];
+  };
+  const Real current = r[0] * jump(w, slot::ion, slot::ion + 1 + axis) +
+                       r[1] * jump(w, slot::electron, slot::electron + 1 + axis);
+  const Real whole =
+      face_mean(cells.stencil, line_of(above, moved::current + axis, axis)) -
+      cells.speeds[axis] * face_damping(cells.stencil, line_of(above, moved::charge, axis)) +
+      1.0 / 12 * jump(m, metric::lapse, metric::section + axis) * current;
+  const Real area = m[metric::area(axis)];
+  return select(area > 0.0,
+                whole / area - 0.2 * (above[moved::gauss] - above.moved(axis, -1)[moved::gauss]),
+                above[moved::on_axis]);
+}
+
+template <int axis, bool curved>
 HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
                                           const std::array<View, 2> fluxes) {
-  const FaceStencil stencil = task.stencil;
+  const CurvedCells cells = task.cells;
+  const FaceStencil& stencil = cells.stencil;
   const std::array r{task.physics.ion.charge_to_mass, task.physics.electron.charge_to_mass};
-  const double width2 = task.physics.kappa * std::pow(CellShape(task.tile.mesh).width(axis), 2);
+  const double width2 =
+      task.physics.kappa * std::pow(CellShape(task.cells.tile.mesh).width(axis), 2);
   const ConstView primitives = task.primitives;
   const ConstView scratch = task.scratch;
-  for_each_vector({0, 0, 0}, task.tile.faces(axis), [&](const Index& at) {
+  for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
     const auto above = cells_at(scratch, at);
     const auto below = above.moved(axis, -1);
     const auto w = cells_at(primitives, at);
     const std::array flux{cells_at(fluxes[0], at), cells_at(fluxes[1], at)};
-    const Real target = face_mean(stencil, line_of(above, moved::current + axis, axis)) -
-                        face_damping(stencil, line_of(above, moved::charge, axis)) -
-                        0.2 * (above[moved::gauss] - below[moved::gauss]);
+    Real target, depths2;  // the cell's width in skin depths, squared
+    if constexpr (curved) {
+      const auto m = cells_at(cells.metric, at);
+      target = curved_target<axis>(cells, r, m, w, above);
+      depths2 = width2 * min(square(m.moved(axis, -1)[metric::width + axis]) * below[moved::plasma],
+                             square(m[metric::width + axis]) * above[moved::plasma]);
+    } else {
+      target = face_mean(stencil, line_of(above, moved::current + axis, axis)) -
+               face_damping(stencil, line_of(above, moved::charge, axis)) -
+               0.2 * (above[moved::gauss] - below[moved::gauss]);
+      depths2 = width2 * min(below[moved::plasma], above[moved::plasma]);
+    }
     const Real missing = target - (r[0] * flux[0][0] + r[1] * flux[1][0]);
-    const auto upwind = [&](int s, const Cells<const double>& cells, int v) {
-      return select(r[s] * missing > 0.0, cells.moved(axis, -1)[v], cells[v]);
+    const auto upwind = [&](int s, const ConstCells& of, int v) {
+      return select(r[s] * missing > 0.0, of.moved(axis, -1)[v], of[v]);
     };
     const std::array mass{upwind(0, above, moved::mass), upwind(1, above, moved::mass + 1)};
     // Fluids that hardly feel each other over a cell are left alone.
-    const Real coupled = square(width2 * min(below[moved::plasma], above[moved::plasma]));
+    const Real coupled = square(depths2);
     const Real response = (coupled + 1e-6) * (r[0] * r[0] * mass[0] + r[1] * r[1] * mass[1]);
     const Real potential = select(response > 0.0, missing * (coupled / response), 0.0);
 #pragma GCC unroll 2
@@ -150,15 +234,28 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
   });
 }
 
-void match_charge_flux(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
-  with_constant<1>(task.tile.mesh.dimension,
-                   [&](auto dimension) { prepare_charges<dimension()>(task); });
+template <bool curved>
+void match_on(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
+  const int dimension = task.cells.tile.mesh.dimension;
+  with_constant<1>(dimension, [&](auto count) { prepare_charges<count(), curved>(task); });
   close_boundaries(task);
-  for (int axis = 0; axis < task.tile.mesh.dimension; ++axis) {
+  for (int axis = 0; axis < dimension; ++axis) {
+    for (const int side : {0, 1}) {
+      const Boundary kind = task.cells.boundaries[axis][side];
+      if (kind == Boundary::star || kind == Boundary::radiating)
+        continue_currents(task, axis, side);
+    }
+    for (const int side : {0, 1}) {
+      if (task.cells.boundaries[axis][side] == Boundary::axis) open_axis(task, axis, side);
+    }
     with_constant<0>(axis, [&](auto along) {
-      move_charge<along()>(task, {fluxes[0][axis], fluxes[1][axis]});
+      move_charge<along(), curved>(task, {fluxes[0][axis], fluxes[1][axis]});
     });
   }
+}
+
+void match_charge_flux(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
+  (task.cells.flat() ? match_on<false> : match_on<true>)(task, fluxes);
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

@@ -2,18 +2,15 @@
 // leave a charge of order r that div E does not know, which acts as a charged background at rest.
 #pragma once
 
-#include "kernels/faces.hpp"
-#include "relplasma/maxwell_scheme.hpp"
+#include "kernels/metric.hpp"
 
 namespace relplasma::kernels {
 
-inline constexpr int charge_flux_scratch = 12;
+inline constexpr int charge_flux_scratch = 13;
 
 struct ChargeFluxTask {
-  Tile tile;
+  CurvedCells cells;
   Physics physics;
-  FaceStencil stencil;
-  Boundaries boundaries;
   ConstView primitives;  ///< the whole state
   ConstView background;  ///< a fixed charge density, or no data
   ConstView external;    ///< the part of E that external currents have made, or no data
@@ -24,7 +21,8 @@ struct ChargeFluxTask {
 ///   I[J] - K[rho_c] - (jump of G) / 5,   with G = rho_c - div E / kappa.
 /// Each answers as it would to a small electric potential, at a fixed temperature and velocity.
 /// That is a projection in the norm of the free energy, so a damping stays a damping. Any other
-/// split makes some uniform plasma unstable.
+/// split makes some uniform plasma unstable. On a curved mesh the fluxes are still the local ones,
+/// and carry that charge once curve_fluxes() has acted on them.
 extern void (*const match_charge_flux)(const ChargeFluxTask& task, const FluidFluxes& fluxes);
 
 }  // namespace relplasma::kernels

@@ -102,6 +102,7 @@ struct StageInput {
   Real background;   ///< a fixed charge density
   Real gauss_share;  ///< psi
   int totals;        ///< where `start` has the total energy and momentum
+  Real lapse;        ///< a factor on tau
 };
 
 /// What does not change while Newton's method runs: in the cell's unit, and in the mirrored frame.
@@ -154,11 +155,12 @@ struct CoupledSystem {
     e = mirror(unit.per_field * in.start.vector(slot::e));
     for (const int s : {0, 1}) {
       part[s].start.momentum = mirror(part[s].start.momentum);
-      part[s].a = c.tau * c.r[s] * (unit.field * part[s].start.mass);
+      part[s].a = c.tau * c.r[s] * (in.lapse * unit.field * part[s].start.mass);
       part[s].gyro = part[s].a * (unit.per_field * mirror.b);
     }
     if constexpr (resistive)
-      friction = resting_drag(c, in.resistivity, in.start[slot::ion], part[1].start.mass);
+      friction =
+          resting_drag(c, in.lapse * in.resistivity, in.start[slot::ion], part[1].start.mass);
   }
 
   /// For momenta that start from `m` and gain `push` times E.

@@ -7,8 +7,7 @@
 #define HWY_TARGET_INCLUDE "kernels/fluxes.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/state.hpp"
-#include "relplasma/simd/stencil.hpp"
+#include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -16,22 +15,21 @@ namespace relplasma::HWY_NAMESPACE {
 using kernels::FaceFluxes;
 
 /// Goes in strips along the axis, whose cells' fluxes stay in the first cache.
-template <int axis>
+template <int axis, bool curved>
 HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
-                                            const FaceStencil stencil, const ConstView primitives,
-                                            const View out, const Prefetcher prefetch) {
+                                            const ConstView metrics, const FaceStencil stencil,
+                                            const ConstView primitives, const View out,
+                                            const Prefetcher prefetch) {
   constexpr int pace = axis == 0 ? lanes : 1;  // in cells, from one vector to the next
   constexpr int step = axis == 0 ? 1 : lanes;  // in the buffer, from one cell to the next
   constexpr int longest = 33;
   alignas(64) std::array<std::array<double, std::size_t{longest + 4} * lanes>, 5> exact;
   const auto run_strip = [&](const Index& first, int count) {
     for (int n = 0; n < count + 3; n += pace) {
-      const auto w = load<Primitive>(cells_at(primitives, neighbour(first, axis, n - 2)));
-      const Real along = axis == 0 ? w.u.x : axis == 1 ? w.u.y : w.u.z;
-      const Real flow = (w.rho + gas.k * w.p) * along;
-      std::array f{w.rho * along, flow * w.u.x, flow * w.u.y, flow * w.u.z,
-                   flow * lorentz_factor<Series>(w.u)};
-      f[1 + axis] += w.p;
+      const Index cell = neighbour(first, axis, n - 2);
+      Conserved flux = exact_flux<axis>(load<Primitive>(cells_at(primitives, cell)), gas);
+      if constexpr (curved) flux = covariant(cells_at(metrics, cell), axis)(flux);
+      const std::array f{flux.mass, flux.momentum.x, flux.momentum.y, flux.momentum.z, flux.energy};
       for (int v = 0; v < 5; ++v) hn::StoreU(f[v].raw, Tag{}, &exact[v][n * step]);
     }
     for (int n = 0; n < count; n += pace) {
@@ -49,12 +47,15 @@ HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
   });
 }
 
-void central_fluxes(const Tile& tile, double gamma, const FaceStencil& stencil,
-                    const ConstView& primitives, const FaceFluxes& out, Upcoming upcoming) {
-  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
+void central_fluxes(const CurvedCells& cells, double gamma, const ConstView& primitives,
+                    const FaceFluxes& out, Upcoming upcoming) {
+  const int dimension = cells.tile.mesh.dimension;
+  for (int axis = 0; axis < dimension; ++axis) {
     with_constant<0>(axis, [&](auto along) {
-      central_faces<along()>(tile.faces(axis), {gamma}, stencil, primitives, out[axis],
-                             {upcoming, primitives, axis, tile.mesh.dimension});
+      (cells.flat() ? central_faces<along(), false>
+                    : central_faces<along(), true>)(cells.tile.faces(axis), {gamma}, cells.metric,
+                                                    cells.stencil, primitives, out[axis],
+                                                    {upcoming, primitives, axis, dimension});
     });
   }
 }
@@ -86,26 +87,37 @@ void flux_rates(const Tile& tile, const FaceFluxes& flux, int count, const View&
   });
 }
 
-HWY_FLATTEN void add_damping(const Tile& tile, const FaceStencil& stencil, double weight,
-                             const ConstView vector, const View out) {
-  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
+HWY_FLATTEN void add_damping(const CurvedCells& cells, double weight, const ConstView vector,
+                             const View out) {
+  const Tile& tile = cells.tile;
+  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(cells.stencil);
   const int dimension = tile.mesh.dimension;
   for (int v = 0; v < dimension; ++v) {
     for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
       Real sum = 0.0;
-      for (int axis = 0; axis < dimension; ++axis)
-        sum += along[axis].damping(line_of(cells_at(vector, at), v, axis));
+      for (int axis = 0; axis < dimension; ++axis) {
+        if (cells.flat()) {
+          sum += along[axis].damping(line_of(cells_at(vector, at), v, axis));
+        } else {
+          const FluxLine flux =
+              flux_line(cells_at(cells.metric, at), cells_at(vector, at), v, axis);
+          sum += cells.speeds[axis] * along[axis].damping(flux) / flux.section[0];
+        }
+      }
       cells_at(out, at).set(v, cells_at(out, at)[v] + weight * sum);
     });
   }
 }
 
-HWY_FLATTEN void add_divergence(const Tile& tile, const FaceStencil& stencil, double weight,
-                                const ConstView vector, const View out) {
-  const CellStencils along = CellShape(tile.mesh).along_axes<CellStencil>(stencil);
-  for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
-    cells_at(out, at).set(0, cells_at(out, at)[0] + weight * divergence(along, tile.mesh.dimension,
-                                                                        cells_at(vector, at), 0));
+HWY_FLATTEN void add_divergence(const CurvedCells& cells, double weight, const ConstView vector,
+                                const View out) {
+  const CellStencils along = CellShape(cells.tile.mesh).along_axes<CellStencil>(cells.stencil);
+  const int dimension = cells.tile.mesh.dimension;
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const Real found = cells.flat() ? divergence(along, dimension, cells_at(vector, at), 0)
+                                    : divergence(along[0], dimension, cells_at(cells.metric, at),
+                                                 cells_at(vector, at));
+    cells_at(out, at).set(0, cells_at(out, at)[0] + weight * found);
   });
 }
 

@@ -1,13 +1,12 @@
 // Face fluxes that the core works out itself, and the one way from any of them to rates.
 #pragma once
 
-#include "kernels/faces.hpp"
-#include "relplasma/maxwell_scheme.hpp"
+#include "kernels/metric.hpp"
 
 namespace relplasma::kernels {
 
-/// Sets I[f], with f one species' exact flux at the cells' centres.
-extern void (*const central_fluxes)(const Tile& tile, double gamma, const FaceStencil& stencil,
+/// Sets I[f], or on a curved mesh I[M f], with f one species' exact flux at the cells' centres.
+extern void (*const central_fluxes)(const CurvedCells& cells, double gamma,
                                     const ConstView& primitives, const FaceFluxes& out,
                                     Upcoming upcoming);
 
@@ -18,9 +17,9 @@ extern void (*const flux_rates)(const Tile& tile, const FaceFluxes& flux, int co
 
 /// Each adds `weight` times a difference of the stencil to `out`. `vector` has a component for each
 /// axis of the mesh.
-extern void (*const add_damping)(const Tile& tile, const FaceStencil& stencil, double weight,
-                                 const ConstView& vector, const View& out);
-extern void (*const add_divergence)(const Tile& tile, const FaceStencil& stencil, double weight,
+extern void (*const add_damping)(const CurvedCells& cells, double weight, const ConstView& vector,
+                                 const View& out);
+extern void (*const add_divergence)(const CurvedCells& cells, double weight,
                                     const ConstView& vector, const View& out);
 
 }  // namespace relplasma::kernels

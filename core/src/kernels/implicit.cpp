@@ -23,8 +23,12 @@ HWY_INLINE StageInput input_at(const SolveTask& task, const Index& at) {
   const auto given = [&](const ConstView& view, double otherwise) {
     return view.data != nullptr ? cells_at(view, at)[0] : Real(otherwise);
   };
-  return {cells_at(task.start, at), given(task.resistivity, task.physics.resistivity),
-          given(task.background, 0), given(task.gauss_share, 1), task.totals};
+  return {cells_at(task.start, at),
+          given(task.resistivity, task.physics.resistivity),
+          given(task.background, 0),
+          given(task.gauss_share, 1),
+          task.totals,
+          given(task.lapse, 1)};
 }
 
 /// Gives `put(view, variable, value)` all that belongs to the inertias; says for each species where

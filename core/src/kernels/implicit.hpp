@@ -25,6 +25,7 @@ struct SolveTask {
   View failed;  ///< one variable, set to 1 in every cell that fails
   Upcoming upcoming;
   ConstView upcoming_strides;
+  ConstView lapse;  ///< one variable: a factor on tau
 };
 
 /// Solves U = start + tau S(U) for the primitives of U, however stiff the source. `start` need not

@@ -9,8 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernels/measure.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/state.hpp"
-#include "relplasma/simd/stencil.hpp"
+#include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -30,7 +29,7 @@ HWY_INLINE Mask is_lopsided(const Primitive& ion, const Primitive& electron, con
 }
 
 HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const ConstView conserved,
-                               const ConstView primitives) {
+                               const ConstView primitives, const ConstView metrics) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   const bool pairs = physics.ion.charge_to_mass == -physics.electron.charge_to_mass &&
                      gas[0].gamma == gas[1].gamma;
@@ -40,31 +39,37 @@ HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const 
   std::array<Real, 3> squares{0.0, 0.0, 0.0};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const Mask inside = first_lanes(cells[0] - at[0]);
-    const auto add = [&](int n, Real value) { sums[n] += select(inside, value, 0.0); };
+    const auto given = [&](int v, double otherwise) {
+      return metrics.data != nullptr ? cells_at(metrics, at)[v] : Real(otherwise);
+    };
+    const Real share = given(metric::share, 1), lapse = given(metric::lapse, 1);
+    const Real turning = given(metric::drag, 0) * given(metric::scale + 2, 1);
+    const auto add = [&](int n, Real value) { sums[n] += select(inside, share * value, 0.0); };
     const auto raise = [&](int n, Mask where, Real value) {
       squares[n] = max(squares[n], select(where, value, 0.0));
     };
     const auto [b, e] = fields_of(cells_at(primitives, at));
     std::array<Primitive, 2> w;
     Real3 momentum = Real(inverse_kappa) * cross(e, b);
+    add(CellSums::dragged, turning * momentum.z);
     for (const int s : {0, 1}) {
       const auto u = load<Conserved>(cells_at(conserved, at), slot::fluid(s));
       w[s] = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
       const Real charge = physics.species(s).charge_to_mass * w[s].rho;
       add(CellSums::mass + s, u.mass);
-      add(CellSums::energy + s, u.energy);
+      add(CellSums::energy + s, lapse * u.energy + turning * u.momentum.z);
       add(CellSums::entropy,
           -1 / (gas[s].gamma - 1) * u.mass * (log(w[s].p) - gas[s].gamma * log(w[s].rho)));
-      add(CellSums::e_dot_j, charge * dot(w[s].u, e));
+      add(CellSums::e_dot_j, lapse * lapse * charge * dot(w[s].u, e));
       raise(CellSums::lorentz, inside, 1.0 + dot(w[s].u, w[s].u));
       momentum = momentum + u.momentum;
     }
     const Real plasma = frequency2(physics, cells_at(primitives, at));
-    add(CellSums::electric, 0.5 * inverse_kappa * dot(e, e));
-    add(CellSums::magnetic, 0.5 * inverse_kappa * dot(b, b));
-    add(CellSums::momentum, momentum.x);
-    add(CellSums::momentum + 1, momentum.y);
-    add(CellSums::momentum + 2, momentum.z);
+    add(CellSums::electric, 0.5 * inverse_kappa * lapse * dot(e, e));
+    add(CellSums::magnetic, 0.5 * inverse_kappa * lapse * dot(b, b));
+    add(CellSums::momentum, given(metric::scale, 1) * momentum.x);
+    add(CellSums::momentum + 1, given(metric::scale + 1, 1) * momentum.y);
+    add(CellSums::momentum + 2, given(metric::scale + 2, 1) * momentum.z);
     raise(CellSums::frequency, inside, plasma);
     raise(CellSums::lopsided_frequency, pairs ? inside & is_lopsided(w[0], w[1], b) : inside,
           plasma);
@@ -137,8 +142,11 @@ struct AtCentres {
   static constexpr int places = 1;
   CellStencils along;
   int dimension;
+  ConstView metrics;
 
   [[nodiscard]] HWY_INLINE Real div(const ConstView& vector, const Index& at) const {
+    if (metrics.data != nullptr)
+      return divergence(along[0], dimension, cells_at(metrics, at), cells_at(vector, at));
     return divergence(along, dimension, cells_at(vector, at), 0);
   }
   [[nodiscard]] HWY_INLINE Real value(const ConstView& scalar, const Index& at) const {
@@ -150,7 +158,7 @@ template <class Use>
 HWY_INLINE auto with_operator(const DivergenceTask& task, const Use& use) {
   if (task.stencil)
     return use(AtCentres{CellShape(task.mesh).along_axes<CellStencil>(*task.stencil),
-                         task.mesh.dimension});
+                         task.mesh.dimension, task.metric});
   return with_constant<1>(task.mesh.dimension, [&](auto dimension) {
     return use(OnVertices<dimension()>(CellShape(task.mesh)));
   });

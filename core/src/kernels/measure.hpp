@@ -1,7 +1,7 @@
 // Kernels that sum a tile for the history.
 #pragma once
 
-#include "relplasma/maxwell_scheme.hpp"
+#include "kernels/metric.hpp"
 
 namespace relplasma::kernels {
 
@@ -15,19 +15,22 @@ struct CellSums {
     entropy,
     e_dot_j,
     debt,
+    dragged,  ///< the part of the field's energy at infinity that is neither electric nor magnetic
     momentum,
     count = momentum + 3
   };
   /// The plasma frequency is lopsided where the species are not each other's mirror images.
   enum : int { lorentz, frequency, lopsided_frequency };
 
-  std::array<double, count> sums{};  ///< not yet times the cell's volume
+  std::array<double, count>
+      sums{};  ///< on a uniform Cartesian mesh, not yet times the cell's volume
   std::array<double, 3> greatest{};
 };
 
-/// All but the debt.
+/// All but the debt. With a `metric`, energies are those at infinity, and momenta are covariant.
 extern CellSums (*const sum_cells)(const Physics& physics, const Index& cells,
-                                   const ConstView& conserved, const ConstView& primitives);
+                                   const ConstView& conserved, const ConstView& primitives,
+                                   const ConstView& metric);
 
 /// Of `count` variables together.
 extern double (*const sum)(const Index& cells, int count, const ConstView& values);
@@ -50,6 +53,7 @@ struct DivergenceTask {
   ConstView primitives;
   ConstView charge;   ///< with a layer of ghost cells, if there is no stencil
   ConstView impulse;  ///< may have no data
+  ConstView metric;   ///< likewise
 };
 
 extern DivergenceSums (*const sum_divergences)(const DivergenceTask& task);

@@ -9,6 +9,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/friction.hpp"
+#include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -47,17 +48,18 @@ HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
       force = {force[0] + friction, force[1] - friction};
       power = {power[0] - drag.skew, power[1] + drag.skew};
     }
+    const Real lapse = or_one(task.lapse, at);
     for (const int s : {0, 1}) {
-      out.set(slot::fluid(s) + 1, out.vector(slot::fluid(s) + 1) + force[s]);
-      out.set(slot::fluid(s) + 4, out[slot::fluid(s) + 4] + power[s]);
+      out.set(slot::fluid(s) + 1, out.vector(slot::fluid(s) + 1) + lapse * force[s]);
+      out.set(slot::fluid(s) + 4, out[slot::fluid(s) + 4] + lapse * power[s]);
     }
-    out.set(slot::e, out.vector(slot::e) - Real(c.kappa) * (current[0] + current[1]));
+    out.set(slot::e, out.vector(slot::e) - (c.kappa * lapse) * (current[0] + current[1]));
     if (task.total_momentum.data == nullptr) return;
     const Real psi = cells_at(task.gauss_share, at)[0];
     Real charge = (1.0 - psi) * (c.r[0] * mass[0] + c.r[1] * mass[1]);
     if (task.background.data != nullptr) charge -= psi * cells_at(task.background, at)[0];
     const auto total = cells_at(task.total_momentum, at);
-    total.set(0, total.vector(0) + charge * e);
+    total.set(0, total.vector(0) + (lapse * charge) * e);
   });
 }
 
@@ -131,7 +133,7 @@ HWY_FLATTEN void set_stiffness(const Physics& physics, double tau, const Index c
 }
 
 HWY_FLATTEN void add_current(const Physics& physics, double weight, const Tile& tile,
-                             const ConstView primitives, const View sum) {
+                             const ConstView primitives, const ConstView lapse, const View sum) {
   const double ion = weight * physics.kappa * physics.ion.charge_to_mass;
   const double electron = weight * physics.kappa * physics.electron.charge_to_mass;
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
@@ -139,7 +141,7 @@ HWY_FLATTEN void add_current(const Physics& physics, double weight, const Tile& 
       const auto w = cells_at(primitives, at);
       const Real current = ion * w[slot::ion] * w[slot::ion + 1 + axis] +
                            electron * w[slot::electron] * w[slot::electron + 1 + axis];
-      cells_at(sum, at).set(axis, cells_at(sum, at)[axis] + current);
+      cells_at(sum, at).set(axis, cells_at(sum, at)[axis] + or_one(lapse, at) * current);
     });
   }
 }

@@ -19,6 +19,7 @@ struct CouplingTask {
   View total_momentum;  ///< its rate
   ConstView background;
   ConstView gauss_share;  ///< needed with `total_momentum`
+  ConstView lapse;
 };
 
 /// Adds the Lorentz force, the friction and the current to the rates.
@@ -40,9 +41,10 @@ extern void (*const set_charge)(const Physics& physics, const Index& begin, cons
 extern void (*const set_stiffness)(const Physics& physics, double tau, const Index& cells,
                                    const ConstView& primitives, const View& stiffness);
 
-/// Adds `weight` times kappa J, along each of the mesh's axes, to `sum`.
+/// Adds `weight` times kappa J, along each of the mesh's axes, to `sum`. `lapse` may have no data.
 extern void (*const add_current)(const Physics& physics, double weight, const Tile& tile,
-                                 const ConstView& primitives, const View& sum);
+                                 const ConstView& primitives, const ConstView& lapse,
+                                 const View& sum);
 
 /// Adds to `sum` how far `weight` times a species' mass flux, averaged over a cell's two faces,
 /// exceeds the cell's own. Here `primitives` is that species' alone.

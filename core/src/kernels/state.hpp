@@ -59,6 +59,13 @@ HWY_INLINE Conserved operator*(Real factor, const Conserved& u) {
   return {factor * u.mass, factor * u.momentum, factor * u.energy};
 }
 
+HWY_INLINE Conserved operator+(const Conserved& a, const Conserved& b) {
+  return {a.mass + b.mass, a.momentum + b.momentum, a.energy + b.energy};
+}
+HWY_INLINE Conserved operator-(const Conserved& a, const Conserved& b) {
+  return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy};
+}
+
 /// `Five` is Primitive or Conserved.
 template <class Five, class T>
 HWY_INLINE Five load(const Cells<T>& cells, int first = 0) {

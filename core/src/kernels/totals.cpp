@@ -7,8 +7,7 @@
 #define HWY_TARGET_INCLUDE "kernels/totals.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/state.hpp"
-#include "relplasma/simd/stencil.hpp"
+#include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -38,12 +37,14 @@ HWY_FLATTEN void close_totals(double kappa, const Index cells, const ConstView e
 }
 
 HWY_FLATTEN void set_gauss_share(const Physics& physics, double dt, const Index cells,
-                                 const ConstView primitives, const View out) {
+                                 const ConstView primitives, const ConstView lapse,
+                                 const View out) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const Real lorentz2 = least_lorentz2(cells_at(primitives, at));
     if (!any(lorentz2 > 4.0)) return cells_at(out, at).set(0, 1.0);
     const Real lorentz = sqrt(lorentz2);
-    const Real phase = dt * sqrt(frequency2(physics, cells_at(primitives, at))) / lorentz;
+    const Real phase =
+        dt * or_one(lapse, at) * sqrt(frequency2(physics, cells_at(primitives, at))) / lorentz;
     const Real left_out = clamp(lorentz - 2.0, 0.0, 1.0) * clamp(2.0 - phase, 0.0, 1.0);
     cells_at(out, at).set(0, select(lorentz2 > 4.0, 1.0 - left_out, 1.0));
   });
@@ -58,9 +59,9 @@ HWY_INLINE void store_totals(const Cells<double>& out, const Cells<const double>
 
 /// Adds `weight` times the field's energy and momentum for both fields that `of` makes of each
 /// component along `axis`.
-template <class Of>
-HWY_INLINE void add_loss(FourVector& sum, double weight, const Cells<const double>& state, int axis,
-                         const Of& of) {
+template <auto of>
+HWY_INLINE void add_loss(FourVector& sum, double weight, const Cells<const double>& state,
+                         int axis) {
   std::array<std::array<Real, 2>, 6> d;
 #pragma GCC unroll 6
   for (int v = 0; v < 6; ++v) d[v] = of(line_of(state, slot::b + v, axis));
@@ -91,17 +92,10 @@ HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
 #pragma GCC unroll 3
     for (int axis = 0; axis < dimension; ++axis) {
       const double scale = shape.area_per_volume(axis);
-      add_loss(sum, scale * orders[2], w, axis, [](const Line& f) {
-        return std::array{mul_add(-3.0, f[0] - f[-1], f[1] - f[-2]),
-                          mul_add(-3.0, f[1] - f[0], f[2] - f[-1])};
-      });
+      add_loss<third_differences>(sum, scale * orders[2], w, axis);
       if constexpr (!has_low_orders) continue;
-      add_loss(sum, scale * orders[0], w, axis, [](const Line& f) {
-        return std::array{f[0] - f[-1], f[1] - f[0]};
-      });
-      add_loss(sum, -2 * scale * orders[1], w, axis, [](const Line& f) {
-        return std::array{mul_add(-2.0, f[0], f[1] + f[-1]), Real(0.0)};
-      });
+      add_loss<first_differences>(sum, scale * orders[0], w, axis);
+      add_loss<second_difference>(sum, -2 * scale * orders[1], w, axis);
     }
     store_totals(cells_at(task.out, at), cells_at(task.fluid_rates, at), inverse_kappa, sum);
   });
@@ -116,7 +110,7 @@ void field_total_rates(const kernels::FieldTotalsTask& task) {
   });
 }
 
-HWY_FLATTEN void debt_fluxes(const Tile& tile, const ConstView debt,
+HWY_FLATTEN void debt_fluxes(const Tile& tile, const ConstView debt, const ConstView lapse,
                              const kernels::FluidFluxes& fluids, const FaceFluxes& more_mass,
                              const FaceFluxes& out) {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
@@ -127,8 +121,12 @@ HWY_FLATTEN void debt_fluxes(const Tile& tile, const ConstView debt,
     for_each_vector({0, 0, 0}, tile.faces(axis), [&](const Index& at) {
       Real mass = cells_at(ion, at)[0] + cells_at(electron, at)[0];
       if (more.data != nullptr) mass += cells_at(more, at)[0];
-      const auto above = cells_at(debt, at);
-      cells_at(flux, at).set(0, mass * select(mass > 0.0, above.moved(axis, -1)[0], above[0]));
+      const auto upwind = [&](const ConstView& view) {
+        const auto above = cells_at(view, at);
+        return select(mass > 0.0, above.moved(axis, -1)[0], above[0]);
+      };
+      const Real carried = mass * upwind(debt);
+      cells_at(flux, at).set(0, lapse.data != nullptr ? carried * upwind(lapse) : carried);
     });
   }
 }
@@ -154,31 +152,6 @@ RELPLASMA_KERNEL(set_gauss_share);
 RELPLASMA_KERNEL(field_total_rates);
 RELPLASMA_KERNEL(debt_fluxes);
 RELPLASMA_KERNEL(total_rates);
-
-double kernels::field_energy_flux(double kappa, const FaceStencil& stencil,
-                                  const ConstView& primitives, int axis, const Index& face) {
-  const auto at = [&](int first, int offset) {
-    return vector_at(primitives.from(first), neighbour(face, axis, offset));
-  };
-  const auto poynting = [&](int a, int b) {
-    return (cross(at(slot::e, a), at(slot::b, b)) + cross(at(slot::e, b), at(slot::b, a)))[axis];
-  };
-  double flux =
-      stencil.slope(0) * poynting(-1, 0) + stencil.slope(1) * (poynting(-2, 0) + poynting(-1, 1));
-  const auto [low, middle, high] = damping_orders(stencil);
-  for (int v = slot::b; v < slot::extra; ++v) {
-    // The differences of each order across the face, the even ones as means of its two cells.
-    std::array<double, 6> f, d;
-    for (int n = 0; n < 6; ++n) f[n] = primitives(v, neighbour(face, axis, n - 3));
-    for (int order = 0; order < 6; ++order) {
-      d[order] = (f[(5 - order) / 2] + f[(6 - order) / 2]) / 2;
-      for (int n = 0; n < 5 - order; ++n) f[n] = f[n + 1] - f[n];
-    }
-    flux -= low * d[0] * d[1] + middle * (d[0] * d[3] - d[1] * d[2]) +
-            high * (d[0] * d[5] - d[1] * d[4] + d[2] * d[3]);
-  }
-  return flux / kappa;
-}
 
 }  // namespace relplasma
 #endif

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/faces.hpp"
-#include "relplasma/maxwell_scheme.hpp"
+#include "kernels/field_energy.hpp"
 
 namespace relplasma::kernels {
 
@@ -18,13 +18,8 @@ extern void (*const close_totals)(double kappa, const Index& cells, const ConstV
 /// Sets psi, the share of the force on the Gauss error that the plasma gets over a step. It is 1
 /// but in a fast plasma whose oscillation the step resolves, which that force makes unstable.
 extern void (*const set_gauss_share)(const Physics& physics, double dt, const Index& cells,
-                                     const ConstView& primitives, const View& out);
-
-/// The stencil's K, as factors on the first, third and fifth difference.
-constexpr std::array<double, 3> damping_orders(const FaceStencil& stencil) {
-  const auto [near, middle, far] = stencil.damping;
-  return {near + 3 * middle + 5 * far, middle + 5 * far, far};
-}
+                                     const ConstView& primitives, const ConstView& lapse,
+                                     const View& out);
 
 struct FieldTotalsTask {
   Tile tile;
@@ -43,14 +38,11 @@ struct FieldTotalsTask {
 /// and psi = 1 that is a difference of face fluxes.
 extern void (*const field_total_rates)(const FieldTotalsTask& task);
 
-/// The field's part of that flux of energy, on one face.
-double field_energy_flux(double kappa, const FaceStencil& stencil, const ConstView& primitives,
-                         int axis, const Index& face);
-
 /// Sets the flux of the debt, of which `debt` is the amount per mass. It moves with the fluids'
-/// mass fluxes, plus `more_mass` if that has data.
-extern void (*const debt_fluxes)(const Tile& tile, const ConstView& debt, const FluidFluxes& fluids,
-                                 const FaceFluxes& more_mass, const FaceFluxes& out);
+/// mass fluxes, plus `more_mass`. That and `lapse` may have no data.
+extern void (*const debt_fluxes)(const Tile& tile, const ConstView& debt, const ConstView& lapse,
+                                 const FluidFluxes& fluids, const FaceFluxes& more_mass,
+                                 const FaceFluxes& out);
 
 /// Sets the four variables of `out` to the rates of the totals that `rates` of the others imply.
 extern void (*const total_rates)(double kappa, const Index& cells, const ConstView& primitives,

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "output/field_values.hpp"
+#include "output/mesh_record.hpp"
 #include "output/shared_file.hpp"
 #include "parallel/communicator.hpp"
 
@@ -21,7 +22,8 @@ using hdf5::set_attribute;
 std::string physical_settings(const Case& run) {
   std::string text;
   for (const auto& [key, value] : run.resolved) {
-    for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants."}) {
+    for (const char* section :
+         {"ion.", "electron.", "physics.", "boundary.", "constants.", "geometry.", "mesh.map_"}) {
       // The kind of current belongs to the numerical method.
       if (key.starts_with(section) && key != "physics.current") {
         text += fmt::format("{}={}\n", key, value);
@@ -52,17 +54,28 @@ void describe_series(hid_t file, const SeriesPlan& plan, const Case& run) {
   const OutputSettings& output = run.settings.output;
   const bool plain = plan.fields == default_fields() && cut_axes.empty() &&
                      !output.single_precision && !output.compressed;
-  set_attribute(file, "relplasmaSnapshotVersion", std::uint32_t{plain ? 1U : 2U});
+  set_attribute(file, "relplasmaSnapshotVersion",
+                std::uint32_t{!run.settings.grid->plain() ? 3U
+                              : plain                     ? 1U
+                                                          : 2U});
 }
 
-void describe_record(hid_t record, const Mesh& mesh) {
+std::string geometry_name(const Case& run) {
+  const auto named = std::ranges::find(run.plugins, Geometry::kind, &PluginUsed::kind);
+  return named != run.plugins.end() ? named->name : "cartesian";
+}
+
+// openPMD has no uneven spacing, so other meshes are given in index space.
+void describe_record(hid_t record, const Mesh& mesh, const Case& run) {
+  const bool plain = run.settings.grid->plain();
   std::vector<double> spacing;
   std::vector<double> offset;
   for (int axis = 0; axis < mesh.dimension; ++axis) {
-    spacing.push_back(mesh.spacing(axis));
-    offset.push_back(mesh.lower[axis]);
+    spacing.push_back(plain ? mesh.spacing(axis) : 1);
+    offset.push_back(plain ? mesh.lower[axis] : 0);
   }
-  set_attribute(record, "geometry", std::string("cartesian"));
+  set_attribute(record, "geometry", std::string(plain ? "cartesian" : "other"));
+  if (!plain) set_attribute(record, "geometryParameters", geometry_name(run));
   set_attribute(record, "dataOrder", std::string("C"));
   set_attribute(record, "axisLabels", std::span<const char>("xyz", mesh.dimension));
   set_attribute(record, "gridSpacing", spacing);
@@ -134,6 +147,7 @@ std::string record_path(std::int64_t step, const std::string& name) {
 
 Domain cut_domain(const Domain& domain, const Cuts& cuts) {
   Domain part = domain;
+  part.mesh.grid = nullptr;
   for (int axis = 0; axis < 3; ++axis) {
     const int layer = cuts[axis].value_or(-1);
     if (layer < 0) continue;
@@ -152,21 +166,26 @@ SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const
   const Clock& clock = solver.clock();
   const Domain part = cut_domain(solver.domain(), plan.cuts);
   const Share share = cell_share(part);
-  const std::vector<Array> arrays = arrays_of(plan, run.settings, solver);
+  const MeshRecord mesh(run.settings, plan.cuts);
+  std::vector<Array> arrays = arrays_of(plan, run.settings, solver);
+  std::ranges::move(mesh.arrays(part.first), std::back_inserter(arrays));
   const auto describe = [&](hid_t file, std::span<const hsize_t> chunk) {
     describe_series(file, plan, run);
     const Handle meshes = describe_iteration(file, clock);
-    for (std::size_t n = 0; n < arrays.size(); ++n) {
+    for (std::size_t n = 0; n < plan.fields.size(); ++n) {
       const OutputField& field = plan.fields[n];
       if (field.axis >= 0 && (n == 0 || plan.fields[n - 1].record != field.record)) {
-        describe_record(create_group(meshes, field.record), part.mesh);
+        describe_record(create_group(meshes, field.record), part.mesh, run);
       }
       const Handle dataset =
           hdf5::create_dataset(file, arrays[n].path, shape_in_file(share), arrays[n].single, chunk);
-      if (field.axis < 0) describe_record(dataset, part.mesh);
+      if (field.axis < 0) describe_record(dataset, part.mesh, run);
       set_attribute(dataset, "unitSI", 1.0);
       set_attribute(dataset, "position", std::vector<double>(share.dimension, 0.5));
     }
+    if (!mesh.plain()) mesh.describe(file, geometry_name(run));
+    for (std::size_t n = plan.fields.size(); n < arrays.size(); ++n)
+      hdf5::create_dataset(file, arrays[n].path, shape_in_file(share), false, chunk);
   };
   const Path path = folder / plan.series.file(clock.step);
   if (run.settings.output.compressed) {
@@ -176,7 +195,7 @@ SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const
   }
 
   SnapshotContent content{{clock.step, clock.time}};
-  for (std::size_t n = 0; n < arrays.size(); ++n) {
+  for (std::size_t n = 0; n < plan.fields.size(); ++n) {
     content.datasets.push_back({plan.fields[n].name(), arrays[n].single});
   }
   std::sort(content.datasets.begin(), content.datasets.end(),

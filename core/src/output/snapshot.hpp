@@ -35,7 +35,7 @@ struct SnapshotContent {
 std::string record_path(std::int64_t step, const std::string& name);
 
 /// A cut axis stays, one cell thick, so that every reader puts a slice in its place. A rank that
-/// the slice misses has no cells.
+/// the slice misses has no cells. The mesh of the result is a mere box, without a grid.
 Domain cut_domain(const Domain& domain, const Cuts& cuts);
 
 /// Every rank must call it.

@@ -16,7 +16,6 @@ constexpr const char* vertices_name = "/vertices";
 constexpr const char* grid_start = "   <Grid Name=\"mesh\" GridType=\"Uniform\">\n";
 constexpr const char* ending = "  </Grid>\n </Domain>\n</Xdmf>\n";
 
-// XDMF has no structured mesh in 1-D, so that is a strip one cell high.
 int drawn_dimension(const Mesh& mesh) { return std::max(mesh.dimension, 2); }
 
 // A vertex's coordinates lie together along the last axis: the Xdmf3 readers crash on an array for
@@ -75,19 +74,15 @@ std::string attributes(const Series& series, const Mesh& mesh, const SnapshotCon
 
 }  // namespace
 
-void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain) {
-  Mesh mesh = domain.mesh;
-  if (mesh.dimension == 1) {
-    mesh.upper.y = mesh.length(0) / 20;
-    mesh.lower.y = -mesh.upper.y;
-  }
+void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain,
+                     const MeshRecord& mesh) {
   const Share share = vertex_share(domain);
   const Array vertices = array_of(vertices_name, [&](Index at) {
     for (int axis = 0; axis < 3; ++axis) at[axis] += share.first[axis];
     int& last = at[share.dimension - 1];
     const int axis = last % share.dimension;
     last /= share.dimension;
-    return mesh.coordinate(axis, at[axis]);
+    return mesh.drawn(at)[axis];
   });
   write_shared_file(folder / layout::xdmf_mesh(series), share, {vertices}, [&](hid_t file) {
     hdf5::create_dataset(file, vertices_name, shape_in_file(share));

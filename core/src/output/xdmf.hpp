@@ -6,12 +6,14 @@
 
 #include <vector>
 
+#include "output/mesh_record.hpp"
 #include "output/snapshot.hpp"
 
 namespace relplasma {
 
 /// Writes the vertices. Every rank must call it.
-void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain);
+void write_xdmf_mesh(const Path& folder, const Series& series, const Domain& domain,
+                     const MeshRecord& mesh);
 
 void write_xdmf(const Path& folder, const Series& series, const Mesh& mesh,
                 const std::vector<SnapshotContent>& snapshots);

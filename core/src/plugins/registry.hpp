@@ -13,8 +13,8 @@
 
 namespace relplasma {
 
-inline constexpr std::array<const char*, 5> plugin_kinds = {"problem", "fluid", "maxwell",
-                                                            "integrator", "source"};
+inline constexpr std::array<const char*, 6> plugin_kinds = {"problem",    "fluid",  "maxwell",
+                                                            "integrator", "source", "geometry"};
 
 struct LoadedPlugin {
   std::string kind;

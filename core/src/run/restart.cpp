@@ -36,6 +36,15 @@ std::string advice(const std::string& key, const ConfigValues& before, const Cas
                      run.settings.scheme.preset, preset.substr(1, preset.size() - 2));
 }
 
+// A config leaves these keys out where they have their usual values.
+ConfigValues with_plain_mesh(ConfigValues values) {
+  values.try_emplace("geometry.name", json_string("cartesian"));
+  values.try_emplace("physics.background_field", "false");
+  for (const char* key : {"mesh.map_x", "mesh.map_y", "mesh.map_z"})
+    values.try_emplace(key, json_string("uniform"));
+  return values;
+}
+
 // Newest first, as the root rank sees them.
 std::vector<std::int64_t> checkpoint_steps(const Path& folder) {
   std::string list;
@@ -49,11 +58,13 @@ std::vector<std::int64_t> checkpoint_steps(const Path& folder) {
 
 }  // namespace
 
-void check_changes(const ConfigValues& before, const Case& run, const Provenance& provenance,
+void check_changes(const ConfigValues& saved, const Case& run, const Provenance& provenance,
                    RunLog& log) {
   std::vector<std::string> refused;
   std::vector<std::string> notes;
-  for (const auto& [key, value] : config_values(run)) {
+  const ConfigValues now = with_plain_mesh(config_values(run));
+  const ConfigValues before = with_plain_mesh(saved);
+  for (const auto& [key, value] : now) {
     const auto old = before.find(key);
     if (old == before.end()) {
       // A new release or another scheme brings keys of its own.

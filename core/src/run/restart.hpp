@@ -10,7 +10,7 @@
 namespace relplasma {
 
 /// Logs the keys that differ. Throws InputError, naming them, for those that a run can't change.
-void check_changes(const ConfigValues& before, const Case& run, const Provenance& provenance,
+void check_changes(const ConfigValues& saved, const Case& run, const Provenance& provenance,
                    RunLog& log);
 
 /// Gives the solver the state of the newest whole checkpoint, and changes no file. Returns nothing

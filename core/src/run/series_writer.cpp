@@ -17,7 +17,8 @@ SeriesWriter::SeriesWriter(Path folder, SeriesPlan plan, const Case& run, Solver
   double last = files_.empty() ? -1 : static_cast<double>(files_.back().stamp.step);
   world::max({&last, 1});
   last_step_ = static_cast<std::int64_t>(last);
-  write_xdmf_mesh(folder_, plan_.series, cut_domain(solver.domain(), plan_.cuts));
+  write_xdmf_mesh(folder_, plan_.series, cut_domain(solver.domain(), plan_.cuts),
+                  {run.settings, plan_.cuts});
 }
 
 // The files after the checkpoint will be written again, perhaps at other steps.

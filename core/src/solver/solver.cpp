@@ -47,6 +47,8 @@ std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledge
                              d.momentum.y,      d.momentum.z,        d.energy_electric,
                              d.energy_magnetic, d.energy_species[0], d.energy_species[1],
                              d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
+  if (const Geometry* geometry = run.settings.grid->geometry())
+    values.push_back(d.momentum[geometry->azimuth()]);
   values.insert(values.end(),
                 amounts.begin() +
                     (run.settings.absorbing_width > 0 ? Ledger::absorbed : Ledger::first_source),
@@ -61,6 +63,7 @@ std::vector<std::string> budget_columns(const Case& run) {
                                  "momentum_y",      "momentum_z",  "energy_electric",
                                  "energy_magnetic", "energy_ion",  "energy_electron",
                                  "e_dot_j",         "lorentz_max", "energy_outflow"};
+  if (run.settings.grid->geometry() != nullptr) names.emplace_back("angular_momentum");
   if (run.settings.absorbing_width > 0) names.emplace_back("energy_absorbed");
   for (const NamedSource& source : run.sources) names.push_back("energy_" + source.name);
   return names;
@@ -89,11 +92,12 @@ class Solver::Implementation {
   Implementation(Plan checked, int threads)
       : plan(std::move(checked)),
         team(plan, threads),
-        halo(plan, team),
+        metrics(plan, team),
+        halo(plan, team, metrics),
         background(plan),
         ledger(plan, team),
-        stepper(plan, team, halo, background, ledger),
-        meter(plan, team, background),
+        stepper(plan, team, halo, metrics, background, ledger),
+        meter(plan, team, metrics, background),
         watch(plan),
         noise(plan, team) {}
 
@@ -112,6 +116,7 @@ class Solver::Implementation {
 
   Plan plan;
   TileTeam team;
+  MetricArrays metrics;
   Halo halo;
   Background background;
   Ledger ledger;
@@ -143,6 +148,7 @@ std::vector<std::string> Solver::initialize() {
   s.ledger.restore({});
   s.background.declare(s.team, s.halo);
   set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
+  require_vacuum_field(s.plan, s.metrics);
   const Diagnostics start = s.measure();
   const bool adopted =
       s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.halo);
@@ -241,7 +247,7 @@ std::vector<KernelTime> Solver::profile() const {
 
 std::size_t Solver::bytes() const {
   const auto& spaces = self_->team.workspaces();
-  return self_->stepper.bytes() + self_->background.bytes() +
+  return self_->stepper.bytes() + self_->background.bytes() + self_->metrics.bytes() +
          spaces.size() * (spaces[0].tile_storage.bytes() + spaces[0].row_storage.bytes());
 }
 

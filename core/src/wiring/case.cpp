@@ -64,6 +64,7 @@ class CaseLoader {
  public:
   CaseLoader(const CaseRequest& request, const Document& document)
       : request_(request),
+        document_(document),
         config_(make_config(request.config, document)),
         registry_(read_plugin_path(config_, request.config.parent_path()), request.plugin_paths),
         chooser_(config_, document, registry_, request.earlier) {
@@ -71,6 +72,7 @@ class CaseLoader {
   }
 
   Case load() {
+    name_coordinates();
     Section problem(config_, Problem::kind);
     create(problem, run_.problem);
     choose_preset();
@@ -79,6 +81,7 @@ class CaseLoader {
     create_scheme(run_.integrator);
     for (const LoadedPlugin* source : create_sources(config_, registry_, chooser_, run_.sources))
       use(*source);
+    create_geometry();
     run_.settings = read_settings(config_, context());
     problem.finish();  // only now, as any value may use one of its keys as a constant
     check_constants(config_);
@@ -139,6 +142,50 @@ class CaseLoader {
     }
   }
 
+  // The problem's formulas use these names, but its defaults may still set the geometry's keys.
+  void name_coordinates() {
+    const Entry* name = config_.find("geometry.name");
+    if (name == nullptr) return;
+    Config trial = config_;
+    Section section(trial, Geometry::kind);
+    const LoadedPlugin* plugin = nullptr;
+    try {
+      plugin = &PluginChooser(trial, document_, registry_, request_.earlier)
+                    .choose(Geometry::kind, read_plugin_name(section, Geometry::kind), *name);
+    } catch (const InputError& error) {
+      name->fail(error.what());
+    }
+    adopt_names(*plugin, static_cast<const Geometry&>(*plugin->create(section)));
+  }
+
+  void adopt_names(const LoadedPlugin& plugin, const Geometry& geometry) {
+    plugin.call([&] {
+      for (int axis = 0; axis < 3; ++axis) {
+        const std::string& name = config_.coordinate_names[axis] =
+            geometry.coordinates()[axis].name;
+        if (text::is_name(name) && name == text::lower(name) &&
+            (!is_reserved(name) || name == std::string{"xyz"[axis]})) {
+          continue;
+        }
+        throw InputError("the geometry " + plugin.name + " can't call a coordinate " +
+                         text::quote(name));
+      }
+    });
+  }
+
+  void create_geometry() {
+    Section section(config_, Geometry::kind);
+    const Entry* name = config_.find("geometry.name");
+    if (name == nullptr) {
+      read_plugin_name(section, Geometry::kind);
+      config_.resolved.pop_back();
+      return section.finish();
+    }
+    create(section, run_.geometry);
+    section.finish(name->layer != Layer::problem);
+    adopt_names(*used_.back(), *run_.geometry);
+  }
+
   void choose_preset() {
     PresetSearch search{registry_.private_folders(), request_.config.parent_path()};
     Defaults given;
@@ -164,6 +211,7 @@ class CaseLoader {
   Context context() {
     Context result{.preset = preset_.name,
                    .default_directory = default_directory(request_.config, used_[0]->name)};
+    if (run_.geometry && !run_.geometry->is_cartesian()) result.geometry = run_.geometry.get();
     result.default_cfl = [&](int dimension) {
       double cfl = 0;
       used_[3]->call([&] { cfl = run_.integrator->default_cfl(dimension); });
@@ -191,6 +239,7 @@ class CaseLoader {
     std::vector<Plugin*> plugins = {run_.problem.get(), run_.fluid.get(), run_.maxwell.get(),
                                     run_.integrator.get()};
     for (const auto& source : run_.sources) plugins.push_back(source.plugin.get());
+    if (run_.geometry) plugins.push_back(run_.geometry.get());
     for (std::size_t index = 0; index < plugins.size(); ++index) {
       const std::string prefix = used_[index]->kind + " " + used_[index]->name + ": ";
       setup.warn = [&](const std::string& warning) {
@@ -218,10 +267,11 @@ class CaseLoader {
   }
 
   const CaseRequest& request_;
+  const Document& document_;
   Config config_;
   Registry registry_;
   PluginChooser chooser_;
-  std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator, sources
+  std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator, sources, geometry
   Preset preset_;
   Case run_;
 };

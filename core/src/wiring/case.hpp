@@ -43,6 +43,7 @@ struct NamedSource {
 };
 
 struct Case {
+  std::unique_ptr<Geometry> geometry;  ///< null if the config names none
   Settings settings;
   std::unique_ptr<Problem> problem;
   std::unique_ptr<FluidFlux> fluid;

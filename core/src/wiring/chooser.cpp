@@ -85,7 +85,7 @@ PluginChooser::Ruling PluginChooser::rule(const std::string& kind, const std::st
   if (listed != listed_.end() &&
       (listed->second.layer >= named.layer || listed->second.origin == Origin::user)) {
     if (before && before != Origin::either && before != listed->second.origin &&
-        (kind == "problem" || kind == "maxwell")) {
+        (kind == "problem" || kind == "maxwell" || kind == "geometry")) {
       throw InputError(fmt::format(
           "a restart can't make this change: {} lists {}, but the run has {}", listed->second.cause,
           listed->first, before == Origin::user ? "a private one" : "the bundled one"));

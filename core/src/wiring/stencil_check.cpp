@@ -1,5 +1,4 @@
 #include "wiring/stencil_check.hpp"
-#include "kernels/cell_shape.hpp"
 
 #include <cmath>
 #include <random>
@@ -29,7 +28,8 @@ std::array<Vec3, 2> face_flux(const FaceStencil& stencil, const ConstView& field
 }  // namespace
 
 void check_stencil(const MaxwellScheme& scheme, const FaceStencil& stencil, const Domain& domain) {
-  const Mesh& mesh = domain.mesh;
+  Mesh mesh = domain.mesh;
+  mesh.grid = nullptr;  // on other meshes the solver applies the stencil itself
   const int variables = 6 + static_cast<int>(scheme.extra_variables().size());
   const Field storage({mesh.dimension,
                        {1, 1, 1},
@@ -55,16 +55,15 @@ void check_stencil(const MaxwellScheme& scheme, const FaceStencil& stencil, cons
       const auto flux = [&](int face) {
         return face_flux(stencil, fields, axis, neighbour({}, axis, face))[v / 3][v % 3];
       };
-      rate += (flux(0) - flux(1)) / CellShape(mesh).width(axis);
-      scale += 1 / CellShape(mesh).width(axis);
+      rate += (flux(0) - flux(1)) / mesh.spacing(axis);
+      scale += 1 / mesh.spacing(axis);
     }
     agrees &= std::abs(rates(v, 0, 0, 0) - rate) < 1e-12 * scale;
   }
   if (agrees) return;
   throw InputError(
       "the Maxwell scheme (maxwell.name) gives a face_stencil() that its field_rates() don't "
-      "follow, "
-      "or whose mean does not sum to 1/2");
+      "follow, or whose mean does not sum to 1/2");
 }
 
 }  // namespace relplasma

@@ -89,7 +89,12 @@ class Stirring : public Source {
   [[nodiscard]] std::vector<std::complex<double>> phases(const Tile& tile, int axis) const {
     std::vector<std::complex<double>> table;
     for (int cell = tile.first[axis]; cell < tile.first[axis] + tile.cells[axis]; ++cell) {
-      const auto one = std::polar(1.0, 2 * pi * (cell + 0.5) / tile.mesh.cells[axis]);
+      const Mesh& mesh = tile.mesh;
+      const double along =
+          mesh.grid == nullptr
+              ? (cell + 0.5) / mesh.cells[axis]
+              : (mesh.coordinate(axis, cell + 0.5) - mesh.lower[axis]) / mesh.length(axis);
+      const auto one = std::polar(1.0, 2 * pi * along);
       table.emplace_back(1);
       for (int waves = 1; waves <= most_[axis]; ++waves) table.push_back(table.back() * one);
     }

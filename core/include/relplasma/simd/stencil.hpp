@@ -31,7 +31,8 @@ HWY_INLINE Line line_of(const Cells<T>& cells, int variable, int axis) {
 }
 
 /// I[f] at a face.
-HWY_INLINE Real face_mean(const FaceStencil& s, const Line& f) {
+template <class Values = Line>
+HWY_INLINE Real face_mean(const FaceStencil& s, const Values& f) {
   return s.mean[0] * (f[0] + f[-1]) + s.mean[1] * (f[1] + f[-2]);
 }
 
@@ -52,11 +53,13 @@ struct CellStencil {
         bend{(s.damping[0] - s.damping[1]) / spacing, (s.damping[1] - s.damping[2]) / spacing,
              s.damping[2] / spacing} {}
 
-  [[nodiscard]] HWY_INLINE Real derivative(const Line& f) const {
+  template <class Values = Line>
+  [[nodiscard]] HWY_INLINE Real derivative(const Values& f) const {
     return slope[0] * (f[1] - f[-1]) + slope[1] * (f[2] - f[-2]);
   }
   /// Exactly zero for a uniform f.
-  [[nodiscard]] HWY_INLINE Real damping(const Line& f) const {
+  template <class Values = Line>
+  [[nodiscard]] HWY_INLINE Real damping(const Values& f) const {
     const Real twice = f[0] + f[0];
     return bend[0] * ((f[1] + f[-1]) - twice) + bend[1] * ((f[2] + f[-2]) - twice) +
            bend[2] * ((f[3] + f[-3]) - twice);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/curved_field.hpp"
 #include "kernels/fluxes.hpp"
 #include "kernels/source.hpp"
 #include "parallel/communicator.hpp"
@@ -18,21 +19,27 @@ Box measured_box(const Plan& plan) {
   for (int axis = 0; axis < mesh.dimension; ++axis) {
     const auto& sides = plan.domain.boundaries[axis];
     if (sides[0] == Boundary::periodic) continue;
-    const auto layer = [&](int side) {
-      const double cells = plan.run.settings.absorbing_width / plan.cell.width(axis);
-      return sides[side] == Boundary::absorbing ? static_cast<int>(std::lround(cells)) : 0;
+    const auto left_out = [&](int side, int stencil) {
+      if (sides[side] != Boundary::absorbing) return sides[side] == Boundary::axis ? 0 : stencil;
+      const double width = plan.run.settings.absorbing_width;
+      return stencil +
+             static_cast<int>(std::lround(
+                 side == 0 ? mesh.offset(axis, mesh.lower[axis] + width)
+                           : mesh.cells[axis] - mesh.offset(axis, mesh.upper[axis] - width)));
     };
-    box.begin[axis] = layer(0) + (plan.stencil ? 2 : 1);
-    box.end[axis] = std::max(box.begin[axis], mesh.cells[axis] - layer(1) - (plan.stencil ? 2 : 0));
+    box.begin[axis] = left_out(0, plan.stencil ? 2 : 1);
+    box.end[axis] = std::max(box.begin[axis], mesh.cells[axis] - left_out(1, plan.stencil ? 2 : 0));
   }
   return box;
 }
 
 }  // namespace
 
-HistoryMeter::HistoryMeter(const Plan& plan, TileTeam& team, const Background& background)
+HistoryMeter::HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
+                           const Background& background)
     : plan_(plan),
       team_(team),
+      metrics_(metrics),
       background_(background),
       measured_(measured_box(plan)),
       sums_(team.patches().size(),
@@ -51,8 +58,7 @@ void HistoryMeter::set_charge(const Patch& patch, const ConstView& primitives,
   if (background_.present())
     kernels::add(count, 1, charge, plan_.physics().kappa, background_.on(patch).shifted(begin));
   if (plan_.external >= 0)
-    kernels::add_divergence(patch.tile, plan_.face_stencil(), 1, plan_.external_in(primitives),
-                            charge);
+    kernels::add_divergence(metrics_.on(patch), 1, plan_.external_in(primitives), charge);
 }
 
 kernels::DivergenceSums HistoryMeter::errors_on(const Patch& patch, const ConstView& primitives,
@@ -66,7 +72,8 @@ kernels::DivergenceSums HistoryMeter::errors_on(const Patch& patch, const ConstV
   set_charge(patch, primitives, space);
   return kernels::sum_divergences(
       {tile.mesh, plan_.stencil, box.begin, box.end, primitives, space.plasma,
-       impulse.data != nullptr ? impulse.shifted(patch.offset) : impulse});
+       impulse.data != nullptr ? impulse.shifted(patch.offset) : impulse,
+       metrics_.on(patch).metric});
 }
 
 Diagnostics HistoryMeter::measure(const ConstView& conserved, const ConstView& primitives,
@@ -77,9 +84,14 @@ Diagnostics HistoryMeter::measure(const ConstView& conserved, const ConstView& p
     const ConstView u = conserved.shifted(patch.offset);
     const ConstView w = primitives.shifted(patch.offset);
     TileSums& sums = sums_[patch.number];
-    sums.cells = kernels::sum_cells(plan_.physics(), tile.cells, u, w);
-    if (plan_.has_totals())
-      sums.cells.sums[kernels::CellSums::debt] = kernels::sum(tile.cells, 1, u.from(plan_.debt));
+    const CurvedCells cells = metrics_.on(patch);
+    sums.cells = kernels::sum_cells(plan_.physics(), tile.cells, u, w, cells.metric);
+    if (plan_.has_totals()) {
+      const ConstView debt = u.from(plan_.debt);
+      sums.cells.sums[kernels::CellSums::debt] = cells.flat()
+                                                     ? kernels::sum(tile.cells, 1, debt)
+                                                     : kernels::integrate_energy(cells, debt, {});
+    }
     sums.errors = errors_on(patch, w, impulse, space);
     std::ranges::fill(sums.problem, 0.0);
     plan_.run.problem->add_history(tile, w, time, sums.problem);
@@ -95,9 +107,15 @@ ConstView HistoryMeter::gauss_error(const ConstView& primitives) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const ConstView w = primitives.shifted(patch.offset);
     set_charge(patch, w, space);
-    kernels::set_gauss_error(
-        {patch.tile.mesh, plan_.stencil, {0, 0, 0}, patch.tile.cells, w, space.plasma},
-        gauss_.view().shifted(patch.offset));
+    kernels::set_gauss_error({patch.tile.mesh,
+                              plan_.stencil,
+                              {0, 0, 0},
+                              patch.tile.cells,
+                              w,
+                              space.plasma,
+                              {},
+                              metrics_.on(patch).metric},
+                             gauss_.view().shifted(patch.offset));
   });
   return gauss_.view();
 }
@@ -136,7 +154,8 @@ Diagnostics HistoryMeter::total() const {
                  greatest[n]};
   };
   const double fluid = integral(Cells::energy) + integral(Cells::energy + 1);
-  const double field = integral(Cells::electric) + integral(Cells::magnetic);
+  const double field =
+      integral(Cells::electric) + integral(Cells::magnetic) + integral(Cells::dragged);
   Diagnostics result{integral(Cells::mass),
                      integral(Cells::mass + 1),
                      fluid,

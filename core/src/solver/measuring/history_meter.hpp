@@ -11,7 +11,8 @@ namespace relplasma {
 /// otherwise on the vertices. Every rank must make the same calls.
 class HistoryMeter {
  public:
-  HistoryMeter(const Plan& plan, TileTeam& team, const Background& background);
+  HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
+               const Background& background);
 
   /// `primitives` and `impulse` have their ghost cells; `impulse` may have no data.
   Diagnostics measure(const ConstView& conserved, const ConstView& primitives,
@@ -35,6 +36,7 @@ class HistoryMeter {
 
   const Plan& plan_;
   TileTeam& team_;
+  const MetricArrays& metrics_;
   const Background& background_;
   Box measured_;  ///< the mesh's cells or vertices that count in the norms
   std::vector<TileSums> sums_;

@@ -19,19 +19,17 @@ void Watch::check(const Diagnostics& now, const Ledger& ledger, double time) {
 }
 
 double Watch::false_charge(const Diagnostics& now) const {
-  const Mesh& mesh = plan_.domain.mesh;
   const Physics& physics = plan_.physics();
   const double carried = std::abs(physics.ion.charge_to_mass) * now.mass_ion +
                          std::abs(physics.electron.charge_to_mass) * now.mass_electron;
-  const double volume = mesh.length(0) * mesh.length(1) * mesh.length(2);
-  return carried > 0 ? now.gauss.l1 * volume / (physics.kappa * carried) : 0;
+  return carried > 0 ? now.gauss.l1 * plan_.sizes.volume / (physics.kappa * carried) : 0;
 }
 
 std::string Watch::wide_cells(const Diagnostics& now) const {
   // In skin depths. Species that mirror each other make no false charge, and hold out longer.
   constexpr double widest = 0.6;
   constexpr double widest_if_mirrored = 2.5;
-  const double width = plan_.cell.widest();
+  const double width = plan_.sizes.widest;
   const bool lopsided = width * now.lopsided_frequency > widest;
   if (!lopsided && !(width * now.plasma_frequency > widest_if_mirrored)) return {};
   return fmt::format("a cell is {:.3g} skin depths wide, and this scheme has no charge flux: {}",

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "parallel/communicator.hpp"
+#include "solver/mesh/curved_boundaries.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
@@ -97,11 +98,25 @@ bool odd_at_wall(const Plan& plan, int variable, int axis) {
   return variable == slot::b + axis || (variable < slot::b && variable % 5 == 1 + axis);
 }
 
+// Half a turn about the axis reverses the normal and the third component of every vector.
+bool odd_at_axis(const Plan& plan, int variable, int axis) {
+  if (variable == plan.debt) return false;
+  const int component = variable < slot::b       ? variable % 5 - 1
+                        : variable < slot::extra ? (variable - slot::b) % 3
+                                                 : (variable - slot::extra) % plan.dimension();
+  return component == axis || component == 2;
+}
+
+bool mirrors(Boundary kind) {
+  return kind == Boundary::conducting || kind == Boundary::axis || kind == Boundary::star;
+}
+
 }  // namespace
 
-Halo::Halo(const Plan& plan, TileTeam& team)
+Halo::Halo(const Plan& plan, TileTeam& team, const MetricArrays& metrics)
     : plan_(plan),
       team_(team),
+      metrics_(metrics),
       tiles_wrap_(plan.domain.boundaries[0][0] == Boundary::periodic &&
                   team.patches()[0].tile.cells[0] == plan.domain.mesh.cells[0]) {
   std::size_t most = 0;
@@ -118,10 +133,12 @@ Halo::Halo(const Plan& plan, TileTeam& team)
       const Boundary kind = domain.boundaries[axis][side];
       const int edge = side * domain.cells[axis];
       if (kind == Boundary::conducting) {
-        sides_[axis][side].thread =
-            field_through_wall(plan, axis, side, layers(domain, axis, edge, 1));
-        if (feels_wall_force(plan)) sides_[axis][side].force = {plan, axis, side};
-      } else if (kind != Boundary::outflow) {
+        if (!plan.curved())
+          sides_[axis][side].thread =
+              field_through_wall(plan, axis, side, layers(domain, axis, edge, 1));
+        if (feels_wall_force(plan)) sides_[axis][side].force = {plan, metrics, axis, side};
+      } else if (kind == Boundary::problem || kind == Boundary::absorbing ||
+                 kind == Boundary::star) {
         sides_[axis][side].states = {plan,
                                      layers(domain, axis, edge - domain.ghosts, 2 * domain.ghosts)};
       }
@@ -175,7 +192,7 @@ void Halo::fill(const View& primitives, const ConstView& background_charge, doub
   for (int axis = 0; axis < plan_.dimension() && plan_.scheme().charge_flux; ++axis) {
     const Domain& domain = plan_.domain;
     if (std::ranges::count(domain.boundaries[axis], Boundary::conducting) == 0) continue;
-    charge_walls(plan_, axis, primitives, background_charge);
+    charge_walls(plan_, metrics_, axis, primitives, background_charge);
     // The second of two thin blocks sees the wall's ghost cells through the first.
     if (domain.ranks[axis] > 1 && domain.mesh.cells[axis] / domain.ranks[axis] < FaceStencil::reach)
       exchange(primitives.from(slot::e + axis), 1);
@@ -193,7 +210,7 @@ void Halo::fill_scalar(const View& array) {
     fill_axis(array, 1, axis, false, [&](int side, int layer) {
       if (domain.boundaries[axis][side] == Boundary::problem)
         return extend_layer(domain, array, 0, axis, side, layer);
-      const bool wall = domain.boundaries[axis][side] == Boundary::conducting;
+      const bool wall = mirrors(domain.boundaries[axis][side]);
       copy_layer(domain, array, 0, axis, ghost_index(domain, axis, side, layer),
                  ghost_index(domain, axis, side, wall ? 1 - layer : 0), 1);
     });
@@ -240,11 +257,19 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
   }
   const bool wall = kind == Boundary::conducting;
   const int to = ghost_index(domain, axis, side, layer);
-  const int from = ghost_index(domain, axis, side, wall ? 1 - layer : 0);
-  for_each_variable(plan_.variables, layers(domain, axis, to, 1).size(), [&](int variable) {
-    const double sign = wall && odd_at_wall(plan_, variable, axis) ? -1 : 1;
-    copy_layer(domain, primitives, variable, axis, to, from, sign);
+  const int from = ghost_index(domain, axis, side, mirrors(kind) ? 1 - layer : 0);
+  const Box box = layers(domain, axis, to, 1);
+  for_each_variable(plan_.variables, box.size(), [&](int variable) {
+    const bool odd = mirrors(kind) &&
+                     (kind == Boundary::axis ? odd_at_axis : odd_at_wall)(plan_, variable, axis);
+    copy_layer(domain, primitives, variable, axis, to, from, odd ? -1 : 1);
   });
+  if (plan_.curved() && kind != Boundary::axis) {
+    team_.for_each(1, [&](int, Workspace&) {
+      finish_ghosts(plan_, metrics_, {box, axis, side, from}, sides_[axis][side].states, time,
+                    primitives);
+    });
+  }
   if (wall && feels_wall_force(plan_)) {
     team_.for_each(
         1, [&](int, Workspace&) { sides_[axis][side].force.lean(primitives, layer, time); });
@@ -252,7 +277,6 @@ void Halo::set_boundary(const View& primitives, int axis, int side, int layer, d
   // The normal B is mirrored about its value at the wall.
   const std::vector<double>& thread = sides_[axis][side].thread;
   if (thread.empty()) return;
-  const Box box = layers(domain, axis, to, 1);
   for_each_index(box.begin, box.end, [&](const Index& ghost) {
     primitives(slot::b + axis, ghost) += 2 * thread[box.place(ghost)];
   });

@@ -13,7 +13,7 @@ namespace relplasma {
 /// Every rank must make the same calls.
 class Halo {
  public:
-  Halo(const Plan& plan, TileTeam& team);
+  Halo(const Plan& plan, TileTeam& team, const MetricArrays& metrics);
 
   /// For a tile just written: fills its own periodic ghost cells along x, while its rows are in
   /// cache, if it spans the mesh. fill() relies on this having been called for every tile.
@@ -50,6 +50,7 @@ class Halo {
 
   const Plan& plan_;
   TileTeam& team_;
+  const MetricArrays& metrics_;
   bool tiles_wrap_;
   std::array<std::array<Side, 2>, 3> sides_;
   std::vector<double> outgoing_;

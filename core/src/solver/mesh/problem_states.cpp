@@ -90,6 +90,13 @@ std::string describe_cell(const Mesh& mesh, const Index& cell) {
 }
 
 Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane) {
+  const Problem& problem = *plan.run.problem;
+  if (plan.curved()) {
+    if (!problem.vector_potential(plan.domain.mesh.center(cell))) return {};
+    return plan.grid().curl(
+        cell, [&](const Vec3& at) { return problem.vector_potential(at).value_or(Vec3{}); },
+        plan.face_stencil());
+  }
   Vec3 curl;
   bool has_potential = true;
   const auto add = [&](Sample sample) {
@@ -97,8 +104,7 @@ Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<
       sample.position[plane->axis] = plane->position;
       sample.gradient[plane->axis] = 0;
     }
-    const auto potential =
-        has_potential ? plan.run.problem->vector_potential(sample.position) : std::nullopt;
+    const auto potential = has_potential ? problem.vector_potential(sample.position) : std::nullopt;
     has_potential = potential.has_value();
     curl = potential ? curl + cross(sample.gradient, *potential) : Vec3{};
   };

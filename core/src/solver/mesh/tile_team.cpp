@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "kernels/charge_flux.hpp"
+#include "kernels/curved_field.hpp"
 #include "parallel/communicator.hpp"
 
 #if defined(__x86_64__)
@@ -63,7 +64,8 @@ Field divide(Field::Shape shape, const std::vector<std::pair<View*, int>>& parts
 Workspace make_workspace(const Plan& plan, const Index& size) {
   Workspace space;
   const int scratch = std::max({kernels::charge_flux_scratch, plan.run.fluid->scratch_arrays(),
-                                plan.run.maxwell->scratch_arrays(), slot::extra});
+                                plan.run.maxwell->scratch_arrays(),
+                                plan.curved() ? kernels::curved_field_scratch : slot::extra});
   std::vector<std::pair<View*, int>> parts{{&space.scratch, scratch}};
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     for (const int s : {0, 1}) parts.emplace_back(&space.flux[s][axis], 5);
@@ -77,6 +79,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
   for (int axis = 0; axis < plan.dimension() && plan.scheme().flux_once; ++axis) {
     for (const int s : {0, 1}) parts.emplace_back(&space.costly_flux[s][axis], 5);
   }
+  if (plan.curved()) parts.emplace_back(&space.field_totals, 4);
   space.tile_storage = divide({plan.dimension(), size, plan.domain.ghosts, 0, true}, parts);
 
   parts = {{&space.opened, 4}, {&space.failed, 1}};
@@ -84,6 +87,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
                      &space.outside, &space.one_source, &space.input_source, &space.forcing}) {
     parts.emplace_back(view, plan.summed);
   }
+  if (plan.curved()) parts.emplace_back(&space.repaired, slot::extra + 1);
   space.row_storage = divide({2, {size[0], rows_at_once(size), 1}}, parts);
   space.sums.resize(plan.schedule.stages.size() + 1);
   space.upcoming.reserve((2 + space.sums.size()) * plan.summed);

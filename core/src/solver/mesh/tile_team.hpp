@@ -45,10 +45,11 @@ struct alignas(64) Workspace {
   kernels::FluidFluxes flux;         ///< of the stage
   kernels::FluidFluxes costly_flux;  ///< the plugin's, under scheme.flux_once
   kernels::FaceFluxes debt_flux;
-  View field_rates;  ///< indexed by slot
-  View scratch;      ///< holds nothing from one call to the next
-  View excess;       ///< the flux current beyond the cell's
-  View plasma;       ///< as in MaxwellTask
+  View field_rates;   ///< indexed by slot
+  View field_totals;  ///< on a curved mesh, the field's part of the rates of the totals
+  View scratch;       ///< holds nothing from one call to the next
+  View excess;        ///< the flux current beyond the cell's
+  View plasma;        ///< as in MaxwellTask
   View resistivity;
   View troubled;  ///< the cells to be marked; all zero between tiles
 
@@ -63,6 +64,7 @@ struct alignas(64) Workspace {
   View start;     ///< the state before the stage's solve
   View solved;    ///< tau S, by that solve
   View solution;  ///< the primitives, where a solve ends the step
+  View repaired;  ///< the primitives that forces see; then 1 in marked cells
   View opened;    ///< the four totals of the step's first state
   View failed;    ///< the cells without a solution; all zero between rows
 

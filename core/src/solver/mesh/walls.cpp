@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/combine.hpp"
-#include "kernels/faces.hpp"
+#include "kernels/curved_fluids.hpp"
 #include "solver/mesh/boundary_values.hpp"
 #include "solver/mesh/problem_states.hpp"
 
@@ -16,10 +16,12 @@ double charge_of(const Physics& physics, const State& s) {
          physics.electron.charge_to_mass * s.electron.rho * s.electron.lorentz();
 }
 
-// kappa rho_c - div E, fading in a cell that is many skin depths across. There the error is nothing
-// beside the charges of the fluids, and E can't follow it.
-double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstView& background,
-                     const Index& cell, double width) {
+// kappa rho_c - div E in a whole cell, fading if it is many skin depths across. There the error is
+// nothing beside the charges of the fluids, and E can't follow it.
+double unseen_charge(const Plan& plan, const MetricArrays& metrics, const ConstView& primitives,
+                     const ConstView& background, const Index& cell, int normal) {
+  const double width = metrics.width(normal, cell);
+  const double volume = width * metrics.section(normal, cell);
   const Physics& physics = plan.physics();
   const State state = state_at(primitives, cell);
   const double charge =
@@ -28,14 +30,14 @@ double unseen_charge(const Plan& plan, const ConstView& primitives, const ConstV
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     const auto e = [&](int steps) {
       const Index place = neighbour(cell, axis, steps);
-      return primitives(slot::e + axis, place) -
-             (plan.external < 0 ? 0 : primitives(plan.external + axis, place));
+      return metrics.section(axis, place) *
+             (primitives(slot::e + axis, place) -
+              (plan.external < 0 ? 0 : primitives(plan.external + axis, place)));
     };
-    for (const int k : {0, 1})
-      divergence += plan.face_stencil().slope(k) * (e(1 + k) - e(-1 - k)) / plan.cell.width(axis);
+    for (const int k : {0, 1}) divergence += plan.face_stencil().slope(k) * (e(1 + k) - e(-1 - k));
   }
   const double depths2 = physics.kappa * width * width * mobility(physics, state);
-  return (physics.kappa * charge - divergence) / (1 + depths2 / 4);
+  return (physics.kappa * charge * volume - divergence) / (1 + depths2 / 4);
 }
 
 // A charged plasma is held up by the E that keeps its charge in place. Taking the real E instead
@@ -54,7 +56,8 @@ double net_force(const Physics& physics, const State& state, std::array<double, 
 
 }  // namespace
 
-void charge_walls(const Plan& plan, int axis, const View& primitives, const ConstView& background) {
+void charge_walls(const Plan& plan, const MetricArrays& metrics, int axis, const View& primitives,
+                  const ConstView& background) {
   const Domain& domain = plan.domain;
   const FaceStencil stencil = plan.face_stencil();
   const double response = stencil.slope(0) + 3 * stencil.slope(1);  // of the divergence to the tilt
@@ -70,14 +73,13 @@ void charge_walls(const Plan& plan, int axis, const View& primitives, const Cons
     if (last < beside.begin[axis] || last >= beside.end[axis]) continue;
     beside.begin[axis] = last;
     beside.end[axis] = last + 1;
-    const double width = plan.cell.width(axis);
     const int outward = 2 * side - 1;
     for_each_index(beside.begin, beside.end, [&](const Index& cell) {
       const double tilt =
-          outward * width * unseen_charge(plan, primitives, background, cell, width) / response;
+          outward * unseen_charge(plan, metrics, primitives, background, cell, axis) / response;
       for (int layer = 1; layer <= FaceStencil::reach; ++layer) {
-        primitives(slot::e + axis, neighbour(cell, axis, outward * layer)) +=
-            (2 * layer - 1) * tilt;
+        const Index ghost = neighbour(cell, axis, outward * layer);
+        primitives(slot::e + axis, ghost) += (2 * layer - 1) * tilt / metrics.section(axis, ghost);
       }
     });
   }
@@ -85,12 +87,12 @@ void charge_walls(const Plan& plan, int axis, const View& primitives, const Cons
 
 bool feels_wall_force(const Plan& plan) {
   const Settings::Scheme& scheme = plan.run.settings.scheme;
-  return (scheme.charge_flux || scheme.conserve_totals) &&
-         (!plan.run.sources.empty() || plan.run.problem->has_forcing());
+  return plan.curved() || ((scheme.charge_flux || scheme.conserve_totals) &&
+                           (!plan.run.sources.empty() || plan.run.problem->has_forcing()));
 }
 
-WallForce::WallForce(const Plan& plan, int axis, int side)
-    : plan_(&plan), axis_(axis), side_(side) {
+WallForce::WallForce(const Plan& plan, const MetricArrays& metrics, int axis, int side)
+    : plan_(&plan), metrics_(&metrics), axis_(axis), side_(side) {
   const Domain& domain = plan.domain;
   offset_[axis] = side * (domain.cells[axis] - 1);
   beside_ = {domain.mesh, neighbour(domain.first, axis, offset_[axis]), domain.cells};
@@ -113,11 +115,14 @@ void WallForce::measure(const ConstView& primitives, double time) {
   if (run.problem->has_forcing()) add([&] { run.problem->forcing(beside_, time, rates); });
   for (const NamedSource& source : run.sources)
     add([&] { source.plugin->rates({beside_, time, primitives, rates}); });
-  const double width = plan_->cell.width(axis_);
+  if (plan_->curved())
+    kernels::add_geometric_force(metrics_->on(beside_, offset_), plan_->physics(), axis_,
+                                 primitives, slope.from(1));
   for_each_cell(beside_, [&](const Index& cell) {
     const State state = state_at(primitives, cell);
+    const double width = metrics_->width(axis_, plus(offset_, cell));
     const double force = net_force(plan_->physics(), state, {slope(1, cell), slope(2, cell)},
-                                   plan_->domain.mesh.length(axis_));
+                                   width * plan_->domain.mesh.cells[axis_]);
     slope(0, cell) = std::clamp(force * width / (state.ion.p + state.electron.p), -1.0, 1.0);
   });
 }

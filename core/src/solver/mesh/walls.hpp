@@ -1,7 +1,7 @@
 // What a conducting wall needs beyond a mirror image.
 #pragma once
 
-#include "solver/plan/plan.hpp"
+#include "solver/mesh/metric_arrays.hpp"
 
 namespace relplasma {
 
@@ -9,17 +9,18 @@ namespace relplasma {
 /// beside it. Damping E at a wall moves charge along its surface. A plain mirror would leave that
 /// as a steady Gauss error, and the charge flux that fights it would pump heat between the species.
 /// `primitives` has all its ghost cells, and `background` may have no data.
-void charge_walls(const Plan& plan, int axis, const View& primitives, const ConstView& background);
+void charge_walls(const Plan& plan, const MetricArrays& metrics, int axis, const View& primitives,
+                  const ConstView& background);
 
 /// The scheme of release 0.1 keeps its plain mirror.
 bool feels_wall_force(const Plan& plan);
 
-/// Where a source presses the plasma on a wall, a mirrored pressure would have a kink, which stirs
-/// an atmosphere without end.
+/// Where a source or the geometry presses the plasma on a wall, a mirrored pressure would have a
+/// kink, which stirs an atmosphere without end.
 class WallForce {
  public:
   WallForce() = default;
-  WallForce(const Plan& plan, int axis, int side);
+  WallForce(const Plan& plan, const MetricArrays& metrics, int axis, int side);
 
   /// Gives the mirrored densities and pressures of a layer the slope that the force holds up. The
   /// first layer comes first.
@@ -29,6 +30,7 @@ class WallForce {
   void measure(const ConstView& primitives, double time);
 
   const Plan* plan_ = nullptr;
+  const MetricArrays* metrics_ = nullptr;
   int axis_ = 0;
   int side_ = 0;
   Tile beside_;     ///< the block's cells along the wall

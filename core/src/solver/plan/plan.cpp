@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/metric.hpp"
 #include "parallel/communicator.hpp"
 #include "parallel/memory.hpp"
 #include "wiring/stencil_check.hpp"
@@ -26,6 +27,17 @@ int ghost_width(const Case& run) {
 
 void check_scheme_parts(const Plan& plan) {
   const Settings::Scheme& scheme = plan.run.settings.scheme;
+  if (plan.curved() && (!plan.stencil || !plan.extras.empty())) {
+    throw InputError(fmt::format(
+        "{} needs a Maxwell scheme with a face_stencil() and no variables of its own, which "
+        "maxwell.name of the preset {} is not; set scheme.preset = " RELPLASMA_DEFAULT_PRESET,
+        !plan.grid().plain()                 ? "a stretched or curved mesh"
+        : plan.run.settings.background_field ? "physics.background_field"
+                                             : "a boundary of kind star or radiating",
+        scheme.preset));
+  }
+  if (plan.curved() && plan.run.settings.current == Current::flux)
+    throw InputError("physics.current = flux needs a uniform Cartesian mesh");
   if (scheme.flux_once && (!scheme.step_repair || plan.schedule.order < 3 ||
                            plan.run.settings.current == Current::flux)) {
     throw InputError(
@@ -86,13 +98,10 @@ Plan::Plan(const Case& run_case, Storage storage)
   place_variables(*this);
   check_scheme_parts(*this);
   if (run.settings.current == Current::flux) check_flux_current(run, schedule);
-  if (!(transport_step() > 0) || !std::isfinite(transport_step())) {
-    throw InputError(fmt::format(
-        "time.cfl and the Maxwell scheme's top speed give a time step of {}", transport_step()));
-  }
   const int totals_arrays = has_totals() ? static_cast<int>(schedule.with_totals.size()) : 0;
   const double needed =
       Field::bytes_for(shape(schedule.arrays * variables + 4 * totals_arrays + 2 * dimension() + 2 +
+                             (curved() ? metric::count(dimension()) + 3 : 0) +
                              (schedule.stages[0].index == 0 ? summed : 0)));
   const double limit = memory_limit();
   world::together([&] {
@@ -102,11 +111,11 @@ Plan::Plan(const Case& run_case, Storage storage)
         "cells or more machines",
         needed / 1e9, limit / 1e9));
   });
-}
-
-bool Plan::has_boundary(Boundary kind) const {
-  return std::ranges::any_of(
-      domain.boundaries, [&](const auto& sides) { return sides[0] == kind || sides[1] == kind; });
+  sizes = measure_cells(run.settings, domain);
+  if (!(transport_step() > 0) || !std::isfinite(transport_step())) {
+    throw InputError(fmt::format(
+        "time.cfl and the Maxwell scheme's top speed give a time step of {}", transport_step()));
+  }
 }
 
 bool Plan::driven() const {
@@ -120,8 +129,7 @@ bool Plan::periodic() const {
 }
 
 double Plan::transport_step(double cfl) const {
-  double crossings = 0;
-  for (int axis = 0; axis < dimension(); ++axis) crossings += 1 / cell.width(axis);
+  const double crossings = sizes.speeds[0] + sizes.speeds[1] + sizes.speeds[2];
   // Never below the speed of light, which the repair's flux assumes.
   return cfl / (std::max(1.0, run.maxwell->top_speed()) * crossings);
 }

@@ -4,6 +4,7 @@
 #include "kernels/cell_shape.hpp"
 #include "parallel/domain.hpp"
 #include "parallel/field.hpp"
+#include "solver/plan/cell_sizes.hpp"
 #include "solver/plan/schedule.hpp"
 #include "wiring/case.hpp"
 
@@ -23,7 +24,10 @@ struct Plan {
   [[nodiscard]] double transport_step() const { return transport_step(run.settings.time.cfl); }
   [[nodiscard]] double transport_step(double cfl) const;
 
-  [[nodiscard]] bool has_boundary(Boundary kind) const;
+  /// Whether the metric is kept in arrays, as on a stretched mesh too.
+  [[nodiscard]] bool curved() const { return domain.mesh.grid != nullptr; }
+  [[nodiscard]] const CurvedGrid& grid() const { return *run.settings.grid; }
+  [[nodiscard]] bool has_boundary(Boundary kind) const { return run.settings.has_boundary(kind); }
   [[nodiscard]] bool periodic() const;  ///< along every axis
   [[nodiscard]] bool driven() const;    ///< by an external current
   /// The Maxwell scheme's, or else a plain one of fourth order.
@@ -43,6 +47,7 @@ struct Plan {
   Schedule schedule;
   Domain domain;
   CellShape cell;
+  CellSizes sizes;
 
   // The places of the variables after the Maxwell scheme's own, or -1. A vector has a component for
   // each axis of the mesh.

@@ -2,12 +2,15 @@
 #pragma once
 
 #include "solver/measuring/diagnostics.hpp"
-#include "solver/mesh/tile_team.hpp"
+#include "solver/mesh/metric_arrays.hpp"
 
 namespace relplasma {
 
 /// Fills the conserved variables.
 void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved);
+
+/// Throws InputError if physics.background_field names a field that carries current.
+void require_vacuum_field(const Plan& plan, const MetricArrays& metrics);
 
 /// `adopted` says that the start's Gauss error has become a background.
 std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,

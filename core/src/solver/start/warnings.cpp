@@ -21,18 +21,18 @@ double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
                     std::min(mobility(physics.ion, s.ion), mobility(physics.electron, s.electron)));
   });
   world::max({&most, 1});
-  return plan.cell.widest() * std::sqrt(physics.kappa * most);
+  return plan.sizes.widest * std::sqrt(physics.kappa * most);
 }
 
 }  // namespace
 
 std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
                                         const ConstView& primitives, bool adopted) {
-  const Mesh& mesh = plan.domain.mesh;
   const Physics& physics = plan.physics();
-  const double volume = mesh.length(0) * mesh.length(1) * mesh.length(2);
+  const double volume = plan.sizes.volume;
   const double gradient =
-      std::sqrt(2 * physics.kappa * start.energy_field / volume) / plan.cell.narrowest();
+      std::sqrt(2 * physics.kappa * (start.energy_electric + start.energy_magnetic) / volume) /
+      plan.sizes.narrowest;
   const double charge = physics.kappa / volume *
                         (std::abs(physics.ion.charge_to_mass) * start.mass_ion +
                          std::abs(physics.electron.charge_to_mass) * start.mass_electron);

@@ -13,7 +13,8 @@ constexpr double depth = 5;
 
 }  // namespace
 
-Absorber::Absorber(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {
+Absorber::Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics)
+    : plan_(plan), team_(team), metrics_(metrics) {
   if (!plan.has_boundary(Boundary::absorbing)) return;
   const Domain& domain = plan.domain;
   const double width = plan.run.settings.absorbing_width;
@@ -22,9 +23,9 @@ Absorber::Absorber(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) 
     for (const int side : {0, 1}) {
       if (domain.boundaries[axis][side] != Boundary::absorbing) continue;
       for (int i = 0; i < domain.cells[axis]; ++i) {
-        const double from_lower = domain.first[axis] + i + 0.5;
-        const double distance =
-            plan.cell.width(axis) * (side == 0 ? from_lower : domain.mesh.cells[axis] - from_lower);
+        const Mesh& mesh = domain.mesh;
+        const double place = mesh.coordinate(axis, domain.first[axis] + i + 0.5);
+        const double distance = side == 0 ? place - mesh.lower[axis] : mesh.upper[axis] - place;
         // A rate that starts with no step and no kink sends little back.
         rates_[axis][i] += 3 * depth / width * std::pow(std::max(0.0, 1 - distance / width), 2);
       }
@@ -38,7 +39,14 @@ Absorber::Absorber(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) 
 }
 
 double Absorber::rate_at(const Index& cell) const {
-  return rates_[0][cell[0]] + rates_[1][cell[1]] + rates_[2][cell[2]];
+  const ConstView m = metrics_.all();
+  double rate = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double light =
+        plan_.curved() ? m(metric::lapse, cell) / m(metric::scale + axis, cell) : 1;
+    rate += light * rates_[axis][cell[axis]];
+  }
+  return rate;
 }
 
 double Absorber::relax_cell(const View& conserved_state, const Index& cell, const State& target,
@@ -49,6 +57,13 @@ double Absorber::relax_cell(const View& conserved_state, const Index& cell, cons
     conserved_state(v, cell) += change;
     return change;
   };
+  const auto momentum = [&] {
+    const Vec3 field = cross(vector_at(conserved_state.from(slot::e), cell),
+                             vector_at(conserved_state.from(slot::b), cell));
+    return conserved_state(slot::ion + 3, cell) + conserved_state(slot::electron + 3, cell) +
+           field.z / physics.kappa;
+  };
+  const double before = momentum();
   double gain = plan_.has_totals() ? relax(plan_.debt, 0) : 0;
   for (const int s : {0, 1}) {
     const FluidVector goal =
@@ -63,7 +78,10 @@ double Absorber::relax_cell(const View& conserved_state, const Index& cell, cons
       conserved_state(plan_.absorbed + v, cell) += change;
   }
   for (int v = slot::extra; v < plan_.maxwell_end(); ++v) relax(v, 0);
-  return -gain;
+  if (!plan_.curved()) return -gain;
+  const auto m = [&](int v) { return metrics_.all()(v, cell); };
+  return -m(metric::share) *
+         (m(metric::lapse) * gain + m(metric::drag) * m(metric::scale + 2) * (momentum() - before));
 }
 
 void Absorber::relax(const View& conserved_state, double time, double dt, Ledger& ledger) {

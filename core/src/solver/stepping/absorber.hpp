@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/metric_arrays.hpp"
 #include "solver/stepping/ledger.hpp"
 
 namespace relplasma {
@@ -9,7 +10,7 @@ namespace relplasma {
 /// The relaxation is exact and mixes two admissible states, so it sets no limit on the step.
 class Absorber {
  public:
-  Absorber(const Plan& plan, TileTeam& team);
+  Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics);
 
   /// Over the step that has just ended at `time`. Every rank must call it.
   void relax(const View& conserved, double time, double dt, Ledger& ledger);
@@ -24,6 +25,7 @@ class Absorber {
 
   const Plan& plan_;
   TileTeam& team_;
+  const MetricArrays& metrics_;
   std::array<std::vector<double>, 3> rates_;  ///< along each axis of the block
   std::vector<BoundaryStates> targets_;       ///< by tile; empty for one outside the layers
 };

@@ -1,9 +1,12 @@
 #include "solver/stepping/fluxes.hpp"
 
 #include "kernels/charge_flux.hpp"
+#include "kernels/curved_field.hpp"
+#include "kernels/curved_fluids.hpp"
 #include "kernels/fluxes.hpp"
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
+#include "solver/stepping/outflow.hpp"
 
 namespace relplasma {
 namespace {
@@ -43,35 +46,8 @@ void carry_debt(const TileStage& t) {
     const kernels::Sum sum{t.space.costly_flux[0][axis], held[axis], {-1, 1, -1}};
     kernels::combine(t.tile().faces(axis), 0, 1, terms, {&sum, 1});
   }
-  kernels::debt_fluxes(t.tile(), t.input().from(t.plan.debt), t.space.flux, held,
+  kernels::debt_fluxes(t.tile(), t.input().from(t.plan.debt), t.lapse(), t.space.flux, held,
                        t.space.debt_flux);
-}
-
-void count_outflow(const TileStage& t) {
-  const auto energy_by = [&](const kernels::FluidFluxes& flux) {
-    return outflow_of(t.plan, t.tile(), [&](int axis, const Index& face) {
-      return flux[0][axis](4, face) + flux[1][axis](4, face);
-    });
-  };
-  const ConstView w = t.input();
-  const double kappa = t.physics().kappa;
-  const double fluids = energy_by(t.space.flux);
-  const double field = outflow_of(t.plan, t.tile(), [&](int axis, const Index& face) {
-    if (t.plan.has_totals()) {
-      const int side = t.tile().in_mesh(face)[axis] > 0 ? 1 : 0;
-      if (t.plan.domain.boundaries[axis][side] == Boundary::conducting) return 0.0;
-      return t.space.debt_flux[axis](0, face) +
-             kernels::field_energy_flux(kappa, t.plan.face_stencil(), w, axis, face);
-    }
-    // The Maxwell scheme shows no fluxes, so this is the Poynting flux of the mean fields.
-    const auto both = [&](int first) {
-      return vector_at(w.from(first), face) + vector_at(w.from(first), neighbour(face, axis, -1));
-    };
-    return cross(both(slot::e), both(slot::b))[axis] / (4 * kappa);
-  });
-  t.shares[Ledger::outflow] += t.transport_span() * (fluids + field);
-  if (t.holds_flux())
-    t.shares[Ledger::outflow] += t.dt() * (energy_by(t.space.costly_flux) - fluids);
 }
 
 void track_impulse(const TileStage& t) {
@@ -85,9 +61,26 @@ void track_impulse(const TileStage& t) {
     kernels::copy(t.cells(), t.plan.dimension(), sum,
                   t.of(arrays.impulse_after(t.stage.index - 1)));
   }
-  kernels::add_current(t.physics(), t.dt() * t.stage.input_source_weight, t.tile(), t.input(), sum);
+  kernels::add_current(t.physics(), t.dt() * t.stage.input_source_weight, t.tile(), t.input(),
+                       t.lapse(), sum);
   if (has_flux_current(t.plan))
     kernels::add(t.cells(), t.plan.dimension(), sum, t.transport_span(), t.space.excess);
+}
+
+void curved_maxwell_rates(const TileStage& t) {
+  const kernels::CurvedFieldTask task{t.shape(),
+                                      t.physics().kappa,
+                                      t.input(),
+                                      t.plan.external_in(t.input()),
+                                      t.gauss_share(),
+                                      t.space.field_rates.from(slot::b),
+                                      t.space.field_totals,
+                                      t.space.scratch};
+  t.shares[Ledger::outflow] -= t.transport_span() * kernels::curved_field_rates(task);
+  const std::array forms{kernels::field_forms(task, 0), kernels::field_forms(task, 1),
+                         kernels::field_forms(task, 2)};
+  count_field_outflow(t, forms);
+  if (t.plan.has_totals()) return_wall_energy(t, forms, t.space.field_totals);
 }
 
 }  // namespace
@@ -96,9 +89,8 @@ std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
   if (!t.plan.scheme().flux_once) return {&whole, 1};
   const Timed timed(t.space, Kernel::fluid_flux);
   for (const int s : {0, 1}) {
-    kernels::central_fluxes(t.tile(), t.physics().species(s).gamma, t.plan.face_stencil(),
-                            t.input().from(slot::fluid(s)), t.space.flux[s],
-                            needed_after(t, s, false));
+    kernels::central_fluxes(t.shape(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)),
+                            t.space.flux[s], needed_after(t, s, false));
   }
   RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
   if (!t.holds_flux()) return rough.parts();
@@ -114,15 +106,28 @@ void plugin_fluxes(const TileStage& t) {
          t.space.scratch,
          t.plan.scheme().flux_once && !t.holds_flux() ? Upcoming{} : needed_after(t, s, true)});
   }
+  if (!t.plan.has_boundary(Boundary::axis)) return;
+  // Only charge crosses an axis.
+  for_each_boundary_face(
+      t.tile(), t.plan.domain.boundaries,
+      [&, flux = costly_flux(t)](int axis, int side, const Index& face) {
+        for (int v = 0; v < 10 && t.plan.domain.boundaries[axis][side] == Boundary::axis; ++v)
+          flux[v / 5][axis](v % 5, face) = 0;
+      });
 }
 
 void match_charge(const TileStage& t) {
   if (!t.plan.scheme().charge_flux) return;
   const Timed timed(t.space, Kernel::charge_flux);
-  kernels::match_charge_flux(
-      {t.tile(), t.physics(), t.plan.face_stencil(), t.plan.domain.boundaries, t.input(),
-       t.background(), t.plan.external_in(t.input()), t.space.scratch},
-      costly_flux(t));
+  kernels::match_charge_flux({t.shape(), t.physics(), t.input(), t.background(),
+                              t.plan.external_in(t.input()), t.space.scratch},
+                             costly_flux(t));
+}
+
+void curve_fluxes(const TileStage& t) {
+  if (!t.plan.curved()) return;
+  const Timed timed(t.space, Kernel::fluid_flux);
+  kernels::curve_fluxes(t.shape(), t.physics(), t.input(), costly_flux(t), t.space.scratch);
 }
 
 void adopt_rough_faces(const TileStage& t, const Box& part) {
@@ -136,7 +141,7 @@ void adopt_rough_faces(const TileStage& t, const Box& part) {
 void repair_fluxes(const TileStage& t) {
   const Timed timed(t.space, Kernel::repair);
   const auto repair = [&](const kernels::FluidFluxes& flux) {
-    t.context.repair.mend(t.patch, t.array(Schedule::primitives), t.input(), flux);
+    t.context.repair.mend(t.patch, t.marked_state(), flux);
     for (const int s : {0, 1}) close_walls(t.plan, t.tile(), flux[s]);
   };
   repair(t.space.flux);
@@ -145,7 +150,7 @@ void repair_fluxes(const TileStage& t) {
 
 void carry_along(const TileStage& t) {
   if (t.plan.has_totals()) carry_debt(t);
-  if (!t.plan.periodic()) count_outflow(t);
+  if (!t.plan.periodic()) count_fluid_outflow(t);
   if (has_flux_current(t.plan)) {
     const Timed timed(t.space, Kernel::combine);
     kernels::clear(t.cells(), t.plan.dimension(), t.space.excess);
@@ -159,6 +164,8 @@ void carry_along(const TileStage& t) {
 
 void maxwell_rates(const TileStage& t) {
   const Timed timed(t.space, Kernel::maxwell);
+  if (t.plan.curved()) return curved_maxwell_rates(t);
+  if (!t.plan.periodic()) count_field_outflow(t, plain_forms(t.input()));
   const MaxwellScheme& scheme = *t.plan.run.maxwell;
   const View plasma = t.space.plasma;
   if (scheme.cleans_gauss_law()) {

@@ -11,9 +11,11 @@ namespace relplasma {
 /// Sets the cheap flux, if the scheme has one, and returns the parts that need the costly one.
 std::span<const Box> cheap_fluxes(const TileStage& tile, const Box& whole);
 
-/// The costly flux of one such part: the fluid plugin's, and then with the right charge.
+/// The costly flux of one such part: the fluid plugin's, then with the right charge, and then on a
+/// curved mesh that of the whole face.
 void plugin_fluxes(const TileStage& part);
 void match_charge(const TileStage& part);
+void curve_fluxes(const TileStage& part);
 /// Gives the stage's flux the costly one on the part's rough faces.
 void adopt_rough_faces(const TileStage& tile, const Box& part);
 

@@ -15,7 +15,7 @@ constexpr const char* start_name = "start";
 Ledger::Ledger(const Plan& plan, const TileTeam& team)
     : names_{"outflow", "absorbed"},
       stages_(plan.schedule.stages.back().index + 1),
-      closed_(plan.run.sources.empty() && plan.periodic()) {
+      closed_(plan.run.sources.empty() && plan.periodic() && !plan.run.settings.background_field) {
   for (const NamedSource& source : plan.run.sources) names_.push_back("source " + source.name);
   amounts_.resize(names_.size());
   step_.resize(names_.size());

@@ -44,14 +44,4 @@ class Ledger {
   bool closed_;  ///< nothing can enter or leave
 };
 
-/// What `flux(axis, face)` takes out through the mesh's boundary in unit time.
-template <class Flux>
-double outflow_of(const Plan& plan, const Tile& tile, const Flux& flux) {
-  double sum = 0;
-  for_each_boundary_face(tile, plan.domain.boundaries, [&](int axis, int side, const Index& face) {
-    sum += (2 * side - 1) * plan.cell.area(axis) * flux(axis, face);
-  });
-  return sum;
-}
-
 }  // namespace relplasma

@@ -42,6 +42,7 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
       for (const Box& box : cheap_fluxes(tile, whole)) {
         plugin_fluxes(tile.part(box));
         match_charge(tile.part(box));
+        curve_fluxes(tile.part(box));
         adopt_rough_faces(tile, box);
       }
       repair_fluxes(tile);
@@ -51,8 +52,9 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
     for_each_rows(tile, team_.rows(), [&](const TileStage& rows) {
       Sums sums(rows);
       if (has_input) {
-        add_transport(rows, sums);
-        add_outside(rows, sums);
+        const ConstView forced = state_for_forces(rows);
+        add_transport(rows, forced, sums);
+        add_outside(rows, forced, sums);
         add_input_source(rows, sums);
       }
       add_forcing(rows, sums);

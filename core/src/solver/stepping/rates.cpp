@@ -4,12 +4,15 @@
 
 #include <cmath>
 
+#include "kernels/curved_field.hpp"
+#include "kernels/curved_fluids.hpp"
 #include "kernels/fluxes.hpp"
 #include "kernels/measure.hpp"
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
 #include "kernels/troubled.hpp"
 #include "solver/mesh/problem_states.hpp"
+#include "solver/stepping/outflow.hpp"
 #include "solver/stepping/source_steps.hpp"
 
 namespace relplasma {
@@ -17,22 +20,41 @@ namespace {
 
 using Weights = StagePlan::Sum;
 
+void set_fluid_rates(const TileStage& t, const ConstView& forced) {
+  Workspace& space = t.space;
+  const Timed timed(space, Kernel::combine);
+  if (t.plan.curved()) {
+    const auto both = [&](const kernels::FluidFluxes& flux) {
+      return kernels::FluidFluxes{t.of(flux[0]), t.of(flux[1])};
+    };
+    const bool holds = t.holds_flux();
+    return kernels::curved_rates({t.shape(), t.physics(), forced, both(space.flux), space.transport,
+                                  both(holds ? space.costly_flux : space.flux),
+                                  holds ? space.held : View{}});
+  }
+  for (const int s : {0, 1}) {
+    const View rates = space.transport.from(slot::fluid(s));
+    kernels::flux_rates(t.tile(), t.of(space.flux[s]), 5, rates, {}, 0);
+    if (!t.holds_flux()) continue;
+    kernels::flux_rates(t.tile(), t.of(space.costly_flux[s]), 5, space.held.from(slot::fluid(s)),
+                        rates, -1);
+  }
+}
+
 void add_total_rates(const TileStage& t, const ConstView& field_rates) {
   const Timed timed(t.space, Kernel::totals);
   const double kappa = t.physics().kappa;
   const View out = t.space.transport.from(t.plan.totals);
-  kernels::field_total_rates({t.tile(), kappa, t.plan.face_stencil(), t.input(), t.space.transport,
-                              field_rates.from(slot::b), t.plan.external_in(t.input()),
-                              t.gauss_share(), out});
-  kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out, 1);
-  // Damping of a field that threads a wall would carry energy through it.
-  const Boundaries& boundaries = t.plan.domain.boundaries;
-  for_each_boundary_face(t.tile(), boundaries, [&](int axis, int side, const Index& face) {
-    if (boundaries[axis][side] != Boundary::conducting) return;
-    out(0, neighbour(face, axis, -side)) +=
-        (2 * side - 1) * t.plan.cell.area_per_volume(axis) *
-        kernels::field_energy_flux(kappa, t.plan.face_stencil(), t.input(), axis, face);
-  });
+  if (t.plan.curved()) {
+    kernels::curved_total_rates(t.shape(), t.space.transport, t.space.field_totals.shifted(t.first),
+                                t.of(t.space.debt_flux), out);
+  } else {
+    kernels::field_total_rates({t.tile(), kappa, t.plan.face_stencil(), t.input(),
+                                t.space.transport, field_rates.from(slot::b),
+                                t.plan.external_in(t.input()), t.gauss_share(), out});
+    kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out, 1);
+    return_wall_energy(t, plain_forms(t.input()), out);
+  }
   if (!t.holds_flux()) return;
   // Of the held rates, those of the field are zero.
   kernels::total_rates(kappa, t.cells(), t.input(), t.space.held, t.space.held.from(t.plan.totals));
@@ -65,23 +87,37 @@ void set_forcing(const TileStage& t, double time, const ConstView& primitives, c
   kernels::clear(t.cells(), t.plan.summed, rates);
   if (!t.plan.run.problem->has_forcing()) return;
   t.plan.run.problem->forcing(t.tile(), time, rates);
+  if (t.plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, rates);
   imply_rates(t, primitives, rates);
 }
 
 }  // namespace
 
-void add_transport(const TileStage& t, Sums& sums) {
+ConstView state_for_forces(const TileStage& t) {
+  const Marks& marks = t.context.marks;
+  if (!t.plan.curved() || !marks.any_near(t.patch)) return t.input();
+  const Timed timed(t.space, Kernel::repair);
+  const View state = t.space.repaired;
+  const ConstView marked = t.marked_state();
+  kernels::copy(t.cells(), slot::extra, state, t.input());
+  for_each_cell(t.tile(), [&](const Index& cell) {
+    const bool has = marks.has(t.patch, cell);
+    state(slot::extra, cell) = has ? 1 : 0;
+    for (int v = 0; v < slot::extra && has; ++v) state(v, cell) = marked(v, cell);
+  });
+  return state;
+}
+
+void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
   Workspace& space = t.space;
   const ConstView field_rates = space.field_rates.shifted(t.first);
-  for (const int s : {0, 1}) {
-    const Timed timed(space, Kernel::combine);
-    const View rates = space.transport.from(slot::fluid(s));
-    kernels::flux_rates(t.tile(), t.of(space.flux[s]), 5, rates, {}, 0);
-    if (!t.holds_flux()) continue;
-    kernels::flux_rates(t.tile(), t.of(space.costly_flux[s]), 5, space.held.from(slot::fluid(s)),
-                        rates, -1);
-  }
+  set_fluid_rates(t, forced);
   if (t.plan.has_totals()) add_total_rates(t, field_rates);
+  if (forced.data == space.repaired.data) {
+    const Timed timed(space, Kernel::repair);
+    kernels::keep_marked_warm(t.shape(), t.physics(), t.dt(), t.marked_state(),
+                              forced.from(slot::extra), space.transport);
+  }
   sums.add(space.transport, &Weights::transport, t.dt(), 0, slot::b, 0);
   sums.add(field_rates, &Weights::transport, t.dt(), slot::b, t.plan.maxwell_end());
   if (t.holds_flux()) sums.add(space.held, &Weights::held, t.dt(), 0, slot::b, 0);
@@ -94,7 +130,7 @@ void add_transport(const TileStage& t, Sums& sums) {
   }
 }
 
-void add_outside(const TileStage& t, Sums& sums) {
+void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   const Plan& plan = t.plan;
   if (plan.run.sources.empty() && plan.absorbed < 0 && plan.external < 0) return;
   const Timed timed(t.space, Kernel::source);
@@ -106,6 +142,9 @@ void add_outside(const TileStage& t, Sums& sums) {
   const auto add_part = [&] {
     kernels::add(t.cells(), slot::extra, rates, 1, part);
     kernels::total_rates(kappa, t.cells(), t.input(), part, t.space.scratch);
+    if (plan.curved())
+      return t.transport_span() *
+             kernels::integrate_energy(t.shape(), t.space.scratch, t.space.scratch.from(3));
     return t.transport_span() * plan.cell.volume() * kernels::sum(t.cells(), 1, t.space.scratch);
   };
 
@@ -113,28 +152,27 @@ void add_outside(const TileStage& t, Sums& sums) {
   for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
     const NamedSource& source = plan.run.sources[n];
     kernels::clear(t.cells(), slot::extra, part);
-    source.plugin->rates({t.tile(), time, t.input(), part});
+    source.plugin->rates({t.tile(), time, forced, part});
     kernels::clear(t.cells(), 3, part.from(slot::b));
     require_finite(source, t.tile(), time, part);
     kernels::add(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e),
                  part.from(slot::b));  // 0 - kappa J
-    t.shares[Ledger::first_source + n] += add_part();
     const double rate = surprising_rate(plan, source, t.tile(), time, t.dt(),
-                                        t.context.attempt.source_rates[n], t.input(), part);
+                                        t.context.attempt.source_rates[n], forced, part);
     t.result.source_rate = std::max(t.result.source_rate, rate);
+    if (plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, part);
+    t.shares[Ledger::first_source + n] += add_part();
   }
   if (plan.absorbed >= 0) {
     // What a layer has taken from B has a divergence, which damping would spread into the interior.
     kernels::clear(t.cells(), slot::extra, part);
-    kernels::add_damping(t.tile(), plan.face_stencil(), -1, t.input().from(plan.absorbed),
-                         part.from(slot::b));
+    kernels::add_damping(t.shape(), -1, t.input().from(plan.absorbed), part.from(slot::b));
     t.shares[Ledger::absorbed] -= add_part();
   }
   imply_rates(t, t.input(), rates);
   if (plan.external >= 0) {
     // Damped as E is, so that the two divergences keep their difference.
-    kernels::add_damping(t.tile(), plan.face_stencil(), 1, t.input().from(plan.external),
-                         rates.from(plan.external));
+    kernels::add_damping(t.shape(), 1, t.input().from(plan.external), rates.from(plan.external));
   }
   sums.add(rates, &Weights::transport, t.dt(), 0, plan.transported, 0);
 }
@@ -157,7 +195,7 @@ void add_input_source(const TileStage& t, Sums& sums) {
                        t.context.resistivity.on(t.patch, time, t.input(), t.space),
                        t.plan.run.settings.electron_heat_share,
                        t.plan.has_totals() ? rates.from(t.plan.totals + 1) : View{}, t.background(),
-                       t.gauss_share()});
+                       t.gauss_share(), t.lapse()});
 }
 
 void add_forcing(const TileStage& t, Sums& sums) {

@@ -5,11 +5,15 @@
 
 namespace relplasma {
 
+/// The primitives that sources and the geometry act on. On a curved mesh, a marked cell has those
+/// that its fluxes have.
+ConstView state_for_forces(const TileStage& rows);
+
 /// From the tile's fluxes and Maxwell rates. Marks the cells that they would drain.
-void add_transport(const TileStage& rows, Sums& sums);
+void add_transport(const TileStage& rows, const ConstView& forced, Sums& sums);
 
 /// The source plugins, which go with the transport, and the bookkeeping of absorbing layers.
-void add_outside(const TileStage& rows, Sums& sums);
+void add_outside(const TileStage& rows, const ConstView& forced, Sums& sums);
 
 /// The coupling and the problem's forcing, of a stage before this one that has not added them
 /// itself.

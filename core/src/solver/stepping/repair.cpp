@@ -1,5 +1,6 @@
 #include "solver/stepping/repair.hpp"
 
+#include "kernels/curved_fluids.hpp"
 #include "kernels/troubled.hpp"
 
 namespace relplasma {
@@ -7,7 +8,7 @@ namespace {
 
 // At the speed of light, and for both species: then both masses diffuse alike, which separates no
 // charge.
-void lax_friedrichs(const Physics& physics, const ConstView& primitives,
+void lax_friedrichs(const Physics& physics, const CurvedCells& cells, const ConstView& primitives,
                     const kernels::FluidFluxes& fluxes, int axis, const Index& face) {
   const std::array<int, 5> turned{0, 1 + axis, 1 + (axis + 1) % 3, 1 + (axis + 2) % 3, 4};
   for (const int s : {0, 1}) {
@@ -19,26 +20,43 @@ void lax_friedrichs(const Physics& physics, const ConstView& primitives,
       const Fluid fluid{w(0), {w(1), w(2), w(3)}, w(4)};
       const FluidVector f = physical_flux(fluid, physics.species(s).gamma);
       const FluidVector u = conserved(fluid, physics.species(s).gamma);
-      for (int n = 0; n < 5; ++n) flux[n] += 0.5 * (offset < 0 ? f[n] + u[n] : f[n] - u[n]);
+      for (int n = 0; n < 5; ++n) flux[turned[n]] += 0.5 * (offset < 0 ? f[n] + u[n] : f[n] - u[n]);
     }
-    for (int n = 0; n < 5; ++n) fluxes[s][axis](turned[n], face) = flux[n];
+    if (!cells.flat()) {
+      const bool on_axis = cells.metric(metric::area(axis), face) == 0;
+      flux = on_axis ? FluidVector{} : kernels::covariant_flux(cells, axis, face, flux);
+    }
+    for (int n = 0; n < 5; ++n) fluxes[s][axis](n, face) = flux[n];
   }
 }
 
-void mend_marked(const Plan& plan, const Marks& marks, const Patch& patch,
-                 const ConstView& primitives, const kernels::FluidFluxes& fluxes) {
-  for (int axis = 0; axis < plan.dimension() && marks.any_near(patch); ++axis) {
-    for_each_index({0, 0, 0}, patch.tile.faces(axis), [&](const Index& face) {
-      if (marks.has(patch, face) || marks.has(patch, neighbour(face, axis, -1)))
-        lax_friedrichs(plan.physics(), primitives, fluxes, axis, face);
-    });
+/// What both repairs do with their marks.
+class MarkedFaces : public Repair {
+ public:
+  MarkedFaces(const Plan& plan, const MetricArrays& metrics, Marks& marks)
+      : plan_(plan), metrics_(metrics), marks_(marks) {}
+
+  void mend(const Patch& patch, const ConstView& state,
+            const kernels::FluidFluxes& fluxes) const override {
+    for (int axis = 0; axis < plan_.dimension() && marks_.any_near(patch); ++axis) {
+      const CurvedCells cells = metrics_.on(patch);
+      for_each_index({0, 0, 0}, patch.tile.faces(axis), [&](const Index& face) {
+        if (marks_.has(patch, face) || marks_.has(patch, neighbour(face, axis, -1)))
+          lax_friedrichs(plan_.physics(), cells, state, fluxes, axis, face);
+      });
+    }
   }
-}
+
+ protected:
+  const Plan& plan_;
+  const MetricArrays& metrics_;
+  Marks& marks_;
+};
 
 /// A marked cell takes the first-order flux of the stage's own state.
-class StageRepair : public Repair {
+class StageRepair : public MarkedFaces {
  public:
-  StageRepair(const Plan& plan, Marks& marks) : plan_(plan), marks_(marks) {}
+  using MarkedFaces::MarkedFaces;
 
   // With a negative weight, subtracting one kind of flux from the other would drain a cell.
   [[nodiscard]] bool keeps_marks() const override { return plan_.schedule.subtracts_transport; }
@@ -54,30 +72,26 @@ class StageRepair : public Repair {
     return {.drain = true, .sum = retry && keeps_marks()};
   }
 
-  void mend(const Patch& patch, const ConstView& /*start*/, const ConstView& stage,
+  void mend(const Patch& patch, const ConstView& stage,
             const kernels::FluidFluxes& fluxes) const override {
-    mend_marked(plan_, marks_, patch, stage, fluxes);
+    MarkedFaces::mend(patch, stage, fluxes);
     // Across a strong jump to the problem's ghost cells, the dissipation would pour energy in.
     const Boundaries& boundaries = plan_.domain.boundaries;
     for_each_boundary_face(patch.tile, boundaries, [&](int axis, int side, const Index& face) {
       const Boundary kind = boundaries[axis][side];
       if ((kind == Boundary::problem || kind == Boundary::absorbing) &&
           kernels::is_strong_jump(stage, axis, face)) {
-        lax_friedrichs(plan_.physics(), stage, fluxes, axis, face);
+        lax_friedrichs(plan_.physics(), metrics_.on(patch), stage, fluxes, axis, face);
       }
     });
   }
-
- private:
-  const Plan& plan_;
-  Marks& marks_;
 };
 
 /// A marked cell takes the first-order flux of the step's first state in every stage. Each stage is
 /// then a forward Euler step there, which is admissible even with negative weights.
-class StepRepair : public Repair {
+class StepRepair : public MarkedFaces {
  public:
-  StepRepair(const Plan& plan, Marks& marks) : plan_(plan), marks_(marks) {}
+  using MarkedFaces::MarkedFaces;
 
   [[nodiscard]] bool keeps_marks() const override { return true; }
   // At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
@@ -105,15 +119,10 @@ class StepRepair : public Repair {
   [[nodiscard]] Tests tests(const StagePlan& stage, bool /*retry*/) const override {
     return {.drain = stage.index == 1};
   }
-
-  void mend(const Patch& patch, const ConstView& start, const ConstView& /*stage*/,
-            const kernels::FluidFluxes& fluxes) const override {
-    mend_marked(plan_, marks_, patch, start, fluxes);
+  [[nodiscard]] ConstView state_of(const ConstView& start,
+                                   const ConstView& /*stage*/) const override {
+    return start;
   }
-
- private:
-  const Plan& plan_;
-  Marks& marks_;
 };
 
 }  // namespace
@@ -122,10 +131,11 @@ Storage Repair::storage_for(const Settings& settings) {
   return settings.scheme.step_repair ? Storage::in_place : Storage::separate;
 }
 
-std::unique_ptr<Repair> Repair::create(const Plan& plan, Marks& marks) {
+std::unique_ptr<Repair> Repair::create(const Plan& plan, const MetricArrays& metrics,
+                                       Marks& marks) {
   if (!plan.run.settings.robustness.repair) return std::make_unique<Repair>();
-  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, marks);
-  return std::make_unique<StageRepair>(plan, marks);
+  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, metrics, marks);
+  return std::make_unique<StageRepair>(plan, metrics, marks);
 }
 
 }  // namespace relplasma

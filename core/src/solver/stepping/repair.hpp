@@ -20,7 +20,8 @@ class Repair {
   };
 
   static Storage storage_for(const Settings& settings);
-  static std::unique_ptr<Repair> create(const Plan& plan, Marks& marks);
+  static std::unique_ptr<Repair> create(const Plan& plan, const MetricArrays& metrics,
+                                        Marks& marks);
   virtual ~Repair() = default;
 
   /// `start` gives the primitives of the step's first state.
@@ -35,9 +36,14 @@ class Repair {
   /// Whether the marks of a step hold for its retries.
   [[nodiscard]] virtual bool keeps_marks() const { return false; }
 
+  /// Of the step's first state and the stage's, the one that a marked cell goes by.
+  [[nodiscard]] virtual ConstView state_of(const ConstView& /*start*/,
+                                           const ConstView& stage) const {
+    return stage;
+  }
   [[nodiscard]] virtual Tests tests(const StagePlan& /*stage*/, bool /*retry*/) const { return {}; }
-  /// Replaces a tile's fluxes, given the primitives of the step's first state and of the stage.
-  virtual void mend(const Patch& /*patch*/, const ConstView& /*start*/, const ConstView& /*stage*/,
+  /// Replaces a tile's fluxes by those of that state.
+  virtual void mend(const Patch& /*patch*/, const ConstView& /*state*/,
                     const kernels::FluidFluxes& /*fluxes*/) const {}
 };
 

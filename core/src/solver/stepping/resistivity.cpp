@@ -86,8 +86,8 @@ bool Resistivity::follow_current(const Tile& tile, double time, const kernels::S
     if (wanted == used) return;
     // In the stage the resistivity is in series with the vacuum's capacity and the plasma's
     // inertia.
-    const double impedance =
-        physics.kappa * solved.tau + 1 / (solved.tau * mobility(physics, state));
+    const double tau = solved.tau * (solved.lapse.data != nullptr ? solved.lapse(0, cell) : 1);
+    const double impedance = physics.kappa * tau + 1 / (tau * mobility(physics, state));
     space.resistivity(0, cell) = root_between(used, wanted - used, wanted, [&](double trial) {
       return at(tile, cell, time, current * (impedance + used) / (impedance + trial)) - trial;
     });

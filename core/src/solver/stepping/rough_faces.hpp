@@ -12,9 +12,10 @@ namespace relplasma {
 
 class RoughFaces {
  public:
-  explicit RoughFaces(const Tile& tile);
+  RoughFaces(const Tile& tile, const Boundaries& boundaries);
 
-  /// A face is rough if it or a neighbour along its axis is steep.
+  /// A face is rough if it or a neighbour along its axis is steep. On a curved mesh so are walls,
+  /// and an axis with the next two faces.
   void find(const Physics& physics, double dt, const ConstView& primitives);
 
   /// Boxes of cells, whose faces include all the rough ones.
@@ -27,6 +28,7 @@ class RoughFaces {
   void add(int axis, const Index& face);
 
   Tile tile_;
+  Boundaries boundaries_;
   Box faces_;
   Box blocks_;                      ///< each may hold one part
   std::vector<std::uint8_t> axes_;  ///< by face, a bit for each axis

@@ -65,7 +65,8 @@ bool solve_coupling(const TileStage& t, const View& start, const View& solution)
       .source = tau == 0 || t.stage.last ? View{} : source,
       .failed = t.space.failed,
       .upcoming = upcoming(t),
-      .upcoming_strides = t.array(Schedule::state)};
+      .upcoming_strides = t.array(Schedule::state),
+      .lapse = t.lapse()};
   auto failed = kernels::solve_implicit(task);
   const bool law_moved = resistivity.follow_current(t.tile(), time, task, t.space);
   if (follow_forcing(t, task, start) || law_moved) {
@@ -84,7 +85,7 @@ void end_step(const TileStage& t, const ConstView& start, const View& state) {
     kernels::close_totals(t.physics().kappa, t.cells(), start.from(t.plan.totals), state,
                           t.plan.debt);
   if (!t.context.attempt.track_ampere) return;
-  kernels::add_current(t.physics(), t.stage.implicit * t.dt(), t.tile(), solution,
+  kernels::add_current(t.physics(), t.stage.implicit * t.dt(), t.tile(), solution, t.lapse(),
                        t.of(t.context.arrays.impulse_after(t.stage.index)));
 }
 

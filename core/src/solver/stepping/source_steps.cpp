@@ -12,7 +12,9 @@ namespace relplasma {
 namespace {
 
 // Of the sources' shortest time, for an error of under 1e-4 in each e-fold.
-double planned_share(const Plan& plan) { return plan.schedule.order >= 3 ? 0.1 : 0.02; }
+double planned_share(const Plan& plan) {
+  return (plan.schedule.order >= 3 ? 0.1 : 0.02) / plan.sizes.greatest_lapse;
+}
 // Rates may rise in a step that is sound.
 double greatest_share(const Plan& plan) { return 2.5 * planned_share(plan); }
 

@@ -11,26 +11,32 @@
 
 namespace relplasma {
 
-Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
-                 Ledger& ledger)
+Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const MetricArrays& metrics,
+                 const Background& background, Ledger& ledger)
     : plan_(plan),
       team_(team),
       halo_(halo),
+      metrics_(metrics),
       background_(background),
       ledger_(ledger),
       arrays_(plan, team),
       marks_(plan, team, halo),
-      repair_(Repair::create(plan, marks_)),
+      repair_(Repair::create(plan, metrics, marks_)),
       resistivity_(plan, team),
-      absorber_(plan, team),
+      absorber_(plan, team, metrics),
       sources_(plan, team),
       pipeline_(plan, team, halo, background, ledger) {}
 
 void Stepper::step(double dt, double end, bool track_ampere) {
   const std::vector<StagePlan>& stages = plan_.schedule.stages;
   const double repairable = plan_.transport_step(repair_->greatest_cfl());
-  StageContext context{arrays_,     marks_,       *repair_,
-                       background_, resistivity_, {clock_.time, dt, track_ampere, source_rates_}};
+  StageContext context{arrays_,
+                       marks_,
+                       *repair_,
+                       metrics_,
+                       background_,
+                       resistivity_,
+                       {clock_.time, dt, track_ampere, source_rates_}};
   Attempt& attempt = context.attempt;
   Clock next = clock_;
   const auto too_long = [&](double length) {
@@ -99,7 +105,7 @@ void Stepper::begin_attempt(double dt) {
       const Timed timed(space, Kernel::totals);
       const View share = arrays_.gauss_share.view().shifted(patch.offset);
       kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
-                               share);
+                               metrics_.on(patch).lapse(), share);
       spare_walls(plan_, patch.tile, share);
     });
   }
@@ -165,7 +171,7 @@ SourceRates Stepper::coupling_rates() {
   });
   if (plan_.run.settings.resistivity.at) team_.rethrow();
   world::max(fastest);
-  return {fastest[0], fastest[1]};
+  return {plan_.sizes.greatest_lapse * fastest[0], plan_.sizes.greatest_lapse * fastest[1]};
 }
 
 View Stepper::reset(const Clock& clock) {

@@ -15,8 +15,8 @@ class Stepper {
     bool by_plugin = false;  ///< a source plugin sets it
   };
 
-  Stepper(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
-          Ledger& ledger);
+  Stepper(const Plan& plan, TileTeam& team, Halo& halo, const MetricArrays& metrics,
+          const Background& background, Ledger& ledger);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
@@ -49,6 +49,7 @@ class Stepper {
   const Plan& plan_;
   TileTeam& team_;
   Halo& halo_;
+  const MetricArrays& metrics_;
   const Background& background_;
   Ledger& ledger_;
   Arrays arrays_;

@@ -23,6 +23,7 @@ struct StageContext {
   Arrays& arrays;
   const Marks& marks;
   const Repair& repair;
+  const MetricArrays& metrics;
   const Background& background;
   const Resistivity& resistivity;
   Attempt attempt;
@@ -65,8 +66,17 @@ struct TileStage {
   }
   [[nodiscard]] View array(int number) const { return of(context.arrays.state[number].view()); }
   [[nodiscard]] ConstView input() const { return array(stage.input); }
+  [[nodiscard]] ConstView marked_state() const {
+    return context.repair.state_of(array(Schedule::primitives), input());
+  }
   [[nodiscard]] ConstView gauss_share() const { return of(context.arrays.gauss_share.view()); }
   [[nodiscard]] ConstView background() const { return context.background.on(patch); }
+  [[nodiscard]] CurvedCells shape() const { return context.metrics.on(patch); }
+  /// One variable; no data on a uniform Cartesian mesh.
+  [[nodiscard]] ConstView lapse() const {
+    return plan.curved() ? context.metrics.all().from(metric::lapse).shifted(patch.offset)
+                         : ConstView{};
+  }
   /// Its part of the workspace's fluxes.
   [[nodiscard]] kernels::FaceFluxes of(kernels::FaceFluxes flux) const {
     for (int axis = 0; axis < plan.dimension(); ++axis) flux[axis] = flux[axis].shifted(first);

@@ -1,0 +1,64 @@
+// The cells of a mesh with maps or a geometry, continued through its ghost cells.
+#pragma once
+
+#include <vector>
+
+#include "config/mesh_map.hpp"
+#include "relplasma/geometry.hpp"
+#include "relplasma/maxwell_scheme.hpp"
+
+namespace relplasma {
+
+class CurvedGrid final : public Grid {
+ public:
+  /// Beside an axis the midpoint rule needs this end correction.
+  static constexpr double axis_weight = 11.0 / 12;
+
+  /// `geometry` is null in Cartesian space, and must outlive the grid.
+  CurvedGrid(const Mesh& box, const Boundaries& boundaries, const Geometry* geometry,
+             std::array<MeshMap, 3> maps);
+
+  [[nodiscard]] double spacing(int axis) const override;
+  [[nodiscard]] double coordinate(int axis, double offset) const override;
+  [[nodiscard]] double offset(int axis, double coordinate) const override;
+  [[nodiscard]] double step(int axis, int cell) const override;
+  /// Across an axis, scale.z is negative.
+  [[nodiscard]] Metric metric(const Index& cell) const override;
+  [[nodiscard]] double volume(const Index& cell) const override;
+  [[nodiscard]] Vec3 curl(const Index& cell, const VectorField& field) const override;
+  [[nodiscard]] Vec3 curl(const Index& cell, const VectorField& field, const FaceStencil& by) const;
+
+  [[nodiscard]] const Geometry* geometry() const { return geometry_; }
+  [[nodiscard]] bool stretched(int axis) const { return static_cast<bool>(maps_[axis]); }
+  /// Whether it is a uniform Cartesian mesh after all.
+  [[nodiscard]] bool plain() const;
+
+  [[nodiscard]] Vec3 center(const Index& cell) const;
+  [[nodiscard]] Vec3 widths(const Index& cell, const Metric& metric) const;
+  /// A row's share in integrals, and for an axis that the mesh lacks its whole extent.
+  [[nodiscard]] double weight(int axis, int cell) const;
+  /// The mesh's axis that ends on an axis of symmetry, or -1.
+  [[nodiscard]] int across_axis() const { return across_; }
+
+  /// What a cell beyond a periodic boundary or an axis repeats.
+  struct Image {
+    Index cell;
+    bool mirrored = false;
+  };
+  [[nodiscard]] Image image(Index cell, bool wrap = true) const;
+  /// An orthonormal vector of the image, as the cell itself has it.
+  [[nodiscard]] Vec3 seen_from(const Image& image, Vec3 vector) const;
+
+ private:
+  [[nodiscard]] double place(int axis, double offset) const;
+
+  Mesh box_;
+  Boundaries boundaries_;
+  const Geometry* geometry_;
+  std::array<MeshMap, 3> maps_;
+  std::array<std::vector<double>, 3> places_;  ///< of centres and faces, as formulas are slow
+  Vec3 extents_{1, 1, 1};
+  int across_ = -1;
+};
+
+}  // namespace relplasma

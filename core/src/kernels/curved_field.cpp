@@ -1,0 +1,215 @@
+#include "kernels/curved_field.hpp"
+
+#include "kernels/dispatch.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/curved_field.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/metric_lanes.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+using kernels::CurvedFieldTask;
+
+/// Variables of the scratch space, without the background field. Where the mesh has no z, the third
+/// fluxes are damped times H_3, or a fast flow along an axis would be unstable.
+namespace form {
+enum : int { lines, damped = 6, weights = 12, third = 18, count = 20 };
+static_assert(count == kernels::curved_field_scratch);
+}  // namespace form
+
+HWY_INLINE Real3 times(const Real3& a, const Real3& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
+
+HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const Index begin,
+                                            const Index end) {
+  const ConstView metrics = task.cells.metric, vacuum = task.cells.vacuum,
+                  primitives = task.primitives;
+  const View scratch = task.scratch;
+  const bool has_z = task.cells.tile.mesh.dimension == 3;
+  for_each_vector(begin, end, [&](const Index& at) {
+    const auto m = cells_at(metrics, at);
+    const auto out = cells_at(scratch, at);
+    const Fields q = fields_of(cells_at(primitives, at));
+    const Real3 b = vacuum.data != nullptr ? q.b - cells_at(vacuum, at).vector(0) : q.b;
+    const Real3 section = m.vector(metric::section),
+                length = m[metric::lapse] * m.vector(metric::width);
+    const Real3 magnetic = times(section, b), electric = times(section, q.e);
+    const Real3 swept = m[metric::drag] * times(section, q.b);
+    const Real3 h = times(length, b) + m[metric::drag] * Real3{-electric.y, electric.x, 0.0};
+    const Real3 e = times(length, q.e) + Real3{swept.y, -swept.x, 0.0};
+    const Real c = has_z ? 1.0 : m[metric::scale + 2];
+    const Real third = has_z ? length.z : m[metric::lapse];
+    out.set(form::lines, h);
+    out.set(form::lines + 3, e);
+    out.set(form::damped, Real3{magnetic.x, magnetic.y, c * magnetic.z});
+    out.set(form::damped + 3, Real3{electric.x, electric.y, c * electric.z});
+    out.set(form::weights, Real3{h.x, h.y, third * b.z});
+    out.set(form::weights + 3, Real3{e.x, e.y, third * q.e.z});
+    out.set(form::third, magnetic.z);
+    out.set(form::third + 1, electric.z);
+  });
+}
+
+/// Adds `weight` times what the damping takes from the field, for both differences that `of` makes.
+template <auto of>
+HWY_INLINE void add_loss(FourVector& sum, double weight, const ConstCells& forms, int axis) {
+  std::array<std::array<Real, 2>, 6> d;
+  Real energy = 0.0;
+#pragma GCC unroll 6
+  for (int v = 0; v < 6; ++v) {
+    const auto q = of(line_of(forms, form::damped + v, axis)),
+               u = of(line_of(forms, form::weights + v, axis));
+    energy += u[0] * q[0] + u[1] * q[1];
+    d[v] = v % 3 < 2 ? q : of(line_of(forms, form::third + v / 3, axis));
+  }
+  const auto flow = [&](int n) {
+    return cross({d[3][n], d[4][n], d[5][n]}, {d[0][n], d[1][n], d[2][n]});
+  };
+  sum = {sum.energy + 0.5 * weight * energy, sum.momentum + Real(weight) * (flow(0) + flow(1))};
+}
+
+template <int dimension>
+HWY_INLINE FourVector damping_loss(const CurvedCells& cells, const std::array<double, 3>& orders,
+                                   const ConstCells& forms) {
+  FourVector loss{0.0, {0.0, 0.0, 0.0}};
+#pragma GCC unroll 3
+  for (int axis = 0; axis < dimension; ++axis) {
+    add_loss<third_differences>(loss, cells.speeds[axis] * orders[2], forms, axis);
+  }
+  for (int axis = 0; axis < dimension && std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
+       ++axis) {
+    add_loss<first_differences>(loss, cells.speeds[axis] * orders[0], forms, axis);
+    add_loss<second_difference>(loss, -2 * cells.speeds[axis] * orders[1], forms, axis);
+  }
+  return loss;
+}
+
+template <int dimension>
+HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
+  const CurvedCells& cells = task.cells;
+  const CellStencil unit(cells.stencil, 1);
+  std::array<CellStencil, dimension> damper;
+  for (int axis = 0; axis < dimension; ++axis)
+    damper[axis] = {cells.stencil, 1 / cells.speeds[axis]};
+  const std::array<double, 3> orders = kernels::damping_orders(cells.stencil);
+  const ConstView scratch = task.scratch;
+  Real stored = 0.0;
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const auto m = cells_at(cells.metric, at);
+    const auto forms = cells_at(scratch, at);
+    const Real per_c = dimension == 3 ? 1.0 : 1.0 / m[metric::scale + 2];
+    std::array<Real, 6> rate;
+#pragma GCC unroll 6
+    for (int v = 0; v < 6; ++v) {
+      rate[v] = damper[0].damping(line_of(forms, form::damped + v, 0));
+      for (int axis = 1; axis < dimension; ++axis)
+        rate[v] += damper[axis].damping(line_of(forms, form::damped + v, axis));
+      if (v % 3 == 2) rate[v] = per_c * rate[v];
+    }
+    Real charge = 0.0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dimension; ++axis) {
+      const int next = (axis + 1) % 3, last = (axis + 2) % 3;
+      const auto derivative = [&](int v) { return unit.derivative(line_of(forms, v, axis)); };
+      rate[next] += derivative(form::lines + 3 + last);
+      rate[last] -= derivative(form::lines + 3 + next);
+      rate[3 + next] -= derivative(form::lines + last);
+      rate[3 + last] += derivative(form::lines + next);
+      charge += derivative(form::damped + 3 + axis);
+    }
+    rate[5] -= m[metric::drag] * charge;
+    const Real per_volume = 1.0 / m[metric::volume];
+    const Real3 per_section = per_volume * m.vector(metric::width);
+    const Fields change{times(per_section, {rate[0], rate[1], rate[2]}),
+                        times(per_section, {rate[3], rate[4], rate[5]})};
+    cells_at(task.rates, at).set(0, change.b);
+    cells_at(task.rates, at).set(3, change.e);
+    const Real lapse = m[metric::lapse];
+    if (cells.vacuum.data != nullptr) {
+      stored += select(
+          first_lanes(cells.tile.cells[0] - at[0]),
+          m[metric::share] * lapse * dot(cells_at(cells.vacuum, at).vector(0), change.b), 0.0);
+    }
+    if (task.gauss_share.data == nullptr) return;
+
+    Real div_e = per_volume * charge;
+    if (task.external.data != nullptr)
+      div_e -= divergence(unit, dimension, m, cells_at(task.external, at));
+    const Fields q = fields_of(cells_at(task.primitives, at));
+    const FourVector own = share_change(q, change);
+    const FourVector loss = damping_loss<dimension>(cells, orders, forms);
+    const Real3 momentum =
+        own.momentum + (cells_at(task.gauss_share, at)[0] * lapse * div_e) * q.e +
+        per_volume * times(per_volume * m.vector(metric::section), loss.momentum);
+    const Real energy =
+        own.energy + per_volume / lapse * (loss.energy - m[metric::drag] * loss.momentum.z);
+    cells_at(task.totals, at).set(0, 1 / task.kappa * energy);
+    cells_at(task.totals, at).set(1, Real(1 / task.kappa) * momentum);
+  });
+  return sum_of_lanes(stored) / task.kappa;
+}
+
+double curved_field_rates(const CurvedFieldTask& task) {
+  constexpr int reach = FaceStencil::reach;
+  const Index cells = task.cells.tile.cells;
+  const int dimension = task.cells.tile.mesh.dimension;
+  prepare_forms(task, {-reach, 0, 0}, neighbour(cells, 0, reach));
+  for (int axis = 1; axis < dimension; ++axis) {
+    prepare_forms(task, neighbour({}, axis, -reach), neighbour(cells, axis, -cells[axis]));
+    prepare_forms(task, neighbour({}, axis, cells[axis]), neighbour(cells, axis, reach));
+  }
+  return with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
+}
+
+HWY_FLATTEN void curved_total_rates(const CurvedCells& cells, const ConstView fluids,
+                                    const ConstView field, const kernels::FaceFluxes& debt,
+                                    const View out) {
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const auto m = cells_at(cells.metric, at);
+    Real gain = 0.0;
+    for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
+      const auto below = cells_at(debt[axis], at);
+      gain +=
+          (axis == cells.across ? m[metric::boost] : 1.0) * (below[0] - below.moved(axis, 1)[0]);
+    }
+    const Conserved both = load<Conserved>(cells_at(fluids, at), slot::ion) +
+                           load<Conserved>(cells_at(fluids, at), slot::electron);
+    cells_at(out, at).set(
+        0, both.energy + cells_at(field, at)[0] + gain / (m[metric::volume] * m[metric::lapse]));
+    cells_at(out, at).set(1, both.momentum + cells_at(field, at).vector(1));
+  });
+}
+
+HWY_FLATTEN double integrate_energy(const CurvedCells& cells, const ConstView energy,
+                                    const ConstView momentum) {
+  Real sum = 0.0;
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const auto m = cells_at(cells.metric, at);
+    Real far = m[metric::lapse] * cells_at(energy, at)[0];
+    if (momentum.data != nullptr)
+      far += m[metric::drag] * m[metric::scale + 2] * cells_at(momentum, at)[0];
+    sum += select(first_lanes(cells.tile.cells[0] - at[0]), m[metric::share] * far, 0.0);
+  });
+  return sum_of_lanes(sum);
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace relplasma {
+
+RELPLASMA_KERNEL(curved_field_rates);
+RELPLASMA_KERNEL(curved_total_rates);
+RELPLASMA_KERNEL(integrate_energy);
+
+kernels::FieldForms kernels::field_forms(const CurvedFieldTask& task, int axis) {
+  namespace form = HWY_NAMESPACE::form;
+  return {task.scratch.from(form::lines), task.scratch.from(form::damped),
+          task.scratch.from(form::weights), task.cells.speeds[axis]};
+}
+
+}  // namespace relplasma
+#endif

@@ -1,0 +1,88 @@
+// The metric on vectors of cells.
+// Compiled again for each Highway target.
+#if defined(RELPLASMA_KERNELS_METRIC_LANES_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef RELPLASMA_KERNELS_METRIC_LANES_HPP
+#undef RELPLASMA_KERNELS_METRIC_LANES_HPP
+#else
+#define RELPLASMA_KERNELS_METRIC_LANES_HPP
+#endif
+
+#include "kernels/metric.hpp"
+#include "kernels/state.hpp"
+#include "relplasma/simd/stencil.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+using ConstCells = Cells<const double>;
+
+/// One variable of a view, or 1 if that has no data.
+HWY_INLINE Real or_one(const ConstView& view, const Index& at) {
+  return view.data != nullptr ? cells_at(view, at)[0] : Real(1.0);
+}
+
+/// The flux of a vector's component through the cells of a line.
+struct FluxLine {
+  Line section, component;
+
+  HWY_INLINE Real operator[](int offset) const { return section[offset] * component[offset]; }
+};
+
+HWY_INLINE FluxLine flux_line(const ConstCells& m, const ConstCells& vector, int component,
+                              int axis) {
+  return {line_of(m, metric::section + component, axis), line_of(vector, component, axis)};
+}
+
+/// `unit` is for a spacing of 1.
+HWY_INLINE Real divergence(const CellStencil& unit, int dimension, const ConstCells& m,
+                           const ConstCells& vector) {
+  Real sum = unit.derivative(flux_line(m, vector, 0, 0));
+  for (int axis = 1; axis < dimension; ++axis)
+    sum += unit.derivative(flux_line(m, vector, axis, axis));
+  return sum / m[metric::volume];
+}
+
+// Across a cell's two faces; the second difference has one value.
+HWY_INLINE std::array<Real, 2> first_differences(const Line& f) {
+  return {f[0] - f[-1], f[1] - f[0]};
+}
+HWY_INLINE std::array<Real, 2> second_difference(const Line& f) {
+  return {mul_add(-2.0, f[0], f[1] + f[-1]), 0.0};
+}
+HWY_INLINE std::array<Real, 2> third_differences(const Line& f) {
+  return {mul_add(-3.0, f[0] - f[-1], f[1] - f[-2]), mul_add(-3.0, f[1] - f[0], f[2] - f[-1])};
+}
+
+/// The matrix M, which takes a local flux to those of mass, covariant momentum and energy at
+/// infinity.
+struct Covariant {
+  Real area;
+  Real3 momentum;
+  Real energy, dragged;
+
+  HWY_INLINE Conserved operator()(const Conserved& f) const {
+    return {area * f.mass,
+            {momentum.x * f.momentum.x, momentum.y * f.momentum.y, momentum.z * f.momentum.z},
+            energy * f.energy + dragged * f.momentum.z};
+  }
+};
+
+HWY_INLINE Covariant covariant(const ConstCells& m, int axis) {
+  const Real area = m[metric::lapse] * m[metric::section + axis];
+  const Real3 momentum = area * m.vector(metric::scale);
+  return {area, momentum, area * m[metric::lapse], m[metric::drag] * momentum.z};
+}
+
+template <int axis>
+HWY_INLINE Conserved exact_flux(const Primitive& w, const Gas& gas) {
+  const Real along = axis == 0 ? w.u.x : axis == 1 ? w.u.y : w.u.z;
+  const Real flow = (w.rho + gas.k * w.p) * along;
+  Conserved f{w.rho * along, flow * w.u, flow * lorentz_factor<Series>(w.u)};
+  (axis == 0 ? f.momentum.x : axis == 1 ? f.momentum.y : f.momentum.z) += w.p;
+  return f;
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,117 @@
+#include "solver/mesh/metric_arrays.hpp"
+
+#include <cmath>
+
+#include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/problem_states.hpp"
+
+namespace relplasma {
+namespace {
+
+bool conducts(Boundary kind) { return kind == Boundary::conducting || kind == Boundary::star; }
+
+}  // namespace
+
+MetricArrays::MetricArrays(const Plan& plan, TileTeam& team) : plan_(plan) {
+  if (!plan.curved()) return;
+  const Domain& domain = plan.domain;
+  const auto for_each_cell_with = [&](int below, int above, const auto& visit) {
+    Box box{{0, 0, 0}, domain.cells};
+    for (int axis = 0; axis < plan.dimension(); ++axis) {
+      box.begin[axis] -= below;
+      box.end[axis] += above;
+    }
+    const int last = plan.dimension() - 1;
+    team.for_each(box.end[last] - box.begin[last], [&](int n, Workspace&) {
+      Box layer = box;
+      layer.end[last] = (layer.begin[last] += n) + 1;
+      for_each_index(layer.begin, layer.end, visit);
+    });
+  };
+  metric_ = Field(plan.shape(metric::count(plan.dimension())));
+  for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) { set_cell(cell); });
+  for_each_cell_with(0, 1, [&](const Index& cell) { set_faces(cell); });
+  if (!plan.run.settings.background_field && !plan.has_boundary(Boundary::conducting) &&
+      !plan.has_boundary(Boundary::star))
+    return;
+  initial_ = Field(plan.shape(3));
+  for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) { sample_field(cell); });
+}
+
+void MetricArrays::set_cell(const Index& cell) const {
+  const CurvedGrid& grid = plan_.grid();
+  const View m = metric_.view().shifted(cell);
+  const Index place = plus(plan_.domain.first, cell);
+  const Metric own = grid.metric(place);
+  const Vec3 h = grid.widths(place, own);
+  for (int k = 0; k < 3; ++k) {
+    m(metric::scale + k, {}) = own.scale[k];
+    m(metric::width + k, {}) = h[k];
+    m(metric::section + k, {}) = h[(k + 1) % 3] * h[(k + 2) % 3];
+  }
+  m(metric::lapse, {}) = own.lapse;
+  m(metric::drag, {}) = own.drag;
+  const double volume = m(metric::volume, {}) = h.x * h.y * h.z;
+  const int across = grid.across_axis();
+  m(metric::boost, {}) = across < 0 ? 1 : 1 / grid.weight(across, place[across]);
+  m(metric::share, {}) =
+      volume * grid.weight(0, place[0]) * grid.weight(1, place[1]) * grid.weight(2, place[2]);
+}
+
+void MetricArrays::set_faces(const Index& cell) const {
+  const Domain& domain = plan_.domain;
+  const View m = metric_.view();
+  const auto [near, far] = plan_.face_stencil().mean;
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    const auto mean = [&, near = near, far = far](int above, bool with_scale) {
+      const int place = domain.first[axis] + cell[axis] + above;
+      const auto [lower, upper] = domain.boundaries[axis];
+      if ((place == 0 && lower == Boundary::axis) ||
+          (place == domain.mesh.cells[axis] && upper == Boundary::axis))
+        return 0.0;
+      const auto at = [&](int steps) {
+        const Index other = neighbour(cell, axis, above + steps);
+        return m(metric::lapse, other) * m(metric::section + axis, other) *
+               (with_scale ? m(metric::scale + axis, other) : 1);
+      };
+      return near * (at(-1) + at(0)) + far * (at(-2) + at(1));
+    };
+    m(metric::area(axis), cell) = mean(0, false);
+    if (cell[axis] < domain.cells[axis])
+      m(metric::flare(axis), cell) = mean(1, true) - mean(0, true);
+  }
+}
+
+void MetricArrays::sample_field(const Index& cell) const {
+  const Domain& domain = plan_.domain;
+  const CurvedGrid::Image image = plan_.grid().image(plus(domain.first, cell));
+  bool wanted = plan_.run.settings.background_field;
+  int outside = 0;
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    const int place = image.cell[axis], count = domain.mesh.cells[axis];
+    wanted |= (conducts(domain.boundaries[axis][0]) && place < domain.ghosts) ||
+              (conducts(domain.boundaries[axis][1]) && place >= count - domain.ghosts);
+    outside += place < 0 || place >= count ? 1 : 0;
+  }
+  if (!wanted || outside > 1) return;  // nothing reads the corners
+  const Vec3 b = plan_.grid().seen_from(image, sample_initial_state(plan_, image.cell).b);
+  if (!std::isfinite(dot(b, b))) {
+    refuse(domain.mesh, image.cell, "initial",
+           outside == 0 ? "B is not finite"
+                        : "B is not finite; on this mesh, walls and background fields need it "
+                          "beyond the box too");
+  }
+  for (int k = 0; k < 3; ++k) initial_.view()(k, cell) = b[k];
+}
+
+CurvedCells MetricArrays::on(const Tile& tile, const Index& offset) const {
+  CurvedCells cells{tile, plan_.domain.boundaries, plan_.face_stencil()};
+  if (!plan_.curved()) return cells;
+  cells.metric = all().shifted(offset);
+  if (plan_.run.settings.background_field) cells.vacuum = initial_field().shifted(offset);
+  cells.speeds = plan_.sizes.speeds;
+  cells.across = plan_.grid().across_axis();
+  return cells;
+}
+
+}  // namespace relplasma
