@@ -8,9 +8,11 @@
 #include <mutex>
 #include <sstream>
 
+#include "block.hpp"
 #include "caveats.hpp"
 #include "relplasma/problem.hpp"
 #include "start_file.hpp"
+#include "stored_mesh.hpp"
 
 namespace {
 
@@ -35,18 +37,22 @@ class File : public Problem {
             "iteration", -1, "which of the file's iterations; -1: the last", Range::at_least(-1))) {
     std::error_code error;
     if (!std::filesystem::exists(path_, error)) return;
-    with_file([&](const openpmd::Iteration& file) { contents_.emplace(file); });
+    with_file([&](const openpmd::Iteration& file) {
+      const Contents& contents = contents_.emplace(file);
+      if (file.has_own_mesh()) stored_mesh_.emplace(file, contents.mesh);
+    });
   }
 
   [[nodiscard]] Defaults defaults() const override {
     // Without the file, a single cell lets the config be read as far as prepare().
     if (!contents_) return {{"mesh.cells", "1 1 1"}, {"time.end", "1"}};
-    const Mesh& mesh = contents_->mesh;
+    const Mesh& mesh = stored_mesh_ ? stored_mesh_->box() : contents_->mesh;
     Defaults values;
     std::istringstream lines(contents_->settings);
     for (std::string key, value; getline(lines, key, '=') && getline(lines, value);) {
       // Data must not choose where a run writes, or what it loads.
-      for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants."}) {
+      for (const char* section :
+           {"ion.", "electron.", "physics.", "boundary.", "constants.", "geometry.", "mesh.map_"}) {
         if (key.starts_with(section)) values[key] = value;
       }
     }
@@ -72,7 +78,19 @@ class File : public Problem {
                        ", but mesh.cells is " + shape_text(setup.mesh) +
                        "; both are in the order x, y, z");
     }
-    if (!same_box(mesh, setup.mesh)) {
+    if (const std::string cause = stored_mesh_ ? stored_mesh_->mismatch(setup.mesh) : "";
+        !cause.empty()) {
+      throw InputError("'" + path_ + "' lies on another mesh than the config's: " + cause +
+                       ". Values are not interpolated; leave the geometry, the box and the maps "
+                       "as its run had them");
+    }
+    if (!stored_mesh_ && !is_uniform(setup.mesh)) {
+      throw InputError("'" + path_ +
+                       "' lies on a uniform Cartesian mesh, but the config's is stretched or "
+                       "curved. Values are not interpolated; relplasma.simulate() in Python takes "
+                       "arrays for any mesh");
+    }
+    if (!stored_mesh_ && !same_box(mesh, setup.mesh)) {
       setup.warn("the file's box, from " + list_text(mesh.lower, mesh.dimension) + " to " +
                  list_text(mesh.upper, mesh.dimension) + ", is moved or stretched to the config's");
     }
@@ -89,6 +107,7 @@ class File : public Problem {
     constexpr int curl_reach = 4;
     tile_ = block;
     margin_ = margin + (has_potential() ? curl_reach : 0);
+    if (block.mesh.grid != nullptr) margin_ += most_samples;
     loaded_ = false;
   }
 
@@ -127,6 +146,7 @@ class File : public Problem {
   std::string path_;
   int iteration_;
   std::optional<Contents> contents_;
+  std::optional<StoredMesh> stored_mesh_;
   Boundaries boundaries_{};
   Tile tile_;
   int margin_ = 0;

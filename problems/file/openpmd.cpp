@@ -145,9 +145,6 @@ void read_geometry(hid_t record, hid_t part, const std::vector<double>& shape,
                    Component& component) {
   const std::size_t dimension = shape.size();
   if (dimension < 1 || dimension > 3) throw InputError("it does not have one to three axes");
-  if (first_or<std::string>(texts(record, "geometry"), "cartesian") != "cartesian") {
-    throw InputError("its geometry is not cartesian");
-  }
   const bool reversed = in_fortran_order(record);
   const auto by_index = [&](auto values, const std::string& name) {
     if (values.size() != dimension) {
@@ -211,9 +208,15 @@ double Iteration::time_unit() const {
   return first_or(numbers(Handle(H5Oopen(file_, base_.c_str(), H5P_DEFAULT)), "timeUnitSI"), 1.0);
 }
 
-std::string Iteration::text(const char* name) const {
-  return first_or<std::string>(texts(file_, name), "");
+std::string Iteration::text(const char* name, const char* group) const {
+  return first_or<std::string>(texts(Handle(H5Oopen(file_, group, H5P_DEFAULT)), name), "");
 }
+
+double Iteration::snapshot_version() const {
+  return first_or(numbers(file_, "relplasmaSnapshotVersion"), 0.0);
+}
+
+bool Iteration::has_own_mesh() const { return H5Lexists(file_, mesh_group, H5P_DEFAULT) > 0; }
 
 std::optional<Component> Iteration::find(const std::string& name) const {
   Component component{name, meshes_ + name};
@@ -224,6 +227,10 @@ std::optional<Component> Iteration::find(const std::string& name) const {
   try {
     std::vector<double> shape;
     read_storage(part, component, shape);
+    const std::string geometry = has_own_mesh() ? "other" : "cartesian";
+    if (first_or<std::string>(texts(record, "geometry"), "cartesian") != geometry) {
+      throw InputError("its geometry is not " + geometry);
+    }
     read_geometry(record, part, shape, component);
     if (component.constant && in_fortran_order(record)) {
       // The attribute follows axisLabels, whereas HDF5 reverses the shape of a dataset.
@@ -238,6 +245,22 @@ std::optional<Component> Iteration::find(const std::string& name) const {
   } catch (const InputError& error) {
     throw InputError(name + ": " + error.what());
   }
+  return component;
+}
+
+std::optional<Component> Iteration::find_array(const std::string& path) const {
+  const Handle dataset(H5Dopen2(file_, path.c_str(), H5P_DEFAULT));
+  if (dataset < 0) return std::nullopt;
+  Component component{path, path};
+  std::vector<double> shape;
+  read_storage(dataset, component, shape);
+  const auto fits = [](double count) { return count >= 1 && count <= INT_MAX; };
+  if (shape.empty() || shape.size() > 3 || !std::all_of(shape.begin(), shape.end(), fits)) {
+    throw InputError(path + " does not have one to three axes with values");
+  }
+  component.mesh.dimension = static_cast<int>(shape.size());
+  for (int axis = 0; axis < component.mesh.dimension; ++axis)
+    component.mesh.cells[axis] = static_cast<int>(shape[axis]);
   return component;
 }
 

@@ -11,6 +11,9 @@
 
 namespace openpmd {
 
+/// Where relplasma describes a mesh that openPMD can't: one that is stretched or curved.
+constexpr const char* mesh_group = "/relplasmaMesh";
+
 /// A scalar record, or a component of a vector record. Its mesh has the file's axes in cyclic
 /// order, from `first_axis` on.
 struct Component {
@@ -62,9 +65,15 @@ class Iteration {
 
   [[nodiscard]] double time() const;
   [[nodiscard]] double time_unit() const;
-  /// An attribute of the file itself; empty if there is none.
-  [[nodiscard]] std::string text(const char* name) const;
+  /// An attribute of the file itself, or of a group in it; empty if there is none.
+  [[nodiscard]] std::string text(const char* name, const char* group = "/") const;
+  /// Of relplasma's format; 0 for another writer's file.
+  [[nodiscard]] double snapshot_version() const;
+  /// Whether the file has `mesh_group`. The meshes of its components then only count cells.
+  [[nodiscard]] bool has_own_mesh() const;
   [[nodiscard]] std::optional<Component> find(const std::string& name) const;
+  /// A dataset that is no record, by its whole path. Its mesh has only its shape.
+  [[nodiscard]] std::optional<Component> find_array(const std::string& path) const;
   [[nodiscard]] Values read(const Component& component, const Selection& cells) const;
 
  private:

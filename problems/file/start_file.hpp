@@ -1,4 +1,4 @@
-// The records of a start file: checked against one another, and read for one block of the mesh.
+// The records of a start file, checked against one another.
 #pragma once
 
 #include <algorithm>
@@ -50,6 +50,11 @@ struct Contents {
         time_unit(file.time_unit()),
         settings(file.text("relplasmaSettings")),
         is_snapshot(file.text("software") == "relplasma") {
+    if (file.snapshot_version() > 3) {
+      throw InputError("it is a snapshot of version " +
+                       openpmd::number_text(file.snapshot_version()) +
+                       ", which needs a later relplasma");
+    }
     const auto require = [&](int index, const std::string& name) {
       components[index] = file.find(name);
       if (!components[index]) throw InputError("the record " + name + " is missing");
@@ -113,117 +118,6 @@ struct Contents {
       throw InputError(component.name + " is staggered, or lies on another grid than rho_ion");
     }
   }
-};
-
-/// The values on a block of cells and around it.
-class Block {
- public:
-  Block(const openpmd::Iteration& file, const Tile& block, int margin, const Boundaries& boundaries)
-      : contents_(file), mesh_(block.mesh) {
-    if (!same_shape(contents_.mesh, mesh_)) throw InputError("it has changed since the run began");
-    for (int axis = 0; axis < 3; ++axis) {
-      periodic_[axis] = boundaries[axis][0] == Boundary::periodic;
-      std::vector<int>& cells = cells_[axis];
-      for (int n = -margin; n < block.cells[axis] + margin; ++n) {
-        cells.push_back(inside(axis, block.first[axis] + n));
-      }
-      std::sort(cells.begin(), cells.end());
-      cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
-    }
-    for (int n = 0; n < component_count; ++n) {
-      if (const auto& component = contents_.components[n])
-        values_[n] = file.read(*component, cells_);
-    }
-  }
-
-  /// Beyond a boundary that is not periodic, that of the nearest cell.
-  [[nodiscard]] State state(const Vec3& position) const {
-    Index cell{0, 0, 0};
-    bool near_wall = false;
-    for (int axis = 0; axis < mesh_.dimension; ++axis) {
-      const double along = offset(axis, position);
-      cell[axis] = static_cast<int>(std::floor(along));
-      const double depth = std::min(along, mesh_.cells[axis] - along);
-      near_wall = near_wall || (!periodic_[axis] && std::abs(depth) < 0.25);
-    }
-    const Index at = place(cell);
-    // A wall keeps the B that it finds just inside its face.
-    const Vec3 b = near_wall ? interpolated(slot::b, position) : vector(slot::b, at);
-    return {fluid(0, at), fluid(1, at), b, vector(slot::e, at)};
-  }
-
-  /// A vector from component `first` on: linear between the centres, and beyond a boundary that is
-  /// not periodic.
-  [[nodiscard]] Vec3 interpolated(int first, const Vec3& position) const {
-    Index below{0, 0, 0};
-    Vec3 beyond;
-    for (int axis = 0; axis < mesh_.dimension; ++axis) {
-      // Only centres and faces are asked for, and their rounding must not enter.
-      const double centres = std::round(2 * offset(axis, position) - 1) / 2;
-      below[axis] = static_cast<int>(std::floor(centres));
-      if (!periodic_[axis]) below[axis] = std::max(0, std::min(below[axis], mesh_.cells[axis] - 2));
-      beyond[axis] = centres - below[axis];
-    }
-    Vec3 sum;
-    for_each_index({0, 0, 0}, {2, 2, 2}, [&](const Index& corner) {
-      double weight = 1;
-      Index cell = below;
-      for (int axis = 0; axis < 3; ++axis) {
-        weight *= corner[axis] == 1 ? beyond[axis] : 1 - beyond[axis];
-        cell[axis] += corner[axis];
-      }
-      if (weight != 0) sum = sum + weight * vector(first, place(cell));
-    });
-    return sum;
-  }
-
- private:
-  [[nodiscard]] double offset(int axis, const Vec3& position) const {
-    return (position[axis] - mesh_.lower[axis]) / mesh_.spacing(axis);
-  }
-
-  [[nodiscard]] int inside(int axis, int index) const {
-    const int count = mesh_.cells[axis];
-    return periodic_[axis] ? (index % count + count) % count : std::clamp(index, 0, count - 1);
-  }
-
-  [[nodiscard]] Index place(const Index& cell) const {
-    Index at{};
-    for (int axis = 0; axis < 3; ++axis) {
-      const std::vector<int>& cells = cells_[axis];
-      const int index = inside(axis, cell[axis]);
-      const auto found = std::lower_bound(cells.begin(), cells.end(), index);
-      if (found == cells.end() || *found != index) {
-        throw std::logic_error("asked for a cell beyond this rank's block and its margin");
-      }
-      at[axis] = static_cast<int>(found - cells.begin());
-    }
-    return at;
-  }
-
-  [[nodiscard]] Vec3 vector(int first, const Index& at) const {
-    return {values_[first](at), values_[first + 1](at), values_[first + 2](at)};
-  }
-
-  [[nodiscard]] Fluid fluid(int species, const Index& at) const {
-    const int first = slot::fluid(species);
-    Fluid fluid{values_[first](at), vector(first + 1, at), values_[first + 4](at)};
-    if (contents_.has_four_velocity[species]) return fluid;
-    // Near the speed of light v has lost digits that the Lorentz factor has kept. But where the two
-    // disagree, as after an edit of v, v holds.
-    const auto& stored = contents_.components[lorentz + species];
-    const double factor = values_[lorentz + species](at);
-    const double mismatch = std::abs(1 - dot(fluid.u, fluid.u) - 1 / (factor * factor));
-    const bool agree = stored && factor >= 1 && mismatch < (stored->single ? 4e-7 : 2e-15);
-    fluid.u = agree ? factor * fluid.u : four_velocity(fluid.u);
-    return fluid;
-  }
-
-  Contents contents_;
-  Mesh mesh_;
-  std::array<bool, 3> periodic_{};
-  openpmd::Selection cells_;
-  std::array<openpmd::Values, component_count> values_;
 };
 
 }  // namespace start_file
