@@ -1,0 +1,47 @@
+"""A snapshot of version 3 as release 0.3 wrote it: a dipole on 8 x 6 spherical cells."""
+
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+from pytest import approx
+
+from relplasma import flux, load
+
+FIXTURES = Path(__file__).parent / "release_0.3"
+SNAPSHOT = FIXTURES / "snapshot_0000000000.h5"
+R = 2 ** ((np.arange(8)[:, None] + 0.5) / 8)
+THETA = np.pi * (np.arange(6) + 0.5) / 6
+
+
+def test_it_opens(tmp_path):
+    (tmp_path / "snapshots").mkdir()
+    shutil.copy(SNAPSHOT, tmp_path / "snapshots")
+    first = load(tmp_path).at()
+    assert first.coordinates("r") == approx(R[:, 0]) and first.coordinates("theta") == approx(THETA)
+    assert first["rho_ion"] == approx(R + 10 * THETA)
+    assert first.boundaries("r") == ["star", "radiating"]
+    assert first.volumes().sum() == approx(28 * np.pi / 3, rel=5e-3)
+    assert flux(first, "unsigned_b").values == approx(4 * np.pi / R[:, 0], rel=0.03)
+    assert first.vertices()[-1, 3] == approx([2, 0])
+
+
+def test_it_starts_a_run(relplasma):
+    folder = relplasma.run("file", f"problem.path={SNAPSHOT}", "time.max_steps=2")
+    assert folder.snapshot(0)["B/y"] == approx(np.sin(THETA) / R ** 3)
+    assert folder.snapshot().step == 2
+
+
+def test_a_new_snapshot_has_all_that_it_has(relplasma):
+    with h5py.File(SNAPSHOT) as old, h5py.File(
+            relplasma.run(FIXTURES / "dipole.ini").snapshot().path) as new:
+        assert old.attrs["relplasmaSnapshotVersion"] == new.attrs["relplasmaSnapshotVersion"] == 3
+
+        def compare(name, item):
+            for key in item.attrs.keys() - {"dt"}:
+                assert np.array_equal(new[name].attrs[key], item.attrs[key]), (name, key)
+            if isinstance(item, h5py.Dataset):
+                assert new[name][...] == approx(item[...]), name
+
+        old.visititems(compare)
