@@ -1,6 +1,7 @@
-"""Someone with only an installed relplasma writes plugins of all four kinds."""
+"""Someone with only an installed relplasma writes plugins."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -8,6 +9,8 @@ import subprocess
 import sys
 
 import pytest
+
+from harness import Folder
 
 # Names that are C++ keywords, placeholders of the templates, or not identifiers.
 NAMES = {"problem": "Hot-spot", "fluid": "class", "maxwell": "template_prefix", "integrator": "rk3"}
@@ -54,6 +57,22 @@ def test_four_private_plugins_run_together(prefix, tmp_path):
     summary = (tmp_path / "all/summary.json").read_text()
     assert json.loads(summary)["status"] == "finished"
     assert all(name.lower() in summary for name in NAMES.values())
+
+
+def test_a_private_geometry_runs_is_drawn_and_starts_from_its_snapshot(prefix, tmp_path):
+    program = prefix / "bin/relplasma"
+    call(program, "new", "geometry", "Ring-1", cwd=tmp_path)
+    project = tmp_path / "Ring-1"
+    build(project)
+    call("ctest", "--test-dir", "build", "--no-tests=error", "--output-on-failure", cwd=project)
+    call(program, "run", "Ring-1.ini", "time.max_steps=2", "-o", "out", cwd=project)
+    call(program, "plot", "out", "-q", "bz", "--dpi", "30", cwd=project)
+    call(program, "run", "problem.name=file", "problem.path=out/snapshots/snapshot_0000000000.h5",
+         "geometry.name=Ring-1", "time.max_steps=0", "--plugin-path", "build", "-o", "again",
+         cwd=project)
+    # By Pappus's theorem, for a tube between the radii 0.5 and 1.5 around a circle of radius 3.
+    for folder in "out", "again":
+        assert Folder(project / folder).history()["mass_ion"][0] == pytest.approx(12 * math.pi ** 2)
 
 
 def test_moved_tree_runs_and_plots_an_example(prefix, tmp_path):
