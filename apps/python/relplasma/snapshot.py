@@ -172,11 +172,11 @@ class Snapshot:
                                shape)
 
     def metric(self) -> Metric:
-        """At the cell centres, indexed like a quantity."""
+        """At the cell centres, indexed like a quantity. Only for reading."""
         if self.mesh.is_curved:
             return Metric(*(self._read(f"/{GROUP}/{name}") for name in Metric._fields))
-        zero = self._spread("x", np.zeros(self.mesh.shape[0]))
-        return Metric(zero + 1, zero + 1, zero + 1, zero + 1, zero + 0)
+        one, zero = (self._spread("x", np.full(self.mesh.shape[0], value)) for value in (1., 0.))
+        return Metric(one, one, one, one, zero)
 
     def _measure(self, axes: Sequence[str]) -> Array:
         product = np.ones(())

@@ -34,6 +34,7 @@ class Plane:
         spans = [(float(place.min()), float(place.max())) for place in self.corners]
         if self._body():  # a wedge's body reaches to the centre
             spans = [(min(low, 0), max(high, 0)) for low, high in spans]
+        self._is_whole = view is None
         self._view = left, right, bottom, top = view or (*spans[0], *spans[1])
         shape = (top - bottom) / (right - left)
         has_lengths = not (mesh.is_curved and snapshot.cuts)
@@ -61,7 +62,9 @@ class Plane:
         return None if horizon is None else (horizon, HOLE)
 
     def visible_cells(self) -> NDArray[np.bool_]:
-        seen = np.ones((), bool)
+        seen = np.ones(self.corners[0][1:, 1:].shape, bool)
+        if self._is_whole:
+            return seen
         for place, (low, high) in zip(self.corners, (self._view[:2], self._view[2:])):
             four = [place[:-1, :-1], place[1:, :-1], place[:-1, 1:], place[1:, 1:]]
             seen = seen & (np.max(four, axis=0) > low) & (np.min(four, axis=0) < high)
