@@ -1,4 +1,5 @@
-"""Checks that yt and ParaView show snapshots and slices the right way round. Not part of CTest.
+"""Checks that yt and ParaView show snapshots and slices the right way round, and that ParaView
+shows stretched and curved meshes in their true shapes. Not part of CTest.
 
 Needs python3-yt and python3-paraview. Run: build/pytest tests/core/output/check_readers.py
 """
@@ -18,6 +19,8 @@ CASES = {**{f"{n}-D": (n, [], ...) for n in (1, 2, 3)},
          "plane x": (3, ["slices.cut=x=2.1"], np.s_[4]),
          "plane y": (3, ["slices.cut=y=2.5", *LEAN], np.s_[:, 3]),
          "plane z": (3, ["slices.cut=z=5", "slices.fields=rho_ion v_ion B J"], np.s_[:, :, 4])}
+each_reader = pytest.mark.parametrize("reader, keyword", [
+    ("XDMFReader", "FileNames"), ("Xdmf3ReaderS", "FileName"), ("Xdmf3ReaderT", "FileName")])
 
 
 @pytest.fixture(params=CASES)
@@ -50,8 +53,7 @@ def test_yt(case):
     assert yt.load(str(files[-1])).current_time.d == 0.002
 
 
-@pytest.mark.parametrize("reader, keyword", [
-    ("XDMFReader", "FileNames"), ("Xdmf3ReaderS", "FileName"), ("Xdmf3ReaderT", "FileName")])
+@each_reader
 def test_paraview(case, reader, keyword):
     from paraview import servermanager, simple
     from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -72,3 +74,52 @@ def test_paraview(case, reader, keyword):
     assert list(source.TimestepValues) == [0, 0.001, 0.002]
     last = vtk_to_numpy(fetch(0.002).GetPointData().GetArray("rho_ion"))
     np.testing.assert_array_equal(last, Snapshot(files[-1])["rho_ion"].ravel())
+
+
+def meridional(r, theta):
+    return r * np.sin(theta), r * np.cos(theta)
+
+
+def spherical(r, theta, phi):
+    return r * np.sin(theta) * np.cos(phi), r * np.sin(theta) * np.sin(phi), r * np.cos(theta)
+
+
+SPHERE = ["geometry.name=spherical", "mesh.map_x=log", "boundary.x=outflow"]
+WEDGE = [*SPHERE, "boundary.y=outflow", "mesh.cells=12 7 5", "mesh.lower=1 1 0", "mesh.upper=4 2 1"]
+SHEET = ["mesh.map_y=sinh(2*s)", "boundary.y=outflow"]
+RADII = 4 ** np.linspace(0, 1, 25)
+HEIGHTS = 2 + np.sinh(np.linspace(0, 2, 15)) / np.sinh(2)
+# The options; along each axis the faces and the centres in turn; and where a point is drawn.
+SHAPES = {
+    "spherical": ([*SPHERE, "mesh.cells=12 7", "mesh.lower=1 0", "mesh.upper=4 pi"],
+                  [RADII, np.linspace(0, np.pi, 15)], meridional),
+    "wedge": (WEDGE, [RADII, np.linspace(1, 2, 15), np.linspace(0, 1, 11)], spherical),
+    "slice of a wedge": ([*WEDGE, "slices.cut=x=2.1", "slices.every=1"],
+                         [RADII[12:15], np.linspace(1, 2, 15), np.linspace(0, 1, 11)], spherical),
+    "stretched": ([*orientation.mesh(2), *SHEET], [np.linspace(1, 4, 25), HEIGHTS],
+                  lambda *place: place),
+    "stretched 3-D": ([*orientation.mesh(3), *SHEET],
+                      [np.linspace(1, 4, 25), HEIGHTS, np.linspace(3, 5, 11)],
+                      lambda *place: place)}
+
+
+@each_reader
+@pytest.mark.parametrize("shape", SHAPES)
+def test_paraview_shows_the_true_shape(relplasma, shape, reader, keyword):
+    from paraview import servermanager, simple
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    options, places, draw = SHAPES[shape]
+    folder = relplasma.run(orientation.CONFIG, *options, "time.max_steps=0")
+    series = folder.path / ("slices/cut" if "slice" in shape else "snapshots")
+    source = getattr(simple, reader)(**{keyword: [f"{series}.xdmf"]})
+    centres = servermanager.Fetch(simple.MergeBlocks(Input=simple.CellCenters(Input=source)))
+
+    # ParaView's centre of a cell is the mean of its corners.
+    means = np.stack(draw(*np.meshgrid(*(line[::2] for line in places), indexing="ij")), axis=-1)
+    for axis in range(len(places)):
+        means = (np.delete(means, 0, axis) + np.delete(means, -1, axis)) / 2
+    np.testing.assert_allclose(vtk_to_numpy(centres.GetPoints().GetData())[:, :len(places)],
+                               means.reshape(-1, len(places)), atol=1e-6)
+    density = orientation.density(*np.meshgrid(*(line[1::2] for line in places), indexing="ij"))
+    np.testing.assert_allclose(vtk_to_numpy(centres.GetPointData().GetArray("rho_ion")),
+                               density.ravel(), rtol=1e-9)
