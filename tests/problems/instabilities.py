@@ -67,8 +67,8 @@ def shear(relplasma, *more, speed=0.5, sigma_x=0, sigma_z=0, charges=(1000, -100
 
 
 def tearing(relplasma, sigma, *more, resistivity=0.01, charges=(1e4, -1e4), guide_field=0,
-            cells="20x96", e_folds=2):
-    k, wall = 0.4, 4
+            cells="20x96", e_folds=2, wall=4):
+    k = 0.4
     ri, re = charges
 
     def profile(y):

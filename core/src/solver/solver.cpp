@@ -194,7 +194,11 @@ std::vector<std::string> Solver::take_warnings() {
   return warnings;
 }
 
-ConstView Solver::gauss_error() { return self_->meter.gauss_error(primitives()); }
+ConstView Solver::gauss_error() {
+  self_->meter.gauss_error(primitives(), self_->stepper.idle());
+  return self_->stepper.idle();
+}
+
 ConstView Solver::primitives() { return self_->stepper.primitives(); }
 ConstView Solver::conserved() const { return self_->stepper.conserved(); }
 

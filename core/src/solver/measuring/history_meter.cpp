@@ -100,10 +100,7 @@ Diagnostics HistoryMeter::measure(const ConstView& conserved, const ConstView& p
   return total();
 }
 
-ConstView HistoryMeter::gauss_error(const ConstView& primitives) {
-  world::together([&] {
-    if (gauss_.view().data == nullptr) gauss_ = Field(plan_.shape(1));
-  });
+void HistoryMeter::gauss_error(const ConstView& primitives, const View& out) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const ConstView w = primitives.shifted(patch.offset);
     set_charge(patch, w, space);
@@ -115,9 +112,8 @@ ConstView HistoryMeter::gauss_error(const ConstView& primitives) {
                               space.plasma,
                               {},
                               metrics_.on(patch).metric},
-                             gauss_.view().shifted(patch.offset));
+                             out.shifted(patch.offset));
   });
-  return gauss_.view();
 }
 
 Diagnostics HistoryMeter::total() const {

@@ -19,7 +19,7 @@ class HistoryMeter {
                       const ConstView& impulse, double time);
 
   /// At the cells' centres, as one variable.
-  ConstView gauss_error(const ConstView& primitives);
+  void gauss_error(const ConstView& primitives, const View& out);
 
  private:
   struct TileSums {
@@ -40,7 +40,6 @@ class HistoryMeter {
   const Background& background_;
   Box measured_;  ///< the mesh's cells or vertices that count in the norms
   std::vector<TileSums> sums_;
-  Field gauss_;
 };
 
 }  // namespace relplasma

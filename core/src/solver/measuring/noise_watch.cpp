@@ -96,8 +96,7 @@ void NoiseWatch::check_repair(const Clock& clock) {
   }
   warnings_.push_back(fmt::format(
       "at t = {:.6g} the repair keeps acting though the flow has no shock, and its first-order "
-      "flux "
-      "heats the plasma{}. A very cold flow needs more cells or a higher temperature",
+      "flux heats the plasma{}. A very cold flow needs more cells or a higher temperature",
       clock.time,
       shares_[axis][Roughness::ripple] > 0 ? "; it is roughest in " + worst_place(axis) : ""));
 }

@@ -138,12 +138,29 @@ void WallForce::lean(const View& primitives, int layer, double time) {
   });
 }
 
-void spare_walls(const Plan& plan, const Tile& tile, const View& gauss_share) {
-  if (plan.physics().ion.charge_to_mass == -plan.physics().electron.charge_to_mass) return;
-  for_each_boundary_face(tile, plan.domain.boundaries, [&](int axis, int side, const Index& face) {
-    if (plan.domain.boundaries[axis][side] == Boundary::conducting)
-      gauss_share(0, neighbour(face, axis, -side)) = 0;
-  });
+void spare_walls(const Plan& plan, const MetricArrays& metrics, const Patch& patch,
+                 const ConstView& primitives, const View& gauss_share) {
+  const Physics& physics = plan.physics();
+  if (physics.ion.charge_to_mass == -physics.electron.charge_to_mass) return;
+  const Tile& tile = patch.tile;
+  for (int axis = 0; axis < plan.dimension(); ++axis) {
+    for (const int side : {0, 1}) {
+      for (int layer = 0; layer < 2 && plan.domain.boundaries[axis][side] == Boundary::conducting;
+           ++layer) {
+        for_each_face_at(tile, axis, side == 0 ? layer : tile.mesh.cells[axis] - 1 - layer,
+                         [&](const Index& at) {
+                           if (at[axis] == tile.cells[axis]) return;
+                           const Index cell = plus(patch.offset, at);
+                           const State s = state_at(primitives, cell);
+                           const double depths2 = physics.kappa *
+                                                  std::pow(metrics.width(axis, cell), 2) *
+                                                  std::min(mobility(physics.ion, s.ion),
+                                                           mobility(physics.electron, s.electron));
+                           gauss_share(0, cell) *= 1 - 1 / (1 + std::pow(depths2 / 9, 2));
+                         });
+      }
+    }
+  }
 }
 
 void close_walls(const Plan& plan, const Tile& tile, const std::array<View, 3>& flux) {

@@ -40,8 +40,10 @@ class WallForce {
 };
 
 /// With unequal masses a Hall current meets the wall and leaves a Gauss error beside it. The force
-/// on that would make a flow along the wall unstable, so psi is 0 there.
-void spare_walls(const Plan& plan, const Tile& tile, const View& gauss_share);
+/// on that would make a flow along the wall unstable, so psi fades there, in cells under three ion
+/// skin depths wide. The views are the whole block's.
+void spare_walls(const Plan& plan, const MetricArrays& metrics, const Patch& patch,
+                 const ConstView& primitives, const View& gauss_share);
 
 /// Beside such ghost cells, lets only the normal momentum through the walls.
 void close_walls(const Plan& plan, const Tile& tile, const std::array<View, 3>& flux);

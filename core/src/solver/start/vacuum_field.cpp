@@ -6,15 +6,34 @@
 #include <cmath>
 
 #include "parallel/communicator.hpp"
+#include "solver/mesh/boundary_values.hpp"
 
 namespace relplasma {
+
+namespace {
+
+// How far B may be off for being the discrete curl of a potential.
+double error_of_curl(const Plan& plan, const Index& cell) {
+  const Problem& problem = *plan.run.problem;
+  const Index place = plus(plan.domain.first, cell);
+  if (!problem.vector_potential(plan.domain.mesh.center(place))) return 0;
+  const auto potential = [&](const Vec3& at) {
+    return problem.vector_potential(at).value_or(Vec3{});
+  };
+  const Vec3 error =
+      plan.grid().curl(place, potential) - plan.grid().curl(place, potential, FaceStencil{});
+  return std::sqrt(dot(error, error));
+}
+
+}  // namespace
 
 // A vacuum field's curl is a truncation error, and so is below the difference between the curls of
 // second and of fourth order.
 void require_vacuum_field(const Plan& plan, const MetricArrays& metrics) {
   if (!plan.run.settings.background_field) return;
   const ConstView m = metrics.all(), b = metrics.initial_field();
-  std::array<double, 2> greatest{};  // of the curl and of that difference, in B over a cell's width
+  std::array<double, 3>
+      greatest{};  // over B: the curl and that difference, times a width; B's error
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
     Vec3 fine, coarse;
     double field2 = 0, width = 0;
@@ -37,14 +56,15 @@ void require_vacuum_field(const Plan& plan, const MetricArrays& metrics) {
     for (int k = 0; k < 3 && field2 > 0; ++k) {
       const double scale =
           width / (m(metric::lapse, cell) * m(metric::section + k, cell) * std::sqrt(field2));
-      greatest = {std::max(greatest[0], scale * std::abs(fine[k])),
-                  std::max(greatest[1], scale * std::abs(fine[k] - coarse[k]))};
+      greatest[0] = std::max(greatest[0], scale * std::abs(fine[k]));
+      greatest[1] = std::max(greatest[1], scale * std::abs(fine[k] - coarse[k]));
     }
+    if (field2 > 0)
+      greatest[2] = std::max(greatest[2], error_of_curl(plan, cell) / std::sqrt(field2));
   });
   world::max(greatest);
-  // Of B, over the whole box.
-  constexpr double negligible = 1e-3;
-  if (greatest[0] <= greatest[1] + negligible / std::ranges::max(plan.domain.mesh.cells)) return;
+  const double spread = std::min(greatest[2], 1e-3) / std::ranges::max(plan.domain.mesh.cells);
+  if (greatest[0] <= greatest[1] + spread + 1e-11) return;
   throw InputError(fmt::format(
       "physics.background_field: the initial B carries a current, which the scheme would then "
       "ignore: its curl reaches {:.2g} of B over a cell's width. Turn the key off",

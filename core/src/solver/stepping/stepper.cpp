@@ -106,7 +106,7 @@ void Stepper::begin_attempt(double dt) {
       const View share = arrays_.gauss_share.view().shifted(patch.offset);
       kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
                                metrics_.on(patch).lapse(), share);
-      spare_walls(plan_, patch.tile, share);
+      spare_walls(plan_, metrics_, patch, start, arrays_.gauss_share.view());
     });
   }
   has_primitives_ &= plan_.schedule.stages[0].output != Schedule::primitives;

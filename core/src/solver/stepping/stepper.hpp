@@ -20,6 +20,8 @@ class Stepper {
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
+  /// An array that nothing needs until the next step.
+  [[nodiscard]] const View& idle() const { return arrays_.state.back().view(); }
   /// Sets the clock, and returns the conserved variables to be overwritten.
   View reset(const Clock& clock);
 
