@@ -7,6 +7,9 @@ import numpy as np
 from setups import keys, mhd, species
 
 NEUTRAL = 1e-9
+NINEFOLD = "s + 0.8*sin(2*pi*s)/(2*pi)"
+ROOT_OF_J1 = 3.831705970207512
+DIFFUSION_RATE = (1 - math.sqrt(1 - (0.04 * ROOT_OF_J1)**2)) / 0.04
 
 
 def polynomial(coefficients, variable):
@@ -21,19 +24,12 @@ def bessel(order, argument):
     return f"({argument}/2)^{order}*{polynomial(terms, f'({argument})^2')}"
 
 
-def alfven_wave(dimension, depth=0.8):
-    """Along the diagonal of the unit box; a cell's widths differ by (1 + depth)/(1 - depth)."""
-    axes = "xyz"[:dimension]
-    along = np.array([axis in axes for axis in "xyz"]) / math.sqrt(dimension)
-    first = np.array([-along[1], along[0], 0]) / math.hypot(*along[:2])
+def alfven_wave():
+    """It passes once through cells whose widths differ ninefold."""
     speed = math.sqrt(1 / 2.4)
-    phase = f"2*pi*({' + '.join(axes)} - {speed * math.sqrt(dimension)}*t)"
-    wave = [f"1e-6*({one}*cos({phase}) + {two}*sin({phase}))"
-            for one, two in zip(first, np.cross(along, first))]
-    return [*mhd(1, 0.1, [f"-{speed}*{b}" for b in wave],
-                 [f"{b0} + {b}" for b0, b in zip(along, wave)], 1e7), "problem.exact=true",
-            *(f"mesh.map_{axis}=s + {depth}*sin(2*pi*s)/(2*pi)" for axis in axes),
-            f"mesh.cells={' '.join(['8'] * dimension)}", f"time.end={1 / speed}"]
+    wave = [f"1e-6*{function}(2*pi*(x - {speed}*t))" for function in ("cos", "sin")]
+    return [*mhd(1, 0.1, [0, *(f"-{speed}*{b}" for b in wave)], [1, *wave], 1e7),
+            "problem.exact=true", f"mesh.map_x={NINEFOLD}", f"time.end={1 / speed}"]
 
 
 def bennett_pinch():
@@ -87,8 +83,7 @@ def pipe_wave():
 
 def diffusing_column():
     """Friction lets an axial field of 1e-4 decay in its lowest mode."""
-    root, eta = 3.831705970207512, 0.02
-    rate = (1 - math.sqrt(1 - (2 * eta * root)**2)) / (2 * eta)
+    root, eta, rate = ROOT_OF_J1, 0.02, DIFFUSION_RATE
     size = f"1e-4*exp(-{rate}*t)"
     return [*mhd(1, 0.1, r=1e5, mass_ratio=25), "problem.exact=true",
             *keys("problem", bx=f"{size}*{bessel(0, f'{root}*r')}", ey=0,
@@ -137,6 +132,39 @@ def warped_box(dimension=2):
                   lapse=f"0.8 + 0.1*cos(2*pi*(x - {y})){z}",
                   drag=f"0.1*sin(2*pi*x)*sin(2*pi*{y} + 1)" if dimension < 3 else 0),
             *(f"mesh.map_{axis}=s + 0.02*sin(2*pi*s)" for axis in "xyz"[:dimension])]
+
+
+def magnetosphere(sigma, rate, power, r):
+    """Cool plasma that falls off as a power of r, with a supply of pairs and a cooled sheet."""
+    return [*keys("problem", rho_ion=f"0.5/r^{power}", rho_electron="rho_ion",
+                  p_ion="0.01*rho_ion", p_electron="p_ion"), *species(r),
+            "sources.use=pairs cooling", f"pairs.sigma={sigma}", f"pairs.rate={rate}",
+            "cooling.rate=0.5*max(0, p - rho)", "mesh.map_x=log", "boundary.x=radiating"]
+
+
+def spinning_star(potential, power):
+    """Its light cylinder is at r = 4, and its field is 100 on the equator."""
+    return [*magnetosphere(1e4, 2, power, 1e4), f"problem.az=100*{potential}",
+            "geometry.name=spherical", "mesh.lower=1 0", "mesh.upper=30 pi",
+            "boundary.x_lower=star", "boundary.spin=0.25*min(1, t/2)",
+            "physics.background_field=true"]
+
+
+def spinning_hole(spin):
+    """A monopole whose flux is that of sqrt(300)/r^2."""
+    around = "sqrt(((r^2 + a^2)^2 - a^2*(r^2 - 2*r + a^2)*sin(theta)^2)/(r^2 + a^2*cos(theta)^2))"
+    return [*magnetosphere(300, 1, 4, 1e5), f"constants.a={spin}", "geometry.name=kerr",
+            "geometry.spin=a", f"problem.az=-sqrt(300)/tan(theta)/{around}",
+            "mesh.lower=1.01+sqrt(1-a^2) 0", "mesh.upper=80 pi"]
+
+
+def imbalance(history):
+    """The energy that the scheme has made or lost, over the total."""
+    given = sum(values for name, values in history.items()
+                if name in ("energy_pairs", "energy_cooling", "energy_force"))
+    total = history["energy_total"] + history["energy_outflow"] - given
+    total += history.get("energy_absorbed", 0)
+    return np.abs(total / total[0] - 1).max()
 
 
 def merged(settings):

@@ -22,21 +22,25 @@ struct FieldForms {
 /// kappa times the flux through the face below `cell`.
 inline double field_energy_flux(const FaceStencil& stencil, const FieldForms& forms, int axis,
                                 const Index& cell) {
+  const ConstView lines = forms.lines.shifted(cell);
   const auto at = [&](int first, int offset) {
-    return vector_at(forms.lines.from(first), neighbour(cell, axis, offset));
+    const double* x = lines.at(first, 0, 0, 0) + offset * lines.stride(axis);
+    return Vec3{x[0], x[lines.stride_variable], x[2 * lines.stride_variable]};
   };
   const auto poynting = [&](int a, int b) {
     return (cross(at(3, a), at(0, b)) + cross(at(3, b), at(0, a)))[axis];
   };
   // The differences of each order across the face, the even ones as means of its two cells.
   const auto differences = [&](const ConstView& view, int v) {
-    std::array<double, 6> f, d;
-    for (int n = 0; n < 6; ++n) f[n] = view(v, neighbour(cell, axis, n - 3));
-    for (int order = 0; order < 6; ++order) {
-      d[order] = (f[(5 - order) / 2] + f[(6 - order) / 2]) / 2;
-      for (int n = 0; n < 5 - order; ++n) f[n] = f[n + 1] - f[n];
-    }
-    return d;
+    const auto f = [x = &view(v, cell), step = view.stride(axis)](int n) { return x[n * step]; };
+    const std::array pair{f(0) + f(-1), f(1) + f(-2), f(2) + f(-3)};
+    const std::array jump{f(0) - f(-1), f(1) - f(-2), f(2) - f(-3)};
+    return std::array{pair[0] / 2,
+                      jump[0],
+                      (pair[1] - pair[0]) / 2,
+                      jump[1] - 3 * jump[0],
+                      (pair[2] - 3 * pair[1]) / 2 + pair[0],
+                      jump[2] - 5 * jump[1] + 10 * jump[0]};
   };
   double flux =
       stencil.slope(0) * poynting(-1, 0) + stencil.slope(1) * (poynting(-2, 0) + poynting(-1, 1));

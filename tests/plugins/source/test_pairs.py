@@ -1,0 +1,36 @@
+"""The source pairs."""
+
+import numpy as np
+import pytest
+
+from setups import mhd, run_state, total
+
+SUPPLY = ["sources.use=pairs", "pairs.sigma=50", "pairs.rate=2", "mesh.cells=8", "time.end=0.7"]
+
+
+@pytest.mark.parametrize("units, kappa", [("heaviside", 1), ("gaussian", 4 * np.pi)])
+def test_the_density_rises_to_its_limit(relplasma, units, kappa):
+    run = run_state(relplasma, *mhd(1e-3, 1e-5, b=(6, 0, 8), mass_ratio=25), *SUPPLY,
+                    f"physics.units={units}")
+    last, limit = run.snapshot(), 2 / kappa
+    assert total(last, "rho") == pytest.approx(limit - (limit - 1e-3) * np.exp(-1.4), rel=1e-4)
+    assert last["rho_ion"] == pytest.approx(25 * last["rho_electron"], rel=1e-9)
+    history = run.history()
+    added = total(history, "mass") - 1e-3
+    assert history["energy_pairs"] == pytest.approx(1.04 * added, abs=1e-12)
+
+
+def test_new_plasma_moves_with_the_field_lines(relplasma):
+    last = run_state(relplasma, *mhd(1e-3, 1e-5, (0.6, 0, 0), (0, 10, 0)), *SUPPLY).snapshot()
+    assert total(last, "rho").min() > 0.5
+    assert last["v_ion/x"] == pytest.approx(0.6, abs=1e-3)
+
+
+def test_dense_plasma_gets_none(relplasma):
+    run = run_state(relplasma, *mhd(2.1, 1, b=(10, 0, 0)), *SUPPLY)
+    assert not run.history()["energy_pairs"].any()
+
+
+def test_like_charges_are_refused(relplasma):
+    run = run_state(relplasma, *mhd(1, 1), *SUPPLY, "electron.charge_to_mass=1", status=2)
+    assert "opposite sign" in run.process.stderr
