@@ -53,7 +53,8 @@ def test_list_shows_every_bundled_plugin(relplasma, source_dir):
     listed = {tuple(line.split()[:2]) for line in relplasma("list").stdout.splitlines()}
     folders = [*source_dir.glob("plugins/*/*/"), *source_dir.glob("problems/*/")]
     presets = {("preset", file.stem) for file in source_dir.glob("share/presets/*.ini")}
-    assert listed == presets | {(folder.parent.name.removesuffix("s"), folder.name)
+    assert listed == presets | {(folder.parent.name.removesuffix("s"),
+                                 folder.name.removesuffix("_geometry"))
                                 for folder in folders if folder.is_dir()}
 
 

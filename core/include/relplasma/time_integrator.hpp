@@ -11,7 +11,7 @@ namespace relplasma {
 
 /// Stage n combines the n stages before it, then solves for its own source:
 ///   U_n = U + dt sum_j (transport[j] L(U_j) + source[j] S(U_j)) + dt implicit S(U_n)
-/// An integrator states these weights, and the solver fuses each stage into one sweep.
+/// An integrator states these weights, and the solver takes each stage through its pipeline.
 struct Stage {
   std::vector<double> transport = {};
   std::vector<double> source = {};

@@ -33,7 +33,7 @@ inline constexpr int doubles_in_cache_line = 8;
 
 /// Covers `count` with slabs of at most `limit` entries, each as contiguous in the file as it can
 /// be while it spans a cache line along x.
-inline std::vector<Slab> cut_into_slabs(const Index& count, int limit = 1 << 18) {
+inline std::vector<Slab> cut_into_slabs(const Index& count, int limit = 1 << 16) {
   if (Slab{.count = count}.size() == 0) return {};
   const int line = std::min({count[0], doubles_in_cache_line, limit});
   Index most{};

@@ -76,6 +76,7 @@ class CaseLoader {
     Section problem(config_, Problem::kind);
     create(problem, run_.problem);
     choose_preset();
+    name_coordinates();  // now the problem may have named the geometry
     create_scheme(run_.fluid);
     create_scheme(run_.maxwell);
     create_scheme(run_.integrator);
