@@ -12,6 +12,6 @@ def test_a_uniform_state_stays_uniform(relplasma, first):
 
 
 @pytest.mark.parametrize("family, number", [(Family(), 862), (Family(2, walls=True), 62)],
-                         ids=["an oscillation that the step half resolves", "a Hall flow on a wall"])
+                         ids=["an oscillation that the step half resolves", "Hall flow on a wall"])
 def test_states_that_the_long_scan_has_found(relplasma, family, number):
     assert fault(relplasma, draw(family, number)) is None

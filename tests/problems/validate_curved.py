@@ -1,4 +1,4 @@
-"""The long validations on stretched and curved meshes. Each prints its values beside their targets.
+"""The long validations on stretched and curved meshes. Each prints values beside their targets.
 
     build/pytest -s tests/problems/validate_curved.py [-k tearing]
 """
@@ -52,7 +52,8 @@ def poynting(run, radius):
 def test_a_pulsar(relplasma, targets):
     run = run_state(relplasma, *curved.spinning_star("sin(theta)/r^2", 6), "mesh.cells=48 48",
                     "time.end=75")
-    targets.near("power over the force-free one", poynting(run, 2) / (4e4 * np.pi / 4**4), 1.06, 0.04)
+    force_free = 4e4 * np.pi / 4**4
+    targets.near("power over the force-free one", poynting(run, 2) / force_free, 1.06, 0.04)
 
 
 @pytest.mark.parametrize("spin", [0.2, 0.5, 0.9])

@@ -62,7 +62,7 @@ def test_naming_the_defaults_changes_nothing(relplasma):
 
 @pytest.mark.parametrize("settings, cause", [
     ([*SPHERE, PAPER], "needs a Maxwell scheme with a face_stencil()"),
-    (["mesh.map_x=finer 2 at 0", "maxwell.name=phm"], "needs a Maxwell scheme with a face_stencil()"),
+    (["mesh.map_x=finer 2 at 0", "maxwell.name=phm"], "with a face_stencil()"),
     (["boundary.x=radiating", PAPER], "star or radiating needs a Maxwell scheme"),
     (["mesh.map_x=sin(5*s)", *OPEN], "does not increase near s = 0.314"),
     (["mesh.map_x=log(s)", *OPEN], "not finite near s = 0"),
@@ -100,7 +100,8 @@ def test_what_is_refused(relplasma, settings, cause):
 
 
 def test_a_problem_that_asks_for_the_one_spacing_gets_an_error(relplasma):
-    run = relplasma.run("smooth_wave", "scheme.preset=accurate", "mesh.map_x=finer 2 at 0", status=2)
+    run = relplasma.run("smooth_wave", "scheme.preset=accurate", "mesh.map_x=finer 2 at 0",
+                        status=2)
     assert "asks for the mesh's one spacing or volume" in run.process.stderr
 
 

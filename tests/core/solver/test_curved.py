@@ -62,7 +62,8 @@ def test_a_metric_of_constants_only_changes_the_units(relplasma):
 def test_an_atmosphere_stands_around_a_hole(relplasma):
     """At a uniform temperature as seen from afar, in a gas without rest mass to speak of."""
     def change(cells):
-        run = run_state(relplasma, *mhd("1e-9/(1 - 2/r)^1.5", "1/(1 - 2/r)^2", mass_ratio=25, r=1e9),
+        gas = mhd("1e-9/(1 - 2/r)^1.5", "1/(1 - 2/r)^2", mass_ratio=25, r=1e9)
+        run = run_state(relplasma, *gas,
                         "geometry.name=kerr", f"mesh.cells={cells}", "mesh.lower=3", "mesh.upper=9",
                         "mesh.map_x=log", "boundary.x=conducting", "time.end=40")
         return np.abs(total(run.snapshot(), "p") / total(run.snapshot(0), "p") - 1).max()
@@ -84,12 +85,13 @@ def test_a_background_field_stays_on_a_stretched_mesh(relplasma):
     assert last["p_ion"] == pytest.approx(0.005, rel=1e-10)
 
 
-SPLIT = {"kerr": [*shell("radiating", "absorbing"), FRICTION, "sources.use=pairs", "pairs.sigma=0.1",
-                  "problem.p_ion=abs(r - 4) < 0.5 ? 50 : 0.1"],
-         "star": [*shell("star", "conducting", "spherical"), "problem.bz=0",
-                  "physics.background_field=true"],
-         "thin": [*shell("star", "radiating", "spherical"), "mesh.cells=4 6", "mesh.map_y=uniform"],
-         "box": [*lumpy(), *warped_box(3), f"mesh.cells={CELLS[3]}", BLAST, "boundary.z=conducting"]}
+SPLIT = {
+    "kerr": [*shell("radiating", "absorbing"), FRICTION, "sources.use=pairs", "pairs.sigma=0.1",
+             "problem.p_ion=abs(r - 4) < 0.5 ? 50 : 0.1"],
+    "star": [*shell("star", "conducting", "spherical"), "problem.bz=0",
+             "physics.background_field=true"],
+    "thin": [*shell("star", "radiating", "spherical"), "mesh.cells=4 6", "mesh.map_y=uniform"],
+    "box": [*lumpy(), *warped_box(3), f"mesh.cells={CELLS[3]}", BLAST, "boundary.z=conducting"]}
 
 
 @pytest.mark.parametrize("name", SPLIT)

@@ -12,5 +12,6 @@ def test_includes_run_one_way(source_dir):
     assert {str(file.parent.relative_to(root)) for file in files} == set(ORDER)
     for file in files:
         rank = ORDER.index(str(file.parent.relative_to(root)))
-        for folder in re.findall(r'#include "((?:kernels|solver)(?:/\w+)?)/\w+\.hpp"', file.read_text()):
+        for folder in re.findall(r'#include "((?:kernels|solver)(?:/\w+)?)/\w+\.hpp"',
+                                 file.read_text()):
             assert ORDER.index(folder) <= rank, f"{file.name} includes from {folder}"
