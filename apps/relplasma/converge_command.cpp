@@ -20,9 +20,9 @@ constexpr std::array variables = {"rho_ion",     "vx_ion",       "vy_ion",      
                                   "p_ion",       "rho_electron", "vx_electron", "vy_electron",
                                   "vz_electron", "p_electron",   "bx",          "by",
                                   "bz",          "ex",           "ey",          "ez"};
-using Values = std::array<double, variables.size()>;
+using CellValues = std::array<double, variables.size()>;
 
-Values values_of(const State& state) {
+CellValues values_of(const State& state) {
   const auto& [ion, electron, b, e] = state;
   const Vec3 v = ion.velocity();
   const Vec3 w = electron.velocity();
@@ -32,7 +32,7 @@ Values values_of(const State& state) {
 
 struct Level {
   int cells = 0;  ///< along x
-  Values error{};
+  CellValues error{};
   double scale = 0;  ///< the largest value of any variable
 };
 
@@ -115,8 +115,8 @@ Level measure(Solver& solver, const Reference& reference) {
   Level level{domain.mesh.cells[0]};
   world::together([&] {
     for_each_index({0, 0, 0}, domain.cells, [&](const Index& cell) {
-      const Values found = values_of(state_at(primitives, cell));
-      const Values expected = reference(
+      const CellValues found = values_of(state_at(primitives, cell));
+      const CellValues expected = reference(
           Index{domain.first[0] + cell[0], domain.first[1] + cell[1], domain.first[2] + cell[2]});
       for (std::size_t v = 0; v < found.size(); ++v) {
         level.error[v] += std::abs(found[v] - expected[v]);
@@ -146,9 +146,9 @@ Level against_finer(Solver& coarse, Solver& fine) {
   return measure(coarse, [&](const Index& cell) {
     const ConstView block =
         primitives.shifted({ratio[0] * cell[0], ratio[1] * cell[1], ratio[2] * cell[2]});
-    Values mean{};
+    CellValues mean{};
     for_each_index({0, 0, 0}, ratio, [&](const Index& part) {
-      const Values values = values_of(state_at(block, part));
+      const CellValues values = values_of(state_at(block, part));
       for (std::size_t v = 0; v < mean.size(); ++v) {
         mean[v] += values[v] / (ratio[0] * ratio[1] * ratio[2]);
       }

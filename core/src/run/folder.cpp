@@ -26,7 +26,7 @@ std::string advice_for_tasks() {
   return world::why_separate().empty() ? "" : "\n  " + world::why_separate();
 }
 
-bool is_present(const Path& path) {
+bool holds_file(const Path& path) {
   std::error_code absent;
   return std::filesystem::is_regular_file(path, absent);
 }
@@ -75,20 +75,20 @@ std::vector<Path> RunFolder::results() const {
     files.push_back(path_ / layout::xdmf_mesh(series));
   }
   for (const Path& file : files_in(path_ / layout::probes)) {
-    if (file.extension() == ".csv" && is_present(file) && is_table(file)) files.push_back(file);
+    if (file.extension() == ".csv" && holds_file(file) && is_table(file)) files.push_back(file);
   }
   for (const char* name : {layout::history, layout::provenance, layout::log}) {
     files.push_back(path_ / name);
   }
   std::erase_if(files, [&](const Path& file) {
     std::error_code absent;
-    return !is_present(file) || std::filesystem::equivalent(file, config_, absent);
+    return !holds_file(file) || std::filesystem::equivalent(file, config_, absent);
   });
   return files;
 }
 
 bool RunFolder::has_data() const {
-  return is_present(path_ / layout::history) || !layout::snapshots.steps(path_).empty();
+  return holds_file(path_ / layout::history) || !layout::snapshots.steps(path_).empty();
 }
 
 void RunFolder::require_no_results() const {
@@ -146,7 +146,7 @@ void RunFolder::prepare(const OutputSettings& output) const {
 
 Path RunFolder::resolved_config() const {
   const Path usual = path_ / layout::config;
-  const bool users_own = is_present(usual) && !read_text(usual).starts_with(config_mark);
+  const bool users_own = holds_file(usual) && !read_text(usual).starts_with(config_mark);
   return users_own ? path_ / layout::config_aside : usual;
 }
 
