@@ -24,12 +24,25 @@ MeshMap logarithmic(const Entry& entry, const MapRequest& box) {
 
 // Cells at `place` are `factor` times narrower than the widest.
 MeshMap finer(const MapRequest& box, double factor, double place) {
-  if (box.periodic) {
+  const double share = (place - box.lower) / (box.upper - box.lower);
+  if (box.ends[0] == Boundary::periodic) {
     const auto bend = [depth = (factor - 1) / (factor + 1)](double s) {
       return s - depth * std::sin(2 * pi * s) / (2 * pi);
     };
-    const double middle = invert(bend, (place - box.lower) / (box.upper - box.lower), 0, 1);
+    const double middle = invert(bend, share, 0, 1);
     return [=](double s) { return bend(s - middle); };
+  }
+  if ((box.ends[0] == Boundary::axis && share > 0) ||
+      (box.ends[1] == Boundary::axis && share < 1)) {
+    // The widths go as 1 + a (cos(pi s) - c)^2, which is level at both ends.
+    const auto around = [factor](double middle) {
+      const double c = std::cos(pi * middle);
+      return [c, a = (factor - 1) / std::pow(1 + std::abs(c), 2)](double s) {
+        return s +
+               a * (s * (0.5 + c * c) + std::sin(pi * s) * (std::cos(pi * s) - 4 * c) / (2 * pi));
+      };
+    };
+    return around(invert([&](double s) { return around(s)(s) / around(s)(1); }, share, 0, 1));
   }
   const double core =
       std::max(box.upper - place, place - box.lower) / std::sqrt(factor * factor - 1);
@@ -81,7 +94,7 @@ Bend sharpest_bend(const MeshMap& map, double from, double step, int count) {
   return worst;
 }
 
-void check_map(const Entry& entry, const MeshMap& map, bool periodic) {
+void check_map(const Entry& entry, const MeshMap& map, const std::array<Boundary, 2>& ends) {
   constexpr int samples = 4096;
   for (int n = 0; n < samples; ++n) {
     const double low = map(1.0 * n / samples);
@@ -99,9 +112,17 @@ void check_map(const Entry& entry, const MeshMap& map, bool periodic) {
     entry.fail("the map has a kink at s = " + text::number(std::round(1000 * fine.place) / 1000) +
                ", which would disturb even a uniform field; give a smooth one");
   }
+  for (const int end : {0, 1}) {
+    const double before = map(end) - map(end - 0.01), after = map(end + 0.01) - map(end);
+    if (ends[end] != Boundary::axis || std::abs(after - before) <= 1e-6 * before) continue;
+    entry.fail("the widths have a kink on the axis at s = " + std::to_string(end) +
+               ", which would disturb even a uniform field; the map must be odd about it, as "
+               "sinh(2*s) is at 0. 'finer 20 at 0' fits any axis");
+  }
   const double period = map(1) - map(0);
   for (const double s : {-0.05, -0.01, 0.01, 0.05}) {
-    if (!periodic || std::abs(map(1 + s) - map(s) - period) <= 1e-9 * period) continue;
+    if (ends[0] != Boundary::periodic || std::abs(map(1 + s) - map(s) - period) <= 1e-9 * period)
+      continue;
     entry.fail(
         "the map does not fit a periodic axis, which needs s plus a function of period 1, as in "
         "s + 0.1*sin(2*pi*s); 'finer 20 at 0' fits any axis");
@@ -124,7 +145,7 @@ MeshMap read_map(Config& config, const Entry& entry, const MapRequest& box, std:
   const MeshMap map = value == "log"                ? logarithmic(entry, box)
                       : value.starts_with("finer ") ? read_finer(config, entry, box, value)
                                                     : read_formula_map(config, entry, value);
-  check_map(entry, map, box.periodic);
+  check_map(entry, map, box.ends);
   return [=, start = map(0), span = map(1) - map(0)](double s) {
     return s == 1 ? box.upper : box.lower + (box.upper - box.lower) * ((map(s) - start) / span);
   };

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "config/config.hpp"
+#include "relplasma/plugin.hpp"
 
 namespace relplasma {
 
@@ -14,7 +15,7 @@ using MeshMap = std::function<double(double s)>;
 struct MapRequest {
   double lower;
   double upper;
-  bool periodic;
+  std::array<Boundary, 2> ends;
   double origin = 0;  ///< of the logarithm
 };
 

@@ -81,11 +81,10 @@ std::array<MeshMap, 3> read_maps(Config& config, Section& section, const MapEntr
       continue;
     }
     std::string value;
-    maps[axis] = read_map(
-        config, *entry,
-        {mesh.lower[axis], mesh.upper[axis], settings.boundaries[axis][0] == Boundary::periodic,
-         axis == 0 && geometry != nullptr ? geometry->horizon().value_or(0) : 0},
-        value);
+    maps[axis] = read_map(config, *entry,
+                          {mesh.lower[axis], mesh.upper[axis], settings.boundaries[axis],
+                           axis == 0 && geometry != nullptr ? geometry->horizon().value_or(0) : 0},
+                          value);
     if (maps[axis]) section.resolve(entry->name, value);
   }
   return maps;

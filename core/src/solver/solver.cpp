@@ -149,6 +149,7 @@ std::vector<std::string> Solver::initialize() {
   s.background.declare(s.team, s.halo);
   set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
   require_vacuum_field(s.plan, s.metrics);
+  require_aligned_stars(s.plan, s.metrics);
   const Diagnostics start = s.measure();
   const bool adopted =
       s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.halo);

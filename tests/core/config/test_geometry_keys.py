@@ -42,6 +42,17 @@ def test_cells_that_are_finer_at_a_place(relplasma, kind, place):
     assert abs((distance + 2) % 4 - 2) < 2 * widths.min()
 
 
+@pytest.mark.parametrize("place", [0, 0.3, 1.5708, 3])
+def test_finer_cells_leave_a_field_along_an_axis_alone(relplasma, place):
+    run = run_state(relplasma, *GAS, *SPHERE, "mesh.cells=16 128", "problem.bx=5/r^2",
+                    f"mesh.map_y=finer 4 at {place}", "time.max_steps=40")
+    faces = edges(run, "y")
+    widths = np.diff(faces)
+    assert widths.max() / widths.min() == pytest.approx(4, rel=0.01)
+    assert abs(faces[widths.argmin()] - place) < 2 * widths.min()
+    assert run.snapshot()["p_ion"] == pytest.approx(0.5, rel=1e-5)
+
+
 def test_formulas_take_the_names_of_the_coordinates(relplasma):
     named = run_state(relplasma, *GAS, *SPHERE, "problem.p_ion=r + theta").snapshot()["p_ion"]
     plain = run_state(relplasma, *GAS, *SPHERE, "problem.p_ion=x + y").snapshot()["p_ion"]
@@ -69,6 +80,10 @@ def test_naming_the_defaults_changes_nothing(relplasma):
     (["mesh.map_x=(s + 0.1)^2", *OPEN], "must go on increasing through five ghost cells"),
     (["mesh.map_x=s + 0.1*abs(s - 0.3)", *OPEN], "has a kink at s = 0.3"),
     (["mesh.map_x=sinh(2*s - 1)"], "does not fit a periodic axis"),
+    ([*SPHERE, "mesh.map_y=exp(s)"], "have a kink on the axis at s = 0"),
+    ([*SPHERE, "mesh.map_y=sinh(s)"], "have a kink on the axis at s = 1"),
+    (["geometry.name=polar", "mesh.lower=1 0", "mesh.upper=2 2*pi", "boundary.x=star",
+      "boundary.spin=0.1", "problem.az=r*sin(phi)"], "the star can't turn it"),
     (["mesh.map_x=s + y"], "a formula in s alone"),
     (["mesh.map_x=log", *OPEN], "log needs a mesh that starts above 0"),
     (["mesh.map_x=finer 20"], "is not like 'finer 20 at 0'"),

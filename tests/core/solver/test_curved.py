@@ -85,6 +85,31 @@ def test_a_background_field_stays_on_a_stretched_mesh(relplasma):
     assert last["p_ion"] == pytest.approx(0.005, rel=1e-10)
 
 
+def test_a_constant_drag_changes_nothing_between_walls(relplasma):
+    state = [*lumpy(), "problem.bx=1", "problem.ey=0", "mesh.cells=16 16", "boundary.x=conducting",
+             "geometry.name=custom", "problem.az=0", "problem.rho_electron=rho_ion",
+             "electron.charge_to_mass=-10"]
+    still = run_state(relplasma, *state).snapshot()
+    run = run_state(relplasma, *state, "geometry.drag=0.2")
+    assert max(np.abs(run.snapshot()[name] - still[name]).max() for name in still) < 1e-3
+    assert imbalance(run.history()) < 1e-12
+
+
+@pytest.mark.parametrize("kind", ["outflow", "radiating"])
+def test_radial_fields_pass_an_open_boundary(relplasma, kind):
+    run = run_state(relplasma, *mhd(1, 1, b=("3/r^2", 0, 0), r=1e-9), "problem.ex=1/r^2",
+                    "geometry.name=spherical", "mesh.cells=32", "mesh.lower=1", "mesh.upper=3",
+                    f"boundary.x={kind}", "time.end=10")
+    for name in ("p_ion", "B/x", "E/x"):
+        assert run.snapshot()[name] == pytest.approx(run.snapshot(0)[name], rel=1e-8)
+
+
+@pytest.mark.parametrize("kind", ["outflow", "radiating"])
+def test_a_background_field_passes_an_open_boundary(relplasma, kind):
+    run = run_state(relplasma, *curved.dipole(), "problem.az=r*sin(theta)/2", f"boundary.x={kind}")
+    assert np.abs(run.snapshot()["B/x"] - run.snapshot(0)["B/x"]).max() < 1e-10
+
+
 SPLIT = {
     "kerr": [*shell("radiating", "absorbing"), FRICTION, "sources.use=pairs", "pairs.sigma=0.1",
              "problem.p_ion=abs(r - 4) < 0.5 ? 50 : 0.1"],

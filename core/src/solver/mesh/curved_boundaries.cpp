@@ -39,6 +39,13 @@ struct Pair {
   void set(int first, const Vec3& value) const {
     for (int k = 0; k < 3; ++k) w(first + k, ghost) = value[k];
   }
+  /// What leaves through an open boundary has no divergence.
+  void continue_normal_field() const {
+    w(slot::b + axis, ghost) =
+        vacuum(ghost)[axis] + as_flux(axis) * (w(slot::b + axis, source) - vacuum(source)[axis]);
+    w(slot::e + axis, ghost) = as_flux(axis) * w(slot::e + axis, source);
+    if (plan.external >= 0) w(plan.external + axis, ghost) *= as_flux(axis);
+  }
   [[nodiscard]] Vec3 mirrored(Vec3 e) const {
     for (int k = 0; k < 3; ++k) e[k] *= k == axis ? as_flux(k) : -as_line(k);
     return e;
@@ -96,11 +103,9 @@ void radiate(const Pair& pair) {
   normal[axis] = pair.outward;
   e = 0.5 * (e - cross(normal, b));
   b = cross(normal, e) + pair.vacuum(pair.ghost);
-  b[axis] = pair.as_flux(axis) * last.b[axis];
-  e[axis] = pair.as_flux(axis) * last.e[axis];
   pair.set(slot::b, b);
   pair.set(slot::e, e);
-  if (pair.plan.external >= 0) pair.w(pair.plan.external + axis, pair.ghost) *= pair.as_flux(axis);
+  pair.continue_normal_field();
 
   const double fall = std::max(
       0.0, std::pow(pair.m(metric::lapse, pair.source) / pair.m(metric::lapse, pair.ghost), 2) - 1);
@@ -132,9 +137,10 @@ void finish_ghosts(const Plan& plan, const MetricArrays& metrics, const GhostLay
     if (kind == Boundary::conducting || kind == Boundary::star) mirror_field(pair);
     if (kind == Boundary::star) spin_star(pair, states, time);
     if (kind == Boundary::radiating) radiate(pair);
-    if (kind == Boundary::outflow && plan.run.settings.background_field) {
+    if (kind == Boundary::outflow) {
       pair.set(slot::b, vector_at(primitives.from(slot::b), pair.source) -
                             pair.vacuum(pair.source) + pair.vacuum(ghost));
+      pair.continue_normal_field();
     }
   });
 }

@@ -71,4 +71,29 @@ void require_vacuum_field(const Plan& plan, const MetricArrays& metrics) {
       greatest[0]));
 }
 
+// A star keeps the field that threads it in place, and could not turn it.
+void require_aligned_stars(const Plan& plan, const MetricArrays& metrics) {
+  const Domain& domain = plan.domain;
+  const Formula& spin = plan.run.settings.spin;
+  const int azimuth = plan.grid().geometry() != nullptr ? plan.grid().geometry()->azimuth() : 2;
+  if (azimuth >= plan.dimension() || (spin.variables.empty() && spin({}, {0.0}) == 0)) return;
+  bool oblique = false;
+  for_each_boundary_face(
+      {domain.mesh, domain.first, domain.cells}, domain.boundaries,
+      [&](int axis, int side, const Index& face) {
+        if (domain.boundaries[axis][side] != Boundary::star ||
+            domain.first[azimuth] + face[azimuth] == 0)
+          return;
+        const Index cell = neighbour(face, axis, -side);
+        const Vec3 b = vector_at(metrics.initial_field(), cell);
+        const double change = b[axis] - metrics.initial_field()(axis, neighbour(cell, azimuth, -1));
+        oblique |= std::abs(change) * domain.mesh.cells[azimuth] > 1e-3 * std::sqrt(dot(b, b));
+      });
+  if (!world::any(oblique)) return;
+  throw InputError(fmt::format(
+      "boundary.spin: the field through the star varies along {}, and the star can't turn it; for "
+      "an oblique rotator, give a boundary of kind problem that depends on t",
+      "xyz"[azimuth]));
+}
+
 }  // namespace relplasma
