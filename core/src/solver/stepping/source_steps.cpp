@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 #include "kernels/source.hpp"
 #include "parallel/communicator.hpp"
@@ -55,12 +56,13 @@ double surprising_rate(const Plan& plan, const NamedSource& source, const Tile& 
 
 SourceSteps::Rates SourceSteps::measure(const ConstView& primitives, double time) {
   Rates rates(plan_.run.sources.size());
+  std::mutex mutex;
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
     for (std::size_t n = 0; n < rates.size(); ++n) {
       const double rate =
           checked_rate(plan_.run.sources[n], patch.tile, primitives.shifted(patch.offset), time);
-#pragma omp critical
+      const std::lock_guard lock(mutex);
       rates[n] = std::max(rates[n], rate);
     }
   });

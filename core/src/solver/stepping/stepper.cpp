@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 #include "kernels/source.hpp"
 #include "kernels/totals.hpp"
@@ -161,12 +162,13 @@ Stepper::Limit Stepper::limit() {
 SourceRates Stepper::coupling_rates() {
   const ConstView all = primitives();
   std::array<double, 2> fastest{};
+  std::mutex mutex;  // a critical section of LLVM's OpenMP would allocate
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
     const ConstView own = all.shifted(patch.offset);
     const SourceRates rates = kernels::fastest_rates(
         plan_.physics(), patch.tile.cells, own, resistivity_.on(patch, clock_.time, own, space));
-#pragma omp critical
+    const std::lock_guard lock(mutex);
     fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
   });
   if (plan_.run.settings.resistivity.at) team_.rethrow();
