@@ -1,4 +1,5 @@
-// A beam along x into a plasma at rest, in pressure balance with it: a slab in 2-D, round in 3-D.
+// A beam along x into a plasma at rest, in pressure balance with it: round in 3-D and on a
+// cylindrical mesh, else a slab.
 #include <algorithm>
 #include <cmath>
 
@@ -24,11 +25,12 @@ class Jet : public Problem {
             "toroidal", 0.1,
             "greatest comoving pressure of the field around the axis, over that; Bz in a slab",
             {.lower = 0, .upper = 1, .upper_open = true})),
-        axial_field_(parameters.real("axial_field", 0, "uniform Bx, in beam and surroundings")) {}
+        axial_field_(parameters.real("axial_field", 0, "uniform Bx, in beam and surroundings")),
+        cylindrical_(parameters.geometry() == "cylindrical") {}
 
   [[nodiscard]] Defaults defaults() const override {
-    return pair_plasma("1e4", {{"mesh.cells", "192 128"},
-                               {"mesh.lower", "0 -8 -8"},
+    return pair_plasma("1e4", {{"mesh.cells", cylindrical_ ? "192 64" : "192 128"},
+                               {"mesh.lower", cylindrical_ ? "0" : "0 -8 -8"},
                                {"mesh.upper", "24 8 8"},
                                {"boundary.x_lower", "problem"},
                                {"boundary.x_upper", "outflow"},
@@ -39,7 +41,12 @@ class Jet : public Problem {
 
   void prepare(const Setup& setup) override {
     require_opposite_charges(setup);
+    if (cylindrical_ ? setup.boundaries[1][0] != Boundary::axis : setup.geometry != nullptr) {
+      throw InputError(
+          "this needs a Cartesian mesh, or a cylindrical 2-D one that starts at r = 0");
+    }
     mesh_ = setup.mesh;
+    if (!cylindrical_) middle_ = 0.5 * (mesh_.lower + mesh_.upper);
     physics_ = setup.physics;
     endless_ = setup.boundaries[0][0] == Boundary::periodic;
     if (!endless_ && setup.boundaries[0][0] != Boundary::problem) {
@@ -48,8 +55,7 @@ class Jet : public Problem {
           "fills the box");
     }
     for (int axis = 1; axis < mesh_.dimension; ++axis) {
-      if (radius_ >= mesh_.step(axis, mesh_.cell_at(0.5 * (mesh_.lower + mesh_.upper))[axis]))
-        continue;
+      if (radius_ >= mesh_.step(axis, mesh_.cell_at(middle_)[axis])) continue;
       throw InputError("problem.radius is less than a cell, so the mesh would miss the beam");
     }
     // s (1 - s^2)^2 peaks at 16 / 5^2.5.
@@ -82,7 +88,7 @@ class Jet : public Problem {
 
   // The square of the distance from the axis, in radii.
   [[nodiscard]] double off_axis(const Vec3& position) const {
-    const Vec3 r = position - 0.5 * (mesh_.lower + mesh_.upper);
+    const Vec3 r = position - middle_;
     return (r.y * r.y + r.z * r.z) / (radius_ * radius_);
   }
 
@@ -101,7 +107,7 @@ class Jet : public Problem {
       return state;
     }
     // A round beam has the field's tension too.
-    const double round = mesh_.dimension == 3 ? 1 : 0;
+    const double round = cylindrical_ || mesh_.dimension == 3 ? 1 : 0;
     const double p = pressure_ + field_ * field_ / physics_.kappa * std::pow(1 - q, 4) *
                                      (round * (1 - q) / 10 - q / 2);
     const double current = mesh_.dimension == 1 ? 0
@@ -113,7 +119,9 @@ class Jet : public Problem {
   }
 
   double lorentz_, radius_, density_, ratio_, pressure_, toroidal_, axial_field_;
+  bool cylindrical_;
   Mesh mesh_;
+  Vec3 middle_;
   Physics physics_;
   bool endless_ = false;
   double field_ = 0;

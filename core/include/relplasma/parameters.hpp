@@ -89,6 +89,9 @@ class RELPLASMA_API Parameters {
   /// Whether a value declared so far uses the section's key `name` as a constant. A problem that
   /// gains a parameter asks this first, so that configs with a constant of that name keep working.
   virtual bool is_constant(const std::string& /*name*/) { return false; }
+
+  /// The config's geometry.name, or nothing. A problem's defaults may depend on it.
+  virtual std::string geometry() { return {}; }
 };
 
 }  // namespace relplasma

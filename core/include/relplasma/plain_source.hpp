@@ -68,7 +68,9 @@ inline std::array<bool, 2> declare_species(Parameters& parameters) {
 ///
 /// The step is limited by relative_rate(). A law that is stiff even while its rates are small, as a
 /// drag is on a fluid almost at rest, also needs `double stiffness(const SourceCell&) const`, which
-/// gives the inverse of its time scale. It may have a prepare(const Setup&) too.
+/// gives the inverse of its time scale. It may have a prepare(const Setup&) too, a
+/// `bool idle(const State&) const` that spares it the cells where it does nothing, and a
+/// `static constexpr bool changes_mass`.
 template <class Law, bool with_current = false>
 class PlainSourceOf : public Source {
  public:
@@ -107,10 +109,18 @@ class PlainSourceOf : public Source {
 
   [[nodiscard]] bool has_current() const override { return with_current; }
 
+  [[nodiscard]] bool changes_mass() const override {
+    if constexpr (requires { requires Law::changes_mass; }) return true;
+    return false;
+  }
+
  private:
   template <class Use>
   void visit(const Tile& tile, const ConstView& primitives, double time, const Use& use) const {
     for_each_cell(tile, [&](const Index& at) {
+      if constexpr (requires { law_.idle(State{}); }) {
+        if (law_.idle(state_at(primitives, at))) return;
+      }
       const SourceCell cell{state_at(primitives, at), tile.center(at), time, physics_};
       const CellRates given = law_(cell);
       if (!with_current && dot(given.current, given.current) != 0) {

@@ -19,6 +19,8 @@ enum class Boundary { periodic, outflow, conducting, problem, absorbing, axis, s
 /// Indexed by axis, then 0 for the lower side and 1 for the upper.
 using Boundaries = std::array<std::array<Boundary, 2>, 3>;
 
+class Geometry;
+
 /// The checked settings of the run that a plugin takes part in.
 struct Setup {
   Mesh mesh;
@@ -33,6 +35,8 @@ struct Setup {
   bool has_sources = false;  ///< sources.use lists a source
   /// The Maxwell scheme gives a face_stencil(), so divergences are taken at the cells' centres.
   bool has_face_stencil = false;
+  const Geometry* geometry = nullptr;  ///< null in Cartesian space; it outlives the run
+  Formula spin{};                      ///< boundary.spin, whose one variable is t
 
   /// Whether a wave with this wave vector passes the boundaries unchanged: each axis is periodic
   /// and holds whole wavelengths, or the problem sets its boundary values, or the wave is level

@@ -71,6 +71,11 @@ class RELPLASMA_API Problem : public Plugin {
   /// `primitives` has one layer of ghost cells, and state_at() reads it.
   virtual void add_history(const Tile& /*tile*/, const ConstView& /*primitives*/, double /*time*/,
                            std::span<double> /*columns*/) const {}
+
+  /// For a column that is no sum, such as a ratio: add_history() gets this many further places,
+  /// and finish_history() turns the sums over the whole mesh into the columns.
+  [[nodiscard]] virtual int extra_sums() const { return 0; }
+  virtual void finish_history(std::span<double> /*sums*/) const {}
 };
 
 }  // namespace relplasma

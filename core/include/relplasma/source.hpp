@@ -33,6 +33,9 @@ class RELPLASMA_API Source : public Plugin {
   /// Whether it sets an external current. Its tiles then reach into the ghost cells too, since the
   /// solver needs the charge that the current piles up.
   [[nodiscard]] virtual bool has_current() const { return false; }
+
+  /// Whether the history gets a column for the mass that it adds.
+  [[nodiscard]] virtual bool changes_mass() const { return false; }
 };
 
 }  // namespace relplasma

@@ -203,6 +203,11 @@ bool Section::is_constant(const std::string& name) {
   return entry != nullptr && entry->used;
 }
 
+std::string Section::geometry() {
+  const Entry* entry = config_.find("geometry.name");
+  return entry != nullptr ? text::lower(text::trim(entry->value)) : "";
+}
+
 void Section::finish(bool drop_defaults) const {
   std::vector<std::string> unset = declared_;
   std::erase_if(unset, [&](const auto& name) { return config_.find(name_ + "." + name); });

@@ -31,6 +31,7 @@ class Section final : public Parameters {
   Formula formula_in(const std::vector<std::string>& variables, const std::string& name,
                      const std::string& fallback, const std::string& help) override;
   bool is_constant(const std::string& name) override;
+  std::string geometry() override;
 
   /// For a type of the caller's own: declares the key and returns its entry, or null. The caller
   /// then gives its canonical value to resolve().

@@ -172,6 +172,50 @@ void curved_rates(const kernels::CurvedRatesTask& task) {
                    [&](auto dimension) { rates_in<dimension()>(task); });
 }
 
+HWY_FLATTEN void match_gravity(const kernels::CurvedRatesTask& task) {
+  const CellStencil unit(task.cells.stencil, 1);
+  const auto match = [&](const Index& at, int s, int axis) {
+    const auto fluid = cells_at(task.primitives.from(slot::fluid(s)), at);
+    const Real u = fluid[1 + axis];
+    const Mask fast = u * u > 1.0;
+    if (HWY_LIKELY(!any(fast))) return;
+    const auto m = cells_at(task.cells.metric, at);
+    const auto growth = [&](int v) { return unit.derivative(line_of(m, v, axis)) / m[v]; };
+    const Real pull = growth(metric::scale + axis) - growth(metric::lapse);
+    if (!any(abs(pull) > 0.0)) return;
+
+    // Fluxes of the energy at infinity, less what the cell's own frame drags.
+    const Gas gas{task.physics.species(s).gamma};
+    const auto in_cell = [&](int steps) {
+      const auto other = m.moved(axis, steps);
+      const Primitive w = load<Primitive>(fluid.moved(axis, steps));
+      return other[metric::lapse] * other[metric::section + axis] * (w.rho + gas.k * w.p) *
+             fluid.moved(axis, steps)[1 + axis] *
+             (other[metric::lapse] * lorentz_factor<Series>(w.u) +
+              (other[metric::drag] - m[metric::drag]) * other[metric::scale + 2] * w.u.z);
+    };
+    const auto on_faces = [&](const kernels::FaceFluxes& fluxes) {
+      const auto below = cells_at(fluxes[axis], at), above = below.moved(axis, 1);
+      return 0.5 * ((below[4] + above[4]) - m[metric::drag] * (below[3] + above[3]));
+    };
+    const Real weight = min(u * u - 1.0, 1.0) * select(u > 0.0, pull, -pull) /
+                        (m[metric::lapse] * m[metric::volume]);
+    const auto add = [&](const View& rates, Real excess) {
+      const auto out = cells_at(rates.from(slot::fluid(s) + 1 + axis), at);
+      out.set(0, select(fast, out[0] + weight * excess, out[0]));
+    };
+    const Real stage = on_faces(task.fluxes[s]);
+    add(task.out, stage - 1.0 / 12 * (in_cell(-1) + 10.0 * in_cell(0) + in_cell(1)));
+    if (task.held.data != nullptr) add(task.held, on_faces(task.costly[s]) - stage);
+  };
+  for (int s = 0; s < 2; ++s) {
+    for (int axis = 0; axis < task.cells.tile.mesh.dimension; ++axis) {
+      for_each_vector({0, 0, 0}, task.cells.tile.cells,
+                      [&](const Index& at) { match(at, s, axis); });
+    }
+  }
+}
+
 /// What Lax and Friedrichs' fluxes along one axis bring a cell, with the push of its faces.
 HWY_INLINE Conserved first_order_gain(const ConstCells& m, const ConstCells& fluid, const Gas& gas,
                                       int axis) {
@@ -260,6 +304,7 @@ namespace relplasma {
 
 RELPLASMA_KERNEL(curve_fluxes);
 RELPLASMA_KERNEL(curved_rates);
+RELPLASMA_KERNEL(match_gravity);
 RELPLASMA_KERNEL(keep_marked_warm);
 RELPLASMA_KERNEL(add_geometric_force);
 RELPLASMA_KERNEL(apply_lapse);

@@ -29,6 +29,11 @@ struct CurvedRatesTask {
 /// Sets the fluids' rates from their fluxes, with the forces of the geometry.
 extern void (*const curved_rates)(const CurvedRatesTask& task);
 
+/// The energy feels gravity through the faces' fluxes, and the momentum through the cell's own. In
+/// a fast flow their mismatch outweighs the heat, and is unstable; so this adds it to the momentum
+/// too. It is of fourth order. The task's primitives must have ghost cells.
+extern void (*const match_gravity)(const CurvedRatesTask& task);
+
 /// Where `marked` is set, replaces the rates of momentum and energy by those of a first-order step
 /// that can't cool the gas below zero. It does not conserve, so the totals keep the old rates.
 extern void (*const keep_marked_warm)(const CurvedCells& cells, const Physics& physics, double dt,

@@ -13,15 +13,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
+template <class Visit>
+HWY_INLINE void visit_lanes(const Index& at, const Index& end, Mask chosen, const Visit& visit) {
+  for (Mask found = first_lanes(end[0] - at[0]) & chosen; HWY_UNLIKELY(any(found));
+       found = but_not(found, first_lanes(first_true(found) + 1))) {
+    visit(neighbour(at, 0, first_true(found)));
+  }
+}
+
 /// Calls `visit(face)` for each face in a box that `test(cells above)` holds for.
 template <class Test, class Visit>
 HWY_INLINE void for_each_face_where(const Index begin, const Index end, const ConstView primitives,
                                     const Test& test, const Visit& visit) {
   for_each_vector(begin, end, [&](const Index& at) {
-    for (Mask found = first_lanes(end[0] - at[0]) & test(cells_at(primitives, at));
-         HWY_UNLIKELY(any(found)); found = but_not(found, first_lanes(first_true(found) + 1))) {
-      visit(neighbour(at, 0, first_true(found)));
-    }
+    visit_lanes(at, end, test(cells_at(primitives, at)), visit);
   });
 }
 
@@ -86,8 +91,16 @@ HWY_INLINE Mask resonates(const Physics& physics, double dt, const Cells<const d
   return (lorentz2 > 2.25) & (phase2 > 0.0625) & (phase2 < 1.0);
 }
 
+/// In a fast fall, a held flux's error along the slope is unstable above a CFL number of about 1/2.
+HWY_INLINE Mask plunges(const Cells<const double>& cells, const Cells<const double>& lapse,
+                        int axis) {
+  const Real u2 =
+      max(square(cells[slot::ion + 1 + axis]), square(cells[slot::electron + 1 + axis]));
+  return (u2 > 1.0) & (u2 * abs(lapse[0] - lapse.moved(axis, -1)[0]) > 0.01 * lapse[0]);
+}
+
 HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, double dt,
-                                     const ConstView& primitives, int axis,
+                                     const ConstView& primitives, const ConstView& lapse, int axis,
                                      const std::function<void(const Index&)>& visit) {
   const auto test = [&](const Cells<const double>& above) {
     const auto of = [&](int first) {
@@ -98,6 +111,11 @@ HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, d
   };
   for_each_face_where(neighbour({}, axis, -1), neighbour(tile.cells, axis, 2), primitives, test,
                       visit);
+  if (lapse.data == nullptr) return;
+  const Index end = neighbour(tile.cells, axis, 2);
+  for_each_vector(neighbour({}, axis, -1), end, [&](const Index& at) {
+    visit_lanes(at, end, plunges(cells_at(primitives, at), cells_at(lapse, at), axis), visit);
+  });
 }
 
 HWY_FLATTEN bool find_drained(const Physics& physics, const Index cells, const ConstView primitives,

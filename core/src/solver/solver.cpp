@@ -66,6 +66,9 @@ std::vector<std::string> budget_columns(const Case& run) {
   if (run.settings.grid->geometry() != nullptr) names.emplace_back("angular_momentum");
   if (run.settings.absorbing_width > 0) names.emplace_back("energy_absorbed");
   for (const NamedSource& source : run.sources) names.push_back("energy_" + source.name);
+  for (const NamedSource& source : run.sources) {
+    if (source.plugin->changes_mass()) names.push_back("mass_" + source.name);
+  }
   return names;
 }
 

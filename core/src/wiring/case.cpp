@@ -232,7 +232,9 @@ class CaseLoader {
                 .start_time = settings.time.start,
                 .end_time = settings.time.end,
                 .resistivity_varies = static_cast<bool>(settings.resistivity.at),
-                .has_sources = !run_.sources.empty()};
+                .has_sources = !run_.sources.empty(),
+                .geometry = settings.grid->geometry(),
+                .spin = settings.spin};
     used_[2]->call([&] {
       setup.cleans_gauss_law = run_.maxwell->cleans_gauss_law();
       setup.has_face_stencil = run_.maxwell->face_stencil().has_value();

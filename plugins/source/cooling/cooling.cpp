@@ -35,13 +35,24 @@ class Cooling {
             "inverse_compton", 0,
             "That cross-section per mass times the photons' energy density; adds 4 p h times it",
             Range::at_least(0))),
-        acts_on_(declare_species(parameters)) {}
+        acts_on_(declare_species(parameters)) {
+    // A config for release 0.2 may have these names as constants of its own.
+    if (!parameters.is_constant("ceiling")) {
+      ceiling_ =
+          parameters.real("ceiling", 1, "The p/rho above which ceiling_rate acts", Range::above(0));
+    }
+    if (!parameters.is_constant("ceiling_rate")) {
+      ceiling_rate_ = parameters.real("ceiling_rate", 0, "Adds max(0, p - ceiling rho) times this",
+                                      Range::at_least(0));
+    }
+  }
 
   void prepare(const Setup& setup) {
     if (synchrotron_ == 0 && compton_ == 0) {
-      if (!rate_.empty()) return;
+      if (!rate_.empty() || ceiling_rate_ > 0) return;
       setup.warn(
-          "it does nothing without cooling.rate, cooling.synchrotron or cooling.inverse_compton");
+          "it does nothing without cooling.rate, cooling.synchrotron, cooling.inverse_compton or "
+          "cooling.ceiling_rate");
       return;
     }
     const Physics& physics = setup.physics;
@@ -53,17 +64,23 @@ class Cooling {
                 1};
   }
 
+  [[nodiscard]] bool idle(const State& state) const {
+    return rate_.empty() && synchrotron_ == 0 && compton_ == 0 && excess(state.ion) == 0 &&
+           excess(state.electron) == 0;
+  }
+
   CellRates operator()(const SourceCell& cell) const {
     CellRates rates;
     for (const int s : {0, 1}) {
       if (!acts_on_[s]) continue;
       const Fluid& fluid = cell.fluid(s);
-      const double b2 = comoving_b2(fluid.u, cell.state);
+      const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
       // A particle loses 4/3 sigma U u^2, and in a thermal gas the mean of u^2 is 3 h p / rho.
       const double gamma = cell.physics.species(s).gamma;
       const double enthalpy = 1 + gamma / (gamma - 1) * fluid.p / fluid.rho;
       const double radiated = 4 * opacity_[s] * fluid.p * enthalpy *
-                              (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_);
+                                  (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_) +
+                              ceiling_rate_ * excess(fluid);
       rates.fluid[s] =
           heat(fluid, -radiated - rate_(cell.position, {cell.time, fluid.rho, fluid.p, b2}));
     }
@@ -74,9 +91,12 @@ class Cooling {
   [[nodiscard]] double stiffness(const SourceCell& cell) const {
     double fastest = 0;
     for (const int s : {0, 1}) {
-      if (!acts_on_[s] || rate_.empty()) continue;
+      if (!acts_on_[s]) continue;
       const Fluid& fluid = cell.fluid(s);
-      const double b2 = comoving_b2(fluid.u, cell.state);
+      const double per_slope = (cell.physics.species(s).gamma - 1) / fluid.lorentz();
+      if (excess(fluid) > 0) fastest = std::max(fastest, ceiling_rate_ * per_slope);
+      if (rate_.empty()) continue;
+      const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
       const auto at = [&](double p) { return rate_(cell.position, {cell.time, fluid.rho, p, b2}); };
       const double loss = at(fluid.p);
       // A loss that falls more slowly than p ends it in a finite time, over ever shorter steps.
@@ -94,14 +114,21 @@ class Cooling {
   }
 
  private:
+  [[nodiscard]] double excess(const Fluid& fluid) const {
+    return std::max(0.0, fluid.p - ceiling_ * fluid.rho);
+  }
+
   Formula rate_;
   double synchrotron_;
   double compton_;
   std::array<bool, 2> acts_on_;
+  bool needs_field_ = synchrotron_ > 0 || rate_.uses("b2");
+  double ceiling_ = 1;
+  double ceiling_rate_ = 0;
   std::array<double, 2> opacity_{};  // relative to the electrons'
 };
 
 }  // namespace
 
 RELPLASMA_PLUGIN(PlainSourceOf<Cooling>, "cooling",
-                 "Radiative losses: a formula, synchrotron and inverse Compton");
+                 "Radiative losses: a formula, synchrotron, inverse Compton and a ceiling");

@@ -51,6 +51,8 @@ class Pairs : public Source {
     return rate_;
   }
 
+  [[nodiscard]] bool changes_mass() const override { return true; }
+
  private:
   double sigma_, rate_, temperature_;
   Physics physics_;

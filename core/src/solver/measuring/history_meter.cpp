@@ -43,7 +43,8 @@ HistoryMeter::HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays&
       background_(background),
       measured_(measured_box(plan)),
       sums_(team.patches().size(),
-            {.problem = std::vector<double>(plan.run.problem->history_columns().size())}) {}
+            {.problem = std::vector<double>(plan.run.problem->history_columns().size() +
+                                            plan.run.problem->extra_sums())}) {}
 
 void HistoryMeter::set_charge(const Patch& patch, const ConstView& primitives,
                               Workspace& space) const {
@@ -142,6 +143,8 @@ Diagnostics HistoryMeter::total() const {
   world::sum(sums);
   world::max(greatest);
   if (!problem.empty()) world::sum(problem);
+  plan_.run.problem->finish_history(problem);
+  problem.resize(problem.size() - plan_.run.problem->extra_sums());
 
   const auto integral = [&](int n) { return plan_.cell.volume() * sums[n]; };
   const double places = std::max(1.0, static_cast<double>(measured_.size()));

@@ -94,7 +94,7 @@ std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
   }
   RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
   if (!t.holds_flux()) return rough.parts();
-  rough.find(t.physics(), t.dt(), t.input());
+  rough.find(t.physics(), t.dt(), t.input(), t.lapse());
   return {&whole, 1};
 }
 

@@ -9,14 +9,19 @@ namespace relplasma {
 namespace {
 
 constexpr const char* start_name = "start";
+constexpr const char* mass_prefix = "mass ";
 
 }  // namespace
 
 Ledger::Ledger(const Plan& plan, const TileTeam& team)
     : names_{"outflow", "absorbed"},
+      energies_(first_source + std::ssize(plan.run.sources)),
       stages_(plan.schedule.stages.back().index + 1),
       closed_(plan.run.sources.empty() && plan.periodic() && !plan.run.settings.background_field) {
   for (const NamedSource& source : plan.run.sources) names_.push_back("source " + source.name);
+  for (const NamedSource& source : plan.run.sources) {
+    if (source.plugin->changes_mass()) names_.push_back(mass_prefix + source.name);
+  }
   amounts_.resize(names_.size());
   step_.resize(names_.size());
   shares_.resize(names_.size() * stages_ * team.patches().size());
@@ -37,8 +42,8 @@ void Ledger::close_step() {
 }
 
 double Ledger::gain() const {
-  return std::accumulate(amounts_.begin() + first_source, amounts_.end(), 0.0) - amounts_[outflow] -
-         amounts_[absorbed];
+  return std::accumulate(amounts_.begin() + first_source, amounts_.begin() + energies_, 0.0) -
+         amounts_[outflow] - amounts_[absorbed];
 }
 
 double Ledger::expected_energy() const { return start_.value_or(0) + gain(); }
@@ -61,7 +66,7 @@ void Ledger::restore(const Accounts& accounts) {
   for (const auto& [name, amount] : accounts) {
     if (const auto known = std::ranges::find(names_, name); known != names_.end()) {
       amounts_[known - names_.begin()] = amount;
-    } else if (name != start_name) {
+    } else if (name != start_name && !name.starts_with(mass_prefix)) {
       dropped += amount;
     }
   }

@@ -1,4 +1,4 @@
-// The energy that has entered and left the mesh since the start of the run.
+// The energy that has entered and left the mesh since the start of the run, and the sources' mass.
 #pragma once
 
 #include <span>
@@ -12,7 +12,8 @@ namespace relplasma {
 /// Tiles enter their shares of a step, which count once the step stands.
 class Ledger {
  public:
-  /// The places of the amounts. The sources follow in the order of the case.
+  /// The places of the amounts. The sources' energies follow in the order of the case, and then
+  /// the masses of those that change the mass.
   enum : int { outflow, absorbed, first_source };
 
   Ledger(const Plan& plan, const TileTeam& team);
@@ -40,6 +41,7 @@ class Ledger {
   std::vector<double> step_;
   std::vector<double> shares_;
   std::optional<double> start_;
+  std::ptrdiff_t energies_;  ///< how many of the amounts are energies
   int stages_;
   bool closed_;  ///< nothing can enter or leave
 };

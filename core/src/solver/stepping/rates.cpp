@@ -28,9 +28,16 @@ void set_fluid_rates(const TileStage& t, const ConstView& forced) {
       return kernels::FluidFluxes{t.of(flux[0]), t.of(flux[1])};
     };
     const bool holds = t.holds_flux();
-    return kernels::curved_rates({t.shape(), t.physics(), forced, both(space.flux), space.transport,
+    kernels::CurvedRatesTask task{t.shape(),
+                                  t.physics(),
+                                  forced,
+                                  both(space.flux),
+                                  space.transport,
                                   both(holds ? space.costly_flux : space.flux),
-                                  holds ? space.held : View{}});
+                                  holds ? space.held : View{}};
+    kernels::curved_rates(task);
+    task.primitives = t.input();
+    return kernels::match_gravity(task);
   }
   for (const int s : {0, 1}) {
     const View rates = space.transport.from(slot::fluid(s));
@@ -91,6 +98,17 @@ void set_forcing(const TileStage& t, double time, const ConstView& primitives, c
   imply_rates(t, primitives, rates);
 }
 
+/// In unit time of the mesh, from rates that lack the lapse.
+double added_mass(const TileStage& t, const ConstView& rates) {
+  double mass = 0;
+  for (const int s : {0, 1}) {
+    const ConstView own = rates.from(slot::fluid(s));
+    mass += t.plan.curved() ? kernels::integrate_energy(t.shape(), own, {})
+                            : t.plan.cell.volume() * kernels::sum(t.cells(), 1, own);
+  }
+  return mass;
+}
+
 }  // namespace
 
 ConstView state_for_forces(const TileStage& t) {
@@ -149,6 +167,7 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   };
 
   kernels::clear(t.cells(), plan.transported, rates);
+  std::size_t next_mass = Ledger::first_source + plan.run.sources.size();
   for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
     const NamedSource& source = plan.run.sources[n];
     kernels::clear(t.cells(), slot::extra, part);
@@ -160,6 +179,8 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
     const double rate = surprising_rate(plan, source, t.tile(), time, t.dt(),
                                         t.context.attempt.source_rates[n], forced, part);
     t.result.source_rate = std::max(t.result.source_rate, rate);
+    if (source.plugin->changes_mass())
+      t.shares[next_mass++] += t.transport_span() * added_mass(t, part);
     if (plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, part);
     t.shares[Ledger::first_source + n] += add_part();
   }

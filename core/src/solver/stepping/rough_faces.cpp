@@ -38,13 +38,16 @@ void RoughFaces::add(int axis, const Index& face) {
   enclose(parts_[blocks_.place(block_of(cell))], {cell, plus(cell, {1, 1, 1})});
 }
 
-void RoughFaces::find(const Physics& physics, double dt, const ConstView& primitives) {
+void RoughFaces::find(const Physics& physics, double dt, const ConstView& primitives,
+                      const ConstView& lapse) {
   if (!parts_.empty()) std::ranges::fill(axes_, 0);
   parts_.assign(blocks_.size(), {});
   for (int axis = 0; axis < tile_.mesh.dimension; ++axis) {
-    kernels::for_each_steep_face(tile_, physics, dt, primitives, axis, [&](const Index& face) {
-      for (const int step : {-1, 0, 1}) add(axis, neighbour(face, axis, step));
-    });
+    kernels::for_each_steep_face(tile_, physics, dt, primitives, lapse, axis,
+                                 [&](const Index& face) {
+                                   for (const int step : {-1, 0, 1})
+                                     add(axis, neighbour(face, axis, step));
+                                 });
     for (int side = 0; side < 2 && tile_.mesh.grid != nullptr; ++side) {
       const Boundary kind = boundaries_[axis][side];
       for (int n = 0; n < (kind == Boundary::axis         ? 3

@@ -16,7 +16,7 @@ class RoughFaces {
 
   /// A face is rough if it or a neighbour along its axis is steep. On a curved mesh so are walls,
   /// and an axis with the next two faces.
-  void find(const Physics& physics, double dt, const ConstView& primitives);
+  void find(const Physics& physics, double dt, const ConstView& primitives, const ConstView& lapse);
 
   /// Boxes of cells, whose faces include all the rough ones.
   [[nodiscard]] const std::vector<Box>& parts() const { return parts_; }

@@ -1,0 +1,126 @@
+// What the problems around a star or a black hole share.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "relplasma/geometry.hpp"
+#include "set_up.hpp"
+
+namespace set_up {
+
+/// For a default, with all its digits.
+inline std::string digits(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+inline bool agree(double one, double other) {
+  return std::abs(one - other) <= 1e-9 * (std::abs(one) + std::abs(other));
+}
+
+/// Both species at one p/rho and one velocity. Gravity then pulls them alike, and needs no E.
+inline State moving_plasma(const Physics& physics, double rho, double p, const Vec3& u = {}) {
+  const auto fluid = [&](double share) { return Fluid{share * rho, u, share * p}; };
+  return {fluid(physics.neutral_share(0)), fluid(physics.neutral_share(1))};
+}
+
+/// The p/rho of a magnetosphere's plasma when it is new.
+inline constexpr double cool = 0.01;
+
+/// Keeps the magnetisation below `sigma`, and radiates the heat of current sheets.
+inline Defaults with_pair_supply(double sigma, double rate, Defaults own) {
+  own.insert({{"sources.use", "pairs cooling"},
+              {"pairs.sigma", digits(sigma)},
+              {"pairs.rate", digits(rate)},
+              {"pairs.temperature", digits(cool)},
+              {"cooling.ceiling_rate", "0.5"}});
+  return own;
+}
+
+/// The history integrates over whole spheres.
+inline void require_meridional_plane(const Setup& setup) {
+  const auto [lower, upper] = setup.boundaries[1];
+  if (setup.mesh.dimension == 2 && lower == Boundary::axis && upper == Boundary::axis) return;
+  throw InputError("this needs a 2-D mesh in r and theta, with theta from 0 to pi");
+}
+
+/// A hole of mass 1.
+class Hole {
+ public:
+  Hole(Parameters& parameters, double usual_spin)
+      : spin_(parameters.real("spin", usual_spin, "a/M of the hole, whose mass M is 1",
+                              Range::open(-1, 1))) {}
+
+  [[nodiscard]] double spin() const { return spin_; }
+  [[nodiscard]] double horizon() const { return 1 + std::sqrt((1 - spin_) * (1 + spin_)); }
+  [[nodiscard]] double angular_velocity() const { return spin_ / (2 * horizon()); }
+
+  /// A mesh from just outside the horizon to `edge`.
+  [[nodiscard]] Defaults with_mesh(double edge, Defaults own) const {
+    own.insert({{"geometry.name", "kerr"},
+                {"geometry.spin", digits(spin_)},
+                {"mesh.lower", digits(horizon() + 0.01) + " 0"},
+                {"mesh.upper", digits(edge) + " pi"},
+                {"mesh.map_x", "log"},
+                {"boundary.x_lower", "radiating"}});
+    return own;
+  }
+
+  /// The geometry, if it is this hole's.
+  [[nodiscard]] const Geometry& checked(const Setup& setup) const {
+    const Geometry* geometry = setup.geometry;
+    if (geometry != nullptr && agree(geometry->horizon().value_or(0), horizon()) &&
+        agree(geometry->metric({4, pi / 2, 0}).drag, spin_ / (32 + 3 * spin_ * spin_))) {
+      return *geometry;
+    }
+    throw InputError("this needs geometry.name = kerr with a mass of 1 and a spin of " +
+                     digits(spin_) +
+                     "; choose the spin with problem.spin, and drop the geometry's own keys");
+  }
+
+ private:
+  double spin_;
+};
+
+/// What the history needs of a cell on a sphere. `area` is proper.
+struct SurfaceCell {
+  State state;
+  Metric metric;
+  double area;
+
+  /// The field's energy at infinity that passes outwards in unit time, times kappa.
+  [[nodiscard]] double poynting() const {
+    const double stress = -(state.e.x * state.e.z + state.b.x * state.b.z);
+    return area * metric.lapse *
+           (metric.lapse * cross(state.e, state.b).x + metric.drag * metric.scale.z * stress);
+  }
+  [[nodiscard]] double mass_flux() const {
+    return area * metric.lapse *
+           (state.ion.rho * state.ion.u.x + state.electron.rho * state.electron.u.x);
+  }
+  /// Over a whole sphere, this sums to the flux through one hemisphere.
+  [[nodiscard]] double magnetic_flux() const { return area * std::abs(state.b.x) / 2; }
+};
+
+/// Visits the tile's cells on the sphere of this radius. It lies between two rows, which share its
+/// area; or in the mesh's first or last row.
+template <class Visit>
+void for_each_on_sphere(double radius, const Tile& tile, const ConstView& primitives,
+                        const Visit& visit) {
+  const Mesh& mesh = tile.mesh;
+  const double row = std::clamp(mesh.offset(0, radius) - 0.5, 0.0, mesh.cells[0] - 1.0);
+  for (int i = 0; i < tile.cells[0]; ++i) {
+    const double share = 1 - std::abs(tile.first[0] + i - row);
+    if (share <= 0) continue;
+    for_each_index({i, 0, 0}, {i + 1, tile.cells[1], tile.cells[2]}, [&](const Index& cell) {
+      const Index place = tile.in_mesh(cell);
+      const Metric metric = mesh.metric(place);
+      visit(SurfaceCell{state_at(primitives, cell), metric,
+                        share * mesh.volume(place) / (metric.scale.x * mesh.step(0, place[0]))});
+    });
+  }
+}
+
+}  // namespace set_up
