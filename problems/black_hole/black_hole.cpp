@@ -11,8 +11,8 @@ class BlackHole : public Problem {
       : monopole_(parameters.choice("field", {"monopole", "wald"},
                                     "a radial field, or Wald's, which is uniform far away") ==
                   "monopole"),
-        hole_(parameters, 0.5),
-        sigma_(parameters.real("sigma", 300,
+        hole_(parameters, monopole_ ? 0.5 : 0.95),
+        sigma_(parameters.real("sigma", monopole_ ? 300 : 100,
                                "B^2 / (kappa rho) far from the hole, and the pair supply's limit",
                                Range::above(0))),
         radius_(parameters.real("radius", 3, "where the history takes the luminosity",
@@ -20,10 +20,11 @@ class BlackHole : public Problem {
 
   [[nodiscard]] Defaults defaults() const override {
     // `radiating` would take a uniform field for light.
-    const Defaults own{{"mesh.cells", "64 32"},
+    const Defaults own{{"mesh.cells", monopole_ ? "64 32" : "64 64"},
                        {"boundary.x_upper", monopole_ ? "radiating" : "problem"},
                        {"time.end", "100"}};
-    return pair_plasma("1e5", with_pair_supply(sigma_, 1, hole_.with_mesh(80, own)));
+    return pair_plasma("1e5",
+                       with_pair_supply(sigma_, 1, hole_.with_mesh(monopole_ ? 80 : 30, own)));
   }
 
   void prepare(const Setup& setup) override {
