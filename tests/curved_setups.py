@@ -134,30 +134,6 @@ def warped_box(dimension=2):
             *(f"mesh.map_{axis}=s + 0.02*sin(2*pi*s)" for axis in "xyz"[:dimension])]
 
 
-def magnetosphere(sigma, rate, power, r):
-    """Cool plasma that falls off as a power of r, with a supply of pairs and a cooled sheet."""
-    return [*keys("problem", rho_ion=f"0.5/r^{power}", rho_electron="rho_ion",
-                  p_ion="0.01*rho_ion", p_electron="p_ion"), *species(r),
-            "sources.use=pairs cooling", f"pairs.sigma={sigma}", f"pairs.rate={rate}",
-            "cooling.rate=0.5*max(0, p - rho)", "mesh.map_x=log", "boundary.x=radiating"]
-
-
-def spinning_star(potential, power):
-    """Its light cylinder is at r = 4, and its field is 100 on the equator."""
-    return [*magnetosphere(1e4, 2, power, 1e4), f"problem.az=100*{potential}",
-            "geometry.name=spherical", "mesh.lower=1 0", "mesh.upper=30 pi",
-            "boundary.x_lower=star", "boundary.spin=0.25*min(1, t/2)",
-            "physics.background_field=true"]
-
-
-def spinning_hole(spin):
-    """A monopole whose flux is that of sqrt(300)/r^2."""
-    around = "sqrt(((r^2 + a^2)^2 - a^2*(r^2 - 2*r + a^2)*sin(theta)^2)/(r^2 + a^2*cos(theta)^2))"
-    return [*magnetosphere(300, 1, 4, 1e5), f"constants.a={spin}", "geometry.name=kerr",
-            "geometry.spin=a", f"problem.az=-sqrt(300)/tan(theta)/{around}",
-            "mesh.lower=1.01+sqrt(1-a^2) 0", "mesh.upper=80 pi"]
-
-
 def imbalance(history):
     """The energy that the scheme has made or lost, over the total."""
     given = sum(values for name, values in history.items()

@@ -44,7 +44,7 @@ class Pinch : public Problem {
                                {"mesh.cells", "48 64"},
                                {"mesh.upper", "2*pi 8"},
                                {"mesh.map_y", "finer 5 at 0"},
-                               {"boundary.y_upper", "conducting"},
+                               {"boundary.y", "conducting"},
                                {"time.end", "40"}});
   }
 

@@ -7,8 +7,9 @@ from pytest import approx
 
 from curved_cases import BALL, DISC, HOLE, PIPE, SHEET, SPHERE, WEDGE, start
 from relplasma import InputError, load
-from relplasma.plot import Style, draw_fields
+from relplasma.plot import Style, draw_fields, draw_luminosity
 from relplasma.plot.command import main
+from relplasma.plot.overview import overview
 
 
 def draw(folder, name="rho_ion", **style):
@@ -77,3 +78,16 @@ def test_the_command_slices_a_wedge_along_its_own_coordinates(relplasma):
                          ("--slice height", "no axis 'height'")]:
         with pytest.raises(InputError, match=cause):
             main([str(folder), *words.split()])
+
+
+def test_the_default_pictures_of_a_magnetosphere(relplasma):
+    folder = relplasma.run("pulsar", "mesh.cells=24x16", "time.end=3").path
+    main([str(folder), "--dpi", "30"])
+    assert sorted(path.stem for path in folder.glob("plots/*")) == ["history", "luminosity",
+                                                                    "overview"]
+    run = load(folder)
+    assert overview([run.at()])[:2] == ["jx", "sigma"]
+    field, plasma, whole = draw_luminosity({"": run}, {"": run.at()}).axes[0].lines
+    assert field.get_ydata()[0] == approx(run.history["luminosity_star"][-1])
+    assert whole.get_ydata() == approx(field.get_ydata() + plasma.get_ydata())
+    assert len(draw_luminosity(dict(a=run, b=run), dict(a=run.at(), b=run.at(0))).axes[0].lines) == 2

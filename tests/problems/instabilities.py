@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linear_theory import Plasma, layer_growth, uniform_growth
+from linear_theory import Plasma, column_growth, layer_growth, uniform_growth
 
 
 def slope(history, column, start):
@@ -86,3 +86,21 @@ def tearing(relplasma, sigma, *more, resistivity=0.01, charges=(1e4, -1e4), guid
         *keys("problem", sigma=sigma, guide_field=guide_field, perturbation=1e-6,
               hold=resistivity > 0), *more)
     return slope(history, "reconnected_flux", 0.4 * e_folds / theory), theory
+
+
+def pinch(relplasma, mode, *more, sigma=1, temperature=0.1, axial_field=0, force_free=0, k=1,
+          cells="16x48", e_folds=7):
+    wall, rho = 8, 1 / (sigma * (1 + 4 * temperature))
+
+    def profile(r):
+        pinching = 2 / (1 + r * r)**2
+        return np.array([rho + 0 * r, rho * temperature + (1 - force_free) * pinching,
+                         np.sqrt(axial_field**2 + 2 * force_free * pinching), 2 * r / (1 + r * r)])
+
+    theory = column_growth(profile, k, -1 if mode == "kink" else 0, wall)
+    run = relplasma.run(
+        "pinch", *keys("problem", mode=mode, sigma=sigma, temperature=temperature,
+                       axial_field=axial_field, force_free=force_free, perturbation=1e-7),
+        f"mesh.cells={cells}", f"mesh.upper={2 * np.pi / k}" + f" {wall}" * cells.count("x"),
+        f"time.end={e_folds / theory}", "--overwrite", *more)
+    return slope(run.history(), "amplitude", 0.6 * e_folds / theory), theory

@@ -98,3 +98,38 @@ def layer_growth(plasma, profile, k, wall, points=40, crowding=0.85, ceiling=0.3
             return (ceiling + 1 / factor).real
         mode = image / np.linalg.norm(image)
     raise AssertionError("no mode grows in place")
+
+
+def column_growth(profile, k, m, wall, gamma=4 / 3, modes=36):
+    """The growth of exp(i (k x + m phi)) in a column at rest inside a wall, in the limit of ideal
+    relativistic MHD. profile(r) gives rho, p, Bx and Bphi.
+
+    Ritz's method on the energy principle. The field's E x B adds to the inertia of the enthalpy.
+    """
+    t, weights = np.polynomial.legendre.leggauss(4 * modes)
+    squeeze = 2 * (wall + 2) / wall  # the points crowd about the axis
+    r, stretch = 2 * (t + 1) / (squeeze - t - 1), 2 * squeeze / (squeeze - t - 1)**2
+    basis = np.array([np.polynomial.Legendre.basis(n)(t) for n in range(modes)])
+    slopes = np.array([np.polynomial.Legendre.basis(n).deriv()(t) for n in range(modes)]) / stretch
+    (rho, p, bx, bphi), (_, dp, dbx, dbphi) = profile(r), np.imag(profile(r + 1e-30j)) / 1e-30
+    none = 0 * basis
+    # The displacements along x, r and phi; the second vanishes at the wall.
+    radial, dradial = (1 - t) * basis, (1 - t) * slopes - basis / stretch
+    shift = np.array([np.vstack([1j * basis, none, none]), np.vstack([none, radial, none]),
+                      np.vstack([none, none, 1j * basis])])
+    spread = (np.vstack([none, dradial, none]) + shift[1] / r + 1j * k * shift[0]
+              + 1j * m / r * shift[2])
+    b = np.array([bx + 0 * r, 0 * r, bphi])[:, None]
+    current = np.array([dbphi + bphi / r, 0 * r, -dbx + 0 * r])[:, None]
+    change = (1j * (k * bx + m * bphi / r) * shift - b * spread
+              - shift[1] * np.array([dbx + 0 * r, 0 * r, dbphi - bphi / r])[:, None])
+
+    def integral(one, other):
+        return np.einsum("cip,cjp,p->ij", one.conj(), other, weights * stretch * r, optimize=True)
+
+    energy = (integral(change, change) + integral(shift, np.cross(change, current, axis=0))
+              + integral(spread[None], (gamma * p * spread + dp * shift[1])[None]))
+    swept = np.cross(shift, b, axis=0)
+    inertia = integral(shift, (rho + gamma / (gamma - 1) * p) * shift) + integral(swept, swept)
+    squares = np.linalg.eigvals(np.linalg.solve(inertia, (energy + energy.conj().T) / 2))
+    return np.sqrt(max(0, -squares.real.min()))

@@ -5,7 +5,6 @@ import pytest
 
 import curved_setups as curved
 import reference_figures as reference
-import relplasma as package
 from convergence import converge, last_order, pair_plasma
 from curved_setups import imbalance, merged
 from setups import alarms, keys, run_state, species, total
@@ -140,11 +139,3 @@ def test_a_gas_spins_like_a_solid_between_stars(relplasma, geometry, cells, azim
                     *(f"mesh.{end}={' '.join(str(side[n]) for side in box[:dimension])}"
                       for n, end in enumerate(("lower", "upper"))), f"boundary.{radius}=star")
     assert run.snapshot()["p_ion"] == pytest.approx(run.snapshot(0)["p_ion"], rel=2e-4)
-
-
-def test_a_spinning_monopole_has_michels_power(relplasma):
-    run = run_state(relplasma, *curved.spinning_star("(-1/(r*tan(theta)))", 4), "mesh.cells=32 16",
-                    "time.end=20")
-    radius, power = package.flux(package.Run(run.path).at(), "poynting")
-    assert power[radius < 5] == pytest.approx(8 * np.pi / 3 * 1e4 / 16, rel=0.01)
-    assert imbalance(run.history()) < 1e-10

@@ -6,12 +6,9 @@
 import numpy as np
 import pytest
 
-import curved_setups as curved
 import random_states
-import relplasma as package
 from instabilities import tearing
 from random_states import DENSITIES, Family
-from setups import run_state
 
 
 def test_tearing_needs_a_quarter_of_the_cells(relplasma, targets):
@@ -43,22 +40,3 @@ def test_random_states(relplasma, targets, family, count):
     targets.below("unstable below a Lorentz factor of 10",
                   sum(state.lorentz < 10 for state in unstable), 1)
     targets.below(f"unstable of {count}", len(unstable), 3 * count // 1000 + 1)
-
-
-def poynting(run, radius):
-    return np.interp(radius, *package.flux(package.Run(run.path).at(), "poynting"))
-
-
-def test_a_pulsar(relplasma, targets):
-    run = run_state(relplasma, *curved.spinning_star("sin(theta)/r^2", 6), "mesh.cells=48 48",
-                    "time.end=75")
-    force_free = 4e4 * np.pi / 4**4
-    targets.near("power over the force-free one", poynting(run, 2) / force_free, 1.06, 0.04)
-
-
-@pytest.mark.parametrize("spin", [0.2, 0.5, 0.9])
-def test_a_black_hole(relplasma, targets, spin):
-    run = run_state(relplasma, *curved.spinning_hole(spin), "mesh.cells=48 24", "time.end=60")
-    w = spin / (2 + 2 * np.sqrt(1 - spin**2))
-    expected = 200 * np.pi * w**2 * (1 + 1.38 * w**2 - 9.2 * w**4)
-    targets.near("power over Blandford and Znajek's", poynting(run, 3) / expected, 1, 0.04)

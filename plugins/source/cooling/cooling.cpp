@@ -35,17 +35,11 @@ class Cooling {
             "inverse_compton", 0,
             "That cross-section per mass times the photons' energy density; adds 4 p h times it",
             Range::at_least(0))),
-        acts_on_(declare_species(parameters)) {
-    // A config for release 0.2 may have these names as constants of its own.
-    if (!parameters.is_constant("ceiling")) {
-      ceiling_ =
-          parameters.real("ceiling", 1, "The p/rho above which ceiling_rate acts", Range::above(0));
-    }
-    if (!parameters.is_constant("ceiling_rate")) {
-      ceiling_rate_ = parameters.real("ceiling_rate", 0, "Adds max(0, p - ceiling rho) times this",
-                                      Range::at_least(0));
-    }
-  }
+        ceiling_(parameters.real("ceiling", 1, "The p/rho above which ceiling_rate acts",
+                                 Range::above(0))),
+        ceiling_rate_(parameters.real("ceiling_rate", 0, "Adds max(0, p - ceiling rho) times this",
+                                      Range::at_least(0))),
+        acts_on_(declare_species(parameters)) {}
 
   void prepare(const Setup& setup) {
     if (synchrotron_ == 0 && compton_ == 0) {
@@ -121,10 +115,9 @@ class Cooling {
   Formula rate_;
   double synchrotron_;
   double compton_;
+  double ceiling_, ceiling_rate_;
   std::array<bool, 2> acts_on_;
   bool needs_field_ = synchrotron_ > 0 || rate_.uses("b2");
-  double ceiling_ = 1;
-  double ceiling_rate_ = 0;
   std::array<double, 2> opacity_{};  // relative to the electrons'
 };
 

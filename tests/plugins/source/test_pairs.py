@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from curved_setups import merged, warped_box
 from setups import mhd, run_state, total
 
 SUPPLY = ["sources.use=pairs", "pairs.sigma=50", "pairs.rate=2", "mesh.cells=8", "time.end=0.7"]
@@ -18,6 +19,17 @@ def test_the_density_rises_to_its_limit(relplasma, units, kappa):
     history = run.history()
     added = total(history, "mass") - 1e-3
     assert history["energy_pairs"] == pytest.approx(1.04 * added, abs=1e-12)
+    assert history["mass_pairs"] == pytest.approx(added, abs=1e-12)
+
+
+def test_the_mass_is_counted_in_a_warped_box_and_through_a_restart(relplasma):
+    case = [*mhd(1e-3, 1e-3, r=10, mass_ratio=25), "problem.az=0.1*sin(2*pi*x)", "problem.bz=1",
+            *SUPPLY, *warped_box(1), "sources.use=cooling pairs", "cooling.rate=p", "mesh.cells=24"]
+    run_state(relplasma, *case, "time.end=0.3")
+    history = relplasma.run("custom", *merged(case), "--restart").history()
+    mass = total(history, "mass")
+    assert history["mass_pairs"] == pytest.approx(mass - mass[0], abs=1e-14)
+    assert mass[-1] > 5 * mass[0] and "mass_cooling" not in history
 
 
 def test_new_plasma_moves_with_the_field_lines(relplasma):

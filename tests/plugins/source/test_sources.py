@@ -199,3 +199,14 @@ def test_new_source_builds_and_passes_its_test(relplasma, tmp_path):
                    shell=True, cwd=tmp_path / "my-drag", check=True)
     history = relplasma.run(tmp_path / "my-drag/my-drag.ini").history()
     assert history["energy_my-drag"][-1] == pytest.approx(-0.01, rel=0.05)
+
+
+def test_a_ceiling_is_its_formula(relplasma):
+    def pressure(*law):
+        return relplasma.run(
+            "custom", "problem.rho_ion=1", "problem.rho_electron=1", "problem.p_electron=0.2",
+            "problem.p_ion=3 + 2.9*sin(2*pi*x)", "mesh.cells=16", "sources.use=cooling", *law,
+            "--overwrite").snapshot()["p_ion"]
+
+    formula = pressure("cooling.rate=0.7*max(0, p - 2*rho)")
+    assert pressure("cooling.ceiling=2", "cooling.ceiling_rate=0.7") == pytest.approx(formula)

@@ -1,6 +1,7 @@
 """`relplasma plot`."""
 
 import argparse
+import dataclasses
 import math
 import os
 import re
@@ -14,6 +15,7 @@ from .. import options, quantities
 from ..errors import InputError, unknown
 from ..run import Run
 from ..snapshot import Snapshot
+from .bodies import draw_luminosity, has_luminosity, inner_view, surrounds_a_body
 from .canvas import Style, save
 from .fields import animate, draw_fields
 from .histories import default_columns, draw_growth, draw_histories, draw_probes
@@ -46,6 +48,8 @@ def _parser() -> options.Parser:
             ("--probes", "NAME", "these quantities at the run's probes against time")]:
         add(*flags, type=options.names, action="extend", default=[], metavar=f"{kind},...",
             help=meaning)
+    add("--luminosity", action="store_true",
+        help="the energy that passes each sphere; a default around a star or a hole")
     add("--window", type=options.number, nargs=2, metavar=("START", "END"),
         help="the times for --growth, --spacetime and --dispersion")
     add("--series", metavar="NAME", help="take a slice that the run wrote in place of snapshots")
@@ -147,6 +151,8 @@ def _plot_fields(given: argparse.Namespace, runs: Mapping[str, Run], style: Styl
     first = next(iter(frames[0].values()))
     pictures = {quantities.find(name).name: [name] for name in given.quantity}
     cuts = _place(given, first)
+    if not pictures and not style.view and surrounds_a_body(first):
+        style = dataclasses.replace(style, view=inner_view(first))
     for name, shown in (pictures or {"overview": overview(list(frames[-1].values()))}).items():
         if given.animate:
             path = f"{stem}{name}{cuts}.gif"
@@ -167,6 +173,18 @@ def _plot_spectra(given: argparse.Namespace, runs: Mapping[str, Run], style: Sty
         for name in (quantities.find(name).name for name in given.spectrum):
             _write(given, draw_spectra(frame, name, style),
                    f"{stem}spectrum_{name}{_place(given, first)}{_when(given, first)}")
+
+
+def _plot_luminosity(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
+                     stem: str) -> None:
+    if given.animate:
+        raise InputError("--luminosity is not animated; --all draws each snapshot's")
+    for frame in _frames(given, runs, 3):
+        if given.luminosity or all(map(has_luminosity, frame.values())):
+            # Otherwise --scale and --range were meant for the fields.
+            figure = draw_luminosity(runs, frame,
+                                     style if given.luminosity else Style(title=style.title))
+            _write(given, figure, f"{stem}luminosity{_when(given, next(iter(frame.values())))}")
 
 
 def _plot_waves(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
@@ -224,12 +242,13 @@ def main(arguments: Sequence[str]) -> None:
         parser.error("--window goes with --growth, --spacetime or --dispersion")
     # Options that choose a time or a place imply the overview, unless another picture uses them.
     picks_time = given.all or given.animate or given.time is not None
-    picks_fields = given.quantity or not given.spectrum and (
+    picks_fields = given.quantity or not (given.spectrum or given.luminosity) and (
         picks_time or (given.slice or given.series) and not waves)
     default = not (picks_fields or given.history or given.spectrum or waves or given.growth
-                   or given.probes)
+                   or given.probes or given.luminosity)
     for wanted, plot in [(picks_fields or default, _plot_fields),
                          (given.history or default, _plot_histories),
+                         (given.luminosity or default, _plot_luminosity),
                          (given.spectrum, _plot_spectra), (waves, _plot_waves),
                          (given.growth or given.probes, _plot_curves)]:
         if wanted:

@@ -28,6 +28,13 @@ def _contours(axis: Any, plane: Plane, color: str) -> None:
     if not seen.min() < seen.max():
         return
     levels = np.linspace(seen.min(), seen.max(), 26 if plane.is_bent else 18)[1:-1]
+    # Equal steps would leave an axis bare. A monopole's two axes have different fluxes.
+    kinds = plane.snapshot.boundaries("y")
+    top = seen.flat[np.abs(seen).argmax()]
+    on_axes = [flux[0, end] for end, kind in zip((0, -1), kinds) if kind == "axis"]
+    if on_axes and np.abs(on_axes).max() < 0.1 * abs(top) and (seen / top).min() > -0.01:
+        levels = top * np.linspace(0, 1, len(levels) + 2)[1:-1] ** 2
+        levels.sort()
     axis.contour(*plane.corners, _at_faces(_at_faces(flux).T).T, levels, colors=color,
                  linewidths=0.5, linestyles="solid", alpha=0.55)
 

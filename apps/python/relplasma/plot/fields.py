@@ -104,8 +104,8 @@ def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style)
         return Scale(quantity, colors.Normalize(low, high), diverging)
     if low > 0:
         return Scale(quantity, colors.LogNorm(low, high), False)
-    return Scale(quantity, colors.SymLogNorm(1e-3 * max(-low, high), vmin=low, vmax=high, base=10),
-                 diverging)
+    linear = 10 ** np.round(np.log10(1e-3 * max(-low, high)))  # so that no ticks crowd at zero
+    return Scale(quantity, colors.SymLogNorm(linear, vmin=low, vmax=high, base=10), diverging)
 
 
 def _place(snapshot: Snapshot) -> str:

@@ -37,8 +37,36 @@ def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
     return found
 
 
+def _currents(snapshots: Sequence[Snapshot]) -> list[str]:
+    """The component to show: that along x, unless another is far stronger."""
+    try:
+        sizes = {name: max(float(np.abs(snapshot[name]).max()) for snapshot in snapshots)
+                 for name in ("jx", "jy", "jz")}
+    except MissingField:  # not stored, or lost in single precision
+        return []
+    strongest = max(sizes, key=sizes.__getitem__)
+    return ["jx" if sizes["jx"] > 0.05 * sizes[strongest] else strongest]
+
+
+def _meridional(snapshots: Sequence[Snapshot], usual: Sequence[str]) -> list[str]:
+    """Around an axis, the current and the magnetisation come first, if there is a field."""
+    try:
+        if not all(snapshot["sigma"].max() > FLAT for snapshot in snapshots):
+            return list(usual)
+    except MissingField:
+        return list(usual)
+    rest = [name for name in usual if not name.startswith(("b", "p"))]
+    return list(dict.fromkeys([*_currents(snapshots), "sigma", *rest, *usual]))[:4]
+
+
 def overview(snapshots: Sequence[Snapshot]) -> list[str]:
     """Six quantities for profiles and four for maps, or fewer if no more vary."""
+    first = snapshots[0]
+    has_axis = len(first.axes) == 2 and any("axis" in first.boundaries(a) for a in first.axes)
+    return _meridional(snapshots, _varying(snapshots)) if has_axis else _varying(snapshots)
+
+
+def _varying(snapshots: Sequence[Snapshot]) -> list[str]:
     axes = snapshots[0].axes
     magnetic, electric = ([field + axis for axis in "xyz"] for field in "be")
     speeds = [f"v{axis}{whose}" for whose in ("", "_ion", "_electron") for axis in "xyz"]

@@ -1,0 +1,71 @@
+"""What a run around a star or a black hole adds to the default pictures."""
+
+import itertools
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.figure import Figure
+
+from ..analysis import flux
+from ..errors import MissingField
+from ..run import Run
+from ..snapshot import Snapshot
+from . import labels
+from .canvas import Style, heading, legend, line_style, panels
+
+PARTS = {"poynting": "field", "energy_fluid": "plasma", "energy": "total"}
+
+
+def surrounds_a_body(snapshot: Snapshot) -> bool:
+    """Whether it is a whole meridional plane around a star or a hole."""
+    return (snapshot.axes == ["x", "y"] and not snapshot.cuts
+            and snapshot.mesh.names["y"] == "theta" and snapshot.boundaries("y") == ["axis"] * 2
+            and (snapshot.boundaries("x")[0] == "star" or snapshot.mesh.horizon is not None))
+
+
+def inner_view(snapshot: Snapshot) -> tuple[float, float, float, float] | None:
+    """A far edge is there to keep its reflections away, and would dwarf the body."""
+    inner, outer = snapshot.edges("x")[[0, -1]]
+    reach = 0.4 * float(outer)
+    return (0, reach, -reach, reach) if reach > 4 * inner else None
+
+
+def has_luminosity(snapshot: Snapshot) -> bool:
+    try:
+        return surrounds_a_body(snapshot) and bool(flux(snapshot).values.any())
+    except MissingField:
+        return False
+
+
+def _unit(run: Run, snapshot: Snapshot) -> float | None:
+    if not (run.path / "history.csv").exists() or "luminosity_unit" not in run.history:
+        return None
+    return float(np.interp(snapshot.time, run.history["time"], run.history["luminosity_unit"]))
+
+
+def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
+                    style: Style = Style()) -> Figure:
+    """The energy that passes each surface of constant x: its parts for one run, and the field's
+    for several. It is over the history's luminosity_unit, if all runs have that."""
+    figure, (axis,) = panels(1)
+    units = {label: _unit(runs[label], snapshot) for label, snapshot in frame.items()}
+    scaled = all(units.values())
+    parts = PARTS if len(frame) == 1 else ["poynting"]
+    for index, (label, part) in enumerate(itertools.product(frame, parts)):
+        position, values = flux(frame[label], part)
+        axis.plot(position, values / (scaled and units[label] or 1), **line_style(index))
+    first = next(iter(frame.values()))
+    legend(axis, axis.lines, list(frame) if len(frame) > 1 else list(PARTS.values()))
+    axis.set(xlabel=labels.coordinate(first, "x"), xmargin=0,
+             xscale="log" if surrounds_a_body(first) else "linear",
+             yscale="log" if style.scale == "log" else "linear",
+             ylabel=("luminosity" if len(frame) == 1 else "Poynting flux")
+             + " over the force-free value" * scaled)
+    if axis.get_xscale() == "log":
+        axis.xaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                       minor_formatter=ticker.NullFormatter())
+    if style.limits:
+        axis.set_ylim(style.limits)
+    return heading(figure, style, " and ".join(sorted({f"t = {s.time:.6g}"
+                                                       for s in frame.values()})))
