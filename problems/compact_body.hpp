@@ -39,6 +39,14 @@ inline Defaults with_pair_supply(double sigma, double rate, Defaults own) {
   return own;
 }
 
+/// A saved config keeps the supply of the problem's former parameters.
+inline void check_pair_supply(const Setup& setup, double sigma) {
+  const std::string limit = setup.setting("pairs.sigma");
+  if (limit.empty() || agree(std::stod(limit), sigma)) return;
+  setup.warn("the pair supply's limit is pairs.sigma = " + limit +
+             ", so problem.sigma sets the initial state alone");
+}
+
 /// The history integrates over whole spheres.
 inline void require_meridional_plane(const Setup& setup) {
   const auto [lower, upper] = setup.boundaries[1];
@@ -78,6 +86,16 @@ class Hole {
     throw InputError("this needs geometry.name = kerr with a mass of 1 and a spin of " +
                      digits(spin_) +
                      "; choose the spin with problem.spin, and drop the geometry's own keys");
+  }
+
+  /// `gap` is the widest that the mesh may leave around the horizon.
+  void check_inner_edge(const Setup& setup, double gap) const {
+    if (setup.mesh.lower.x > horizon() + gap) {
+      setup.warn("the mesh starts far from the horizon, which is at r = " + digits(horizon()) +
+                 "; the hole's power falls short by twice that gap, so move mesh.lower");
+    }
+    if (setup.boundaries[0][0] != Boundary::radiating)
+      setup.warn("only boundary.x_lower = radiating acts as a horizon");
   }
 
  private:

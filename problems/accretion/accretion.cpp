@@ -29,6 +29,12 @@ class Accretion : public Problem {
             Range::open(0, 1))) {}
 
   [[nodiscard]] Defaults defaults() const override {
+    // With spin the inflow is not steady, so no inner boundary can hold it.
+    if (!has_torus_ && hole_.spin() != 0) {
+      return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "96 32"},
+                                                     {"boundary.x_upper", "problem"},
+                                                     {"time.end", "100"}}));
+    }
     if (!has_torus_) {
       return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "64"},
                                                      {"mesh.lower", "3 0"},
@@ -37,10 +43,11 @@ class Accretion : public Problem {
                                                      {"time.end", "100"}}));
     }
     // Logarithmic cells would be spent on the horizon; these grow five times more slowly in the
-    // torus.
+    // torus. The first is about as wide in any box.
+    const std::string growth = digits(14 + 5 * std::log(std::max(centre_ / 12, 1.0)));
     Defaults own{{"mesh.cells", "96 48"},
                  {"mesh.lower", digits(hole_.horizon() + 0.05) + " 0"},
-                 {"mesh.map_x", "(1 + 0.03*exp(14*s))^0.2"},
+                 {"mesh.map_x", "(1 + 0.03*exp(" + growth + "*s))^0.2"},
                  {"mesh.map_y", "s + sin(2*pi*s)/(4*pi)"},
                  {"boundary.x_upper", "problem"},
                  {"time.end", "1000"}};
@@ -58,6 +65,7 @@ class Accretion : public Problem {
     if (physics_.electron.gamma != gamma)
       throw InputError("these flows need ion.gamma and electron.gamma to be equal");
     if (has_torus_ || mesh_.dimension > 1 || hole_.spin() != 0) require_meridional_plane(setup);
+    if (has_torus_ || hole_.spin() != 0) hole_.check_inner_edge(setup, has_torus_ ? 0.06 : 0.02);
     michel_ = Michel(gamma, sonic_radius_);
     if (has_torus_) return prepare_torus(setup, gamma);
     exact_ = hole_.spin() == 0 && !setup.has_sources && !setup.resistivity_varies;
@@ -117,6 +125,9 @@ class Accretion : public Problem {
 
   [[nodiscard]] double inflow_density() const { return has_torus_ ? atmosphere_ : 1; }
 
+  // About the torus's half height, in theta.
+  [[nodiscard]] double angle() const { return 1 - edge_ / centre_; }
+
   // The field lines are the contours of the density, above a fifth of the greatest.
   [[nodiscard]] double loop_flux(const Vec3& position) const {
     return std::max(0.0, torus_->at(position).rho - 0.2);
@@ -127,17 +138,22 @@ class Accretion : public Problem {
     const auto reaches = [&](double r) { return torus.at({r, pi / 2, 0}).rho > 0; };
     if (mesh_.lower.x >= edge_ || mesh_.upper.x <= centre_ || reaches(mesh_.upper.x))
       setup.warn("the torus does not fit in the mesh; move mesh.upper or mesh.lower");
+    const double cells_across = mesh_.offset(0, centre_) - mesh_.offset(0, edge_);
+    const double cells_high = mesh_.offset(1, pi / 2) - mesh_.offset(1, pi / 2 - angle());
+    if (std::min(cells_across, cells_high) < 4)
+      setup.warn("the torus is only a few cells thick; refine the mesh");
     const Michel::Flow around = michel_.at(centre_);
     if (atmosphere_ * around.rho * around.temperature > 0.1 * torus.central_pressure())
       throw InputError("the inflow's pressure would crush the torus; lower problem.atmosphere");
     if (beta_ == 0) return;
+    if (!setup.has_sources)
+      setup.warn("the field will drain the funnel; set sources.use = pairs, and pairs.sigma");
     // On points of its own, so that the field does not depend on the mesh.
     constexpr double step = 1e-6;
     double greatest = 0;
     for (int i = 0; i <= 200; ++i) {
       for (int j = 0; j < 100; ++j) {
-        const Vec3 at{edge_ * std::pow(centre_ / edge_, i / 100.0),
-                      pi / 2 - (1 - edge_ / centre_) * j / 100, 0};
+        const Vec3 at{edge_ * std::pow(centre_ / edge_, i / 100.0), pi / 2 - angle() * j / 100, 0};
         const auto slope = [&](const Vec3& shift) {
           return (loop_flux(at + shift) - loop_flux(at - shift)) / (2 * step);
         };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "relplasma/geometry.hpp"
 
@@ -25,12 +26,16 @@ class Torus {
                 (r15 * (r15 - 3 * root + 2 * spin));
     const auto on_equator = [&](double r) { return potential({r, relplasma::pi / 2, 0}); };
     surface_ = on_equator(edge);
-    const double peak = on_equator(centre);
-    if (!(momentum_ > 0 && edge < centre && on_equator(0.9999 * edge) < surface_ &&
-          surface_ < peak && on_equator(1.001 * centre) < peak)) {
+    double cusp = centre;
+    while (on_equator(0.9999 * cusp) < on_equator(cusp)) cusp *= 0.9999;
+    if (!(momentum_ > 0 && cusp < centre && on_equator(1.001 * centre) < on_equator(centre))) {
       throw relplasma::InputError(
-          "no torus has this problem.inner_edge and problem.centre: the centre needs a stable "
-          "orbit, and the edge must lie between it and the cusp, through which the gas would fall");
+          "no torus has its problem.centre so near the hole; without spin it must exceed 9");
+    }
+    if (!(cusp < edge && edge < centre)) {
+      throw relplasma::InputError(
+          "no torus has this problem.inner_edge: it must lie between problem.centre and r = " +
+          std::to_string(cusp) + ", inside which the gas would fall");
     }
     if (surface_ <= (std::log(2.0) - 1) / 2) {
       throw relplasma::InputError(

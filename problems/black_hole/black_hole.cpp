@@ -19,8 +19,7 @@ class BlackHole : public Problem {
                                 Range::above(1))) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    // `radiating` would take a uniform field for light.
-    const Defaults own{{"mesh.cells", monopole_ ? "64 32" : "64 64"},
+    const Defaults own{{"mesh.cells", monopole_ ? "128 32" : "64 64"},
                        {"boundary.x_upper", monopole_ ? "radiating" : "problem"},
                        {"time.end", "100"}};
     return pair_plasma("1e5",
@@ -33,10 +32,10 @@ class BlackHole : public Problem {
     require_meridional_plane(setup);
     if (radius_ < setup.mesh.lower.x || radius_ > setup.mesh.upper.x)
       throw InputError("problem.radius lies outside the mesh");
-    if (setup.mesh.lower.x > hole_.horizon() + 0.1) {
-      setup.warn("the mesh starts far from the horizon, which is at r = " +
-                 digits(hole_.horizon()) + ", so the luminosity is not the hole's");
-    }
+    hole_.check_inner_edge(setup, 0.02);
+    check_pair_supply(setup, sigma_);
+    if (!monopole_ && setup.boundaries[0][1] == Boundary::radiating)
+      setup.warn("a radiating edge drains a uniform field; set boundary.x_upper = problem");
     physics_ = setup.physics;
   }
 

@@ -53,6 +53,8 @@ class Blast : public Problem {
       throw InputError("this needs a Cartesian, a cylindrical or a spherical mesh");
     if (spherical_ && setup.mesh.dimension == 1 && b0_ != 0)
       throw InputError("a 1-D sphere can't hold a uniform field; set problem.b0 = 0");
+    if (setup.geometry != nullptr && setup.mesh.lower[spherical_ ? 0 : 1] > inner_.radius)
+      setup.warn("the mesh starts beyond problem.radius_inner, and so misses the blast's core");
     geometry_ = setup.geometry;
     physics_ = setup.physics;
   }

@@ -61,6 +61,7 @@ class Pinch : public Problem {
     physics_ = setup.physics;
     wave_number_ = 2 * pi / setup.mesh.length(0);
     density_ = 1 / (physics_.kappa * sigma_ * specific_enthalpy(physics_, temperature_));
+    check_drift(setup);
   }
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
@@ -112,6 +113,18 @@ class Pinch : public Problem {
 
  private:
   [[nodiscard]] static Vec3 off_axis(const Vec3& position) { return {0, position.y, position.z}; }
+
+  // The balance leaves out the centrifugal force of the current around the axis.
+  void check_drift(const Setup& setup) const {
+    const State state = initial_state({0, 0.5, 0});
+    for (const Fluid& fluid : {state.ion, state.electron}) {
+      const double drift = (state.ion.u.z - state.electron.u.z) / 2;
+      if ((fluid.rho + 4 * fluid.p) * drift * drift < 0.01 * fluid.p) continue;
+      return setup.warn(
+          "the current's drift around the axis is so fast that the column is out of balance; raise "
+          "charge_to_mass, or lower problem.sigma");
+    }
+  }
 
   // It peaks at 1. The kink's helix winds as the field does.
   [[nodiscard]] Vec3 shape(const Vec3& position, double phase) const {

@@ -58,6 +58,7 @@ class Pulsar : public Problem {
   void prepare(const Setup& setup) override {
     require_opposite_charges(setup);
     check_star(setup);
+    check_pair_supply(setup, sigma_);
     physics_ = setup.physics;
     const double lapse = std::sqrt(1 - compactness_);
     const double f = dipole_factor(compactness_);

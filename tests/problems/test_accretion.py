@@ -39,7 +39,24 @@ def test_a_cool_inflow_reaches_the_horizon_smoothly(relplasma, sonic_radius, cel
     assert run.snapshot()["lorentz_ion"].max() > 9 and not run.history()["repaired_cells"].any()
 
 
-@pytest.mark.parametrize("spin, edge, centre, gamma", [(0.9, 6, 12, "4/3"), (-0.5, 12, 22, "5/3")])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_fall_keeps_its_pressure_or_is_warned_of(relplasma, seed):
+    draw = np.random.default_rng(seed).uniform
+    run = relplasma.run("accretion", f"problem.sonic_radius={10**draw(1, 3)}", "time.end=20",
+                        f"mesh.cells={int(draw(32, 128))}", f"mesh.lower={2 + 10**draw(-2.5, -1)}",
+                        "boundary.x_lower=radiating")
+    error = np.abs(run.snapshot()["p_ion"] / run.snapshot(0)["p_ion"] - 1).max()
+    assert error > 0.01 if "falls too fast" in run.process.stderr else error < 0.05
+
+
+def test_an_inflow_onto_a_spinning_hole_reaches_its_horizon(relplasma):
+    run = relplasma.run("accretion", "problem.spin=0.9", "time.max_steps=0", "--quiet")
+    assert package.Run(run.path).at().edges("x")[0] == approx(1.01 + np.sqrt(0.19))
+    assert run.process.stderr == ""
+
+
+@pytest.mark.parametrize("spin, edge, centre, gamma", [(0.9, 6, 12, "4/3"), (-0.5, 12, 22, "5/3"),
+                                                       (0.9, 25, 41, "4/3")])
 def test_the_torus_is_in_balance(relplasma, spin, edge, centre, gamma):
     run = relplasma.run(*TORUS, f"problem.spin={spin}", f"problem.inner_edge={edge}",
                         f"problem.centre={centre}", "problem.beta=0", *species(1e7, 25, gamma),
@@ -64,10 +81,20 @@ def test_the_loop_has_its_beta(relplasma):
 @pytest.mark.parametrize("setting, cause", [
     ("ion.gamma=5/3", "to be equal"),
     ("problem.sonic_radius=2.5", "too slow"),
-    ("problem.spin=0.5", "2-D mesh"),
-    ("problem.flow=torus problem.inner_edge=13", "no torus has"),
-    ("problem.flow=torus problem.spin=0 problem.centre=5 problem.inner_edge=4", "no torus has"),
+    ("problem.spin=0.5 mesh.cells=64", "2-D mesh"),
+    ("problem.flow=torus problem.inner_edge=13", "between problem.centre and"),
+    # There u_phi u^t of a circular orbit, r^1.5/(r - 3), is that of the centre.
+    ("problem.flow=torus problem.spin=0", "and r = 7.07"),
+    ("problem.flow=torus problem.spin=0 problem.centre=8.9 problem.inner_edge=8", "so near"),
     ("problem.flow=torus problem.inner_edge=4", "no outer edge"),
     ("problem.flow=torus problem.atmosphere=0.1", "crush")])
 def test_impossible_flows_are_refused(relplasma, setting, cause):
     assert cause in relplasma.run("accretion", *setting.split(), status=2).process.stderr
+
+
+@pytest.mark.parametrize("setting, cause", [
+    ("problem.spin=0.9 mesh.lower=3,0", "far from the horizon"),
+    ("problem.flow=torus problem.inner_edge=11.5 problem.atmosphere=1e-9", "few cells thick"),
+    ("problem.flow=torus sources.use=none", "drain the funnel")])
+def test_doubtful_flows_are_warned_of(relplasma, setting, cause):
+    assert cause in relplasma.run("accretion", *setting.split(), "time.max_steps=0").process.stderr

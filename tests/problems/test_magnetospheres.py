@@ -114,6 +114,14 @@ def test_contradictions_are_refused(relplasma, problem, setting, cause):
     assert cause in relplasma.run(problem, *setting.split(), status=2).process.stderr
 
 
-def test_another_spin_of_the_surface_is_warned_of(relplasma):
-    run = relplasma.run("pulsar", "boundary.spin=0.1", "time.max_steps=0")
-    assert "does not end at 1/problem.light_cylinder" in run.process.stderr
+@pytest.mark.parametrize("problem, setting, cause", [
+    ("pulsar", "problem.light_cylinder=3", "does not end at 1/problem.light_cylinder"),
+    ("pulsar", "problem.sigma=100", "pairs.sigma = 10000"),
+    ("black_hole", "problem.sigma=1e4", "pairs.sigma = 300"),
+    ("black_hole", "problem.spin=0.55 geometry.spin=0.55", "far from the horizon"),
+    ("black_hole", "problem.field=wald problem.spin=0.5", "drains a uniform field"),
+    ("black_hole", "boundary.x_lower=absorbing", "acts as a horizon")])
+def test_stale_keys_of_a_saved_config_are_warned_of(relplasma, problem, setting, cause):
+    first = relplasma.run(problem, "time.max_steps=0", "--quiet", out="first")
+    assert first.process.stderr == ""
+    assert cause in relplasma.run(first.path / "config.ini", *setting.split()).process.stderr

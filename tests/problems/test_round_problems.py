@@ -77,3 +77,11 @@ def test_a_magnetised_blast_is_the_same_on_both_meshes(relplasma):
     ("blast", "geometry.name=spherical mesh.cells=200", "problem.b0 = 0")])
 def test_other_meshes_are_refused(relplasma, problem, setting, cause):
     assert cause in relplasma.run(problem, *setting.split(), status=2).process.stderr
+
+
+@pytest.mark.parametrize("problem, setting, cause", [
+    ("pinch", "problem.force_free=0.6 ion.charge_to_mass=4 electron.charge_to_mass=-4",
+     "out of balance"),
+    ("blast", "geometry.name=spherical problem.radius_inner=0.1", "misses the blast's core")])
+def test_doubtful_starts_are_warned_of(relplasma, problem, setting, cause):
+    assert cause in relplasma.run(problem, *setting.split(), "time.max_steps=0").process.stderr

@@ -37,6 +37,9 @@ struct Setup {
   bool has_face_stencil = false;
   const Geometry* geometry = nullptr;  ///< null in Cartesian space; it outlives the run
   Formula spin{};                      ///< boundary.spin, whose one variable is t
+  /// A key's final value, as the run's config.ini has it, or nothing if the run lacks that key.
+  /// Valid during prepare() only.
+  std::function<std::string(const std::string& key)> setting{};
 
   /// Whether a wave with this wave vector passes the boundaries unchanged: each axis is periodic
   /// and holds whole wavelengths, or the problem sets its boundary values, or the wave is level

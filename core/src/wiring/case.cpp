@@ -235,6 +235,10 @@ class CaseLoader {
                 .has_sources = !run_.sources.empty(),
                 .geometry = settings.grid->geometry(),
                 .spin = settings.spin};
+    setup.setting = [&](const std::string& key) {
+      const auto found = std::ranges::find(config_.resolved, key, &ResolvedEntry::key);
+      return found != config_.resolved.end() ? found->value : std::string();
+    };
     used_[2]->call([&] {
       setup.cleans_gauss_law = run_.maxwell->cleans_gauss_law();
       setup.has_face_stencil = run_.maxwell->face_stencil().has_value();

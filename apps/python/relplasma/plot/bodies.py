@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 
 from ..analysis import flux
-from ..errors import MissingField
+from ..errors import InputError, MissingField
 from ..run import Run
 from ..snapshot import Snapshot
 from . import labels
@@ -55,6 +55,8 @@ def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
     for index, (label, part) in enumerate(itertools.product(frame, parts)):
         position, values = flux(frame[label], part)
         axis.plot(position, values / (scaled and units[label] or 1), **line_style(index))
+    if style.scale == "log" and not any((line.get_ydata() > 0).any() for line in axis.lines):
+        raise InputError("no luminosity is above 0, so the scale can't be logarithmic")
     first = next(iter(frame.values()))
     legend(axis, axis.lines, list(frame) if len(frame) > 1 else list(PARTS.values()))
     axis.set(xlabel=labels.coordinate(first, "x"), xmargin=0,

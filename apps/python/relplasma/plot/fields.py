@@ -80,6 +80,9 @@ def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> S
         style = dataclasses.replace(style, scale="log")
         if not quantity.signed and "|" in quantity.title:  # it may pass through zero
             extent = dataclasses.replace(extent, low=max(extent.low, 1e-6 * extent.high))
+    # Beyond a field's edge lie its rounding errors.
+    if quantity.name == "sigma" and style.scale == "auto" and len(snapshots[0].axes) == 2:
+        extent = dataclasses.replace(extent, low=max(extent.low, 1e-6 * extent.high))
     return choose_scale(quantity, extent, len(snapshots[0].axes) == 2, style)
 
 

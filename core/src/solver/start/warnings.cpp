@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "parallel/communicator.hpp"
+#include "solver/mesh/boundary_values.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
@@ -22,6 +23,30 @@ double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
   });
   world::max({&most, 1});
   return plan.sizes.widest * std::sqrt(physics.kappa * most);
+}
+
+// The most, anywhere, of Gamma times the lapse's relative change across a cell, over the speed of
+// sound. Gamma is that of the motion along the change.
+double coarseness_of_a_fall(const Plan& plan, const ConstView& primitives) {
+  const Mesh& mesh = plan.domain.mesh;
+  double most = 0;
+  for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
+    const State state = state_at(primitives, cell);
+    const Index place = plus(plan.domain.first, cell);
+    for (int axis = 0; axis < mesh.dimension; ++axis) {
+      for (const int s : {0, 1}) {
+        const auto& [rho, u, p] = s == 0 ? state.ion : state.electron;
+        if (std::abs(u[axis]) <= 1 || place[axis] + 1 == mesh.cells[axis]) continue;
+        const double gamma = plan.physics().species(s).gamma;
+        const double sound = std::sqrt(gamma * p / (rho + gamma / (gamma - 1) * p));
+        const double change =
+            std::log(mesh.metric(neighbour(place, axis, 1)).lapse / mesh.metric(place).lapse);
+        most = std::max(most, std::hypot(1.0, u[axis]) * std::abs(change) / sound);
+      }
+    }
+  });
+  world::max({&most, 1});
+  return most;
 }
 
 }  // namespace
@@ -72,6 +97,16 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
           "physics.current = cell",
           width, reliable));
     }
+  }
+  // Of 90 random inflows, those below this kept their pressure to 5%, and nearly none above it.
+  constexpr double coarsest = 3;
+  if (const double fall = plan.curved() ? coarseness_of_a_fall(plan, primitives) : 0;
+      fall > coarsest) {
+    warnings.push_back(fmt::format(
+        "the plasma falls too fast for its heat and for these cells, and will grow noise that "
+        "heats it; take {:.2g} times as many cells along the fall, or start the mesh farther from "
+        "the horizon",
+        std::ceil(10 * fall / coarsest) / 10));
   }
   return warnings;
 }
