@@ -53,7 +53,8 @@ class Accretion : public Problem {
                  {"time.end", "1000"}};
     // The field drains the funnel.
     if (beta_ > 0) own.insert({{"sources.use", "pairs"}, {"pairs.sigma", "50"}});
-    return pair_plasma("1e7", hole_.with_mesh(5 * centre_, own));
+    // Enough charges for the funnel's current, at a billionth of the torus's density.
+    return pair_plasma("1e10", hole_.with_mesh(5 * centre_, own));
   }
 
   void prepare(const Setup& setup) override {

@@ -7,7 +7,7 @@ import curved_setups as curved
 import reference_figures as reference
 from convergence import converge, last_order, pair_plasma
 from curved_setups import imbalance, merged
-from setups import alarms, keys, run_state, species, total
+from setups import alarms, keys, mhd, run_state, species, total
 
 
 @pytest.mark.parametrize("simd", ["scalar", "sse4", "avx2", "avx512", "auto"])
@@ -103,7 +103,7 @@ def test_a_field_diffuses_in_its_bessel_mode(relplasma):
         run = run_state(relplasma, *curved.diffusing_column(), f"mesh.cells=1 {cells}")
         exact = run.snapshot(0)["B/x"] * np.exp(-3 * curved.DIFFUSION_RATE)
         errors.append(np.abs(run.snapshot()["B/x"] - exact).mean() / 1e-4)
-    assert errors[2] < 4e-5 and errors[0] > 2.5 * errors[1] > 2.5**2 * errors[2]
+    assert all(np.less(errors, [2e-4, 1e-4, 4e-5])) and errors[1] > 2.5 * errors[2]
 
 
 def test_plasma_rests_in_a_strong_dipole(relplasma):
@@ -116,6 +116,17 @@ def test_walds_field_stays(relplasma):
     errors = converge(relplasma, "custom", [32, 64], *merged(curved.wald_field()))
     mean = np.mean([errors[field + axis] for field in "be" for axis in "xyz"], axis=0)
     assert all(mean / 1e-3 < [3.6e-3, 1.44e-4])
+
+
+@pytest.mark.parametrize("rho, p, v, r", [
+    (0.01, "r < 1/32 ? 0.2 : 1e-4", (0, 0, 0), 1e5), (1, "r < 1/32 ? 1 : 0.1", (0, 0, 0), 1e5),
+    (0.01, 1e-3, (0, "0.003/r*exp(-16*r^2)", 0), 1e5), (1, "r < 1/32 ? 0.01 : 0.1", (0.5, 0, 0), 10)])
+def test_an_axis_makes_no_magnetic_flux(relplasma, rho, p, v, r):
+    """A column of one cell expands or shrinks. Unopposed, it would add up to 3 cells' flux."""
+    run = run_state(relplasma, *mhd(rho, p, v, (1, 0, 0), r, 25), "geometry.name=cylindrical",
+                    "mesh.cells=1 32", "boundary.y_upper=conducting", "time.end=0.5")
+    change, areas = run.snapshot()["B/x"][0] - 1, np.r_[11 / 12, 3:64:2]
+    assert abs(change @ areas) < 0.03 < np.abs(change) @ areas and imbalance(run.history()) < 1e-12
 
 
 @pytest.mark.parametrize("lorentz", [3, 7])

@@ -81,7 +81,7 @@ def test_plasma_draws_walds_field_through_the_horizon(relplasma):
     late = history["time"] > 45
     assert history["horizon_flux"][late].min() > 1.5 and not history["retried_steps"].any()
     assert history["luminosity_horizon"][late] == approx(0.87, abs=0.06)
-    assert history["field_rotation"][late] == approx(0.4, abs=0.05)
+    assert history["field_rotation"][late] == approx(0.44, abs=0.05)
 
 
 def test_a_hole_without_spin_has_no_power_to_compare(relplasma):

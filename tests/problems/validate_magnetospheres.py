@@ -122,11 +122,14 @@ def test_a_round_jet(example, targets):
     run = example("jet", "jet_round")
     x = package.Run(run.path).at().coordinates("x")
     states = [run.snapshot(n) for n in range(1, len(run.snapshot_files()))]
-    heads = [x[total(state, "p")[:, 0] > 0.01][-1] for state in states]
+    times = [state.time for state in states]
+    heads = [x[total(state, "rho")[:, 0] < 0.5][-1] for state in states]
+    shocks = [x[total(state, "p")[:, 0] > 0.01][-1] for state in states]
+    print("  speed of the head:", np.diff(heads) / np.diff(times),
+          "and of its bow shock:", np.polyfit(times, shocks, 1)[0])
     # The beam's momentum flux over that of the surroundings, in the head's frame.
     root = np.sqrt((0.01 + 4e-3) / (1 - 0.99**2) / (1 + 4e-3))
-    targets.near("speed of the head", np.polyfit([state.time for state in states], heads, 1)[0],
-                 0.99 * root / (1 + root), 0.15)
+    targets.near("speed of the head", np.polyfit(times, heads, 1)[0], 0.99 * root / (1 + root), 0.15)
     lorentz = states[-1]["lorentz_ion"][:, 0]
     print("  Lorentz factor at x = 0, 1, ...:", np.interp(np.arange(heads[-1]), x, lorentz).round(1))
     targets.near("Lorentz factor at x = 1", np.interp(1, x, lorentz), 7.09, 0.02)

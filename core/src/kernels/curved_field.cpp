@@ -1,5 +1,6 @@
 #include "kernels/curved_field.hpp"
 
+#include "kernels/axis_field.hpp"
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -160,7 +161,12 @@ double curved_field_rates(const CurvedFieldTask& task) {
     prepare_forms(task, neighbour({}, axis, -reach), neighbour(cells, axis, -cells[axis]));
     prepare_forms(task, neighbour({}, axis, cells[axis]), neighbour(cells, axis, reach));
   }
-  return with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
+  if (dimension == 2 && task.cells.across >= 0 && cells[task.cells.across] < reach)
+    prepare_forms(task, {-reach, -reach, 0}, {cells[0] + reach, cells[1] + reach, 1});
+  const double power = kernels::hold_flux_on_axis(task, task.scratch.from(form::lines),
+                                                  task.scratch.from(form::damped));
+  return power +
+         with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
 }
 
 HWY_FLATTEN void curved_total_rates(const CurvedCells& cells, const ConstView fluids,
@@ -204,33 +210,6 @@ namespace relplasma {
 RELPLASMA_KERNEL(curved_field_rates);
 RELPLASMA_KERNEL(curved_total_rates);
 RELPLASMA_KERNEL(integrate_energy);
-
-void kernels::damp_line_current(const CurvedFieldTask& task) {
-  const Tile& tile = task.cells.tile;
-  const int axis = task.cells.across;
-  if (axis < 0 || tile.mesh.dimension != 2) return;
-  // The fifth difference across the axis, which is 0 for r and r^3 but not for 1/r.
-  constexpr std::array weights{1.0, -0.5, 0.1};
-  for (const int side : {0, 1}) {
-    for (int row = 0; row < 3 && task.cells.boundaries[axis][side] == Boundary::axis; ++row) {
-      // Over the row's volume, so that the field only loses energy.
-      const double rate = task.cells.speeds[axis] * weights[row] / (4 * row + 2);
-      const int place = side == 0 ? row : tile.mesh.cells[axis] - 1 - row;
-      for_each_face_at(tile, axis, place, [&](const Index& cell) {
-        if (cell[axis] == tile.cells[axis]) return;
-        double singular = 0;
-        for (int n = 0; n < 3; ++n) {
-          singular +=
-              weights[n] *
-              task.primitives(slot::b + 2, neighbour(cell, axis, (1 - 2 * side) * (n - row)));
-        }
-        // Damping B alone is no damping in the frame of a fast plasma whose skin depth is resolved.
-        const double share = task.gauss_share.data != nullptr ? task.gauss_share(0, cell) : 1;
-        task.rates(2, cell) -= share * rate * singular;
-      });
-    }
-  }
-}
 
 kernels::FieldForms kernels::field_forms(const CurvedFieldTask& task, int axis) {
   namespace form = HWY_NAMESPACE::form;

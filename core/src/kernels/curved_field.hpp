@@ -20,13 +20,9 @@ struct CurvedFieldTask {
   View scratch;
 };
 
-/// Returns the power that goes into the product of the background field and the rest.
+/// Returns the power that goes into the product of the background field and the rest, or comes from
+/// an axis.
 extern double (*const curved_field_rates)(const CurvedFieldTask& task);
-
-/// Adds to the rates a damping of the azimuthal field that goes as 1/r beside an axis. The stencils
-/// take it for smooth, so a narrow jet would leave a line current there, which grows. The totals
-/// don't see this, and so the plasma gets the energy.
-void damp_line_current(const CurvedFieldTask& task);
 
 /// After that, and while the scratch space is left alone.
 FieldForms field_forms(const CurvedFieldTask& task, int axis);

@@ -1,5 +1,6 @@
 #include "solver/stepping/fluxes.hpp"
 
+#include "kernels/axis_field.hpp"
 #include "kernels/charge_flux.hpp"
 #include "kernels/curved_field.hpp"
 #include "kernels/curved_fluids.hpp"
