@@ -129,6 +129,21 @@ def test_an_axis_makes_no_magnetic_flux(relplasma, rho, p, v, r):
     assert abs(change @ areas) < 0.03 < np.abs(change) @ areas and imbalance(run.history()) < 1e-12
 
 
+@pytest.mark.parametrize("end", ["conducting", "star"])
+def test_a_wall_drives_no_jet_along_an_axis(relplasma, end):
+    run = run_state(relplasma, *curved.dipole(), "physics.background_field=false", "time.end=10",
+                    "problem.az=sin(theta)/r^2", "mesh.cells=24 24", "mesh.upper=4 pi",
+                    f"boundary.x_lower={end}")
+    assert np.abs(run.snapshot()["v_ion/x"]).max() < 2e-4
+
+
+def test_a_cool_stream_with_a_resolved_skin_depth_is_stable_along_an_axis(relplasma):
+    run = run_state(relplasma, *mhd(1, 1e-3, (0.745, 0, 0), (0.1, 0, 0), 10, noise=1e-8),
+                    "geometry.name=cylindrical", "mesh.cells=16 14", "mesh.upper=4 0.875",
+                    "boundary.y_upper=absorbing", "boundary.absorbing_width=0.3", "time.end=80")
+    assert np.ptp(run.snapshot()["rho_ion"]) < 1e-7
+
+
 @pytest.mark.parametrize("lorentz", [3, 7])
 def test_fast_hydrogen_is_stable_along_an_axis(relplasma, lorentz):
     run = run_state(relplasma, *curved.flow_along_axis(lorentz))

@@ -1,6 +1,10 @@
 #include "kernels/axis_field.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+
+#include "kernels/mobility.hpp"
 
 namespace relplasma::kernels {
 namespace {
@@ -17,13 +21,28 @@ double curl_of(const FaceStencil& stencil, const ConstView& lines, const Index& 
   return sum;
 }
 
+// Damping B alone is no damping in the frame of a fast plasma whose oscillation the step resolves.
+double share_of_damping(const CurvedFieldTask& task, const Physics& physics, double dt,
+                        const Index& cell) {
+  const State state = state_at(task.primitives, cell);
+  const double u2 =
+      std::min(dot(state.ion.u, state.ion.u), dot(state.electron.u, state.electron.u));
+  const double phase = dt * task.cells.metric(metric::lapse, cell) *
+                       std::sqrt(physics.kappa * mobility(physics, state) / (1 + u2));
+  return 1 - std::min(4 * u2, 1.0) * std::clamp(2 - phase, 0.0, 1.0);
+}
+
 }  // namespace
 
 double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const ConstView& damped) {
   const CurvedCells& cells = task.cells;
   const Tile& tile = cells.tile;
   const int axis = cells.across, along = 1 - axis;
-  if (axis < 0 || tile.mesh.dimension != 2 || tile.mesh.cells[axis] < 3) return 0;
+  if (axis < 0 || tile.mesh.dimension != 2 || tile.mesh.cells[axis] < 4) return 0;
+  // A wall would hold the initial field against the kink that stopping its slow drift leaves.
+  const bool pinned =
+      cells.vacuum.data == nullptr && std::ranges::any_of(cells.boundaries[along], conducts);
+  const double speed = pinned ? 0 : cells.speeds[axis];
   double power = 0;
   for (const int side : {0, 1}) {
     const int row = side * (tile.mesh.cells[axis] - 1) - tile.first[axis], inwards = 1 - 2 * side;
@@ -32,7 +51,7 @@ double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const C
       continue;
     const bool own = row >= 0 && row < tile.cells[axis];
     const int beyond = own ? FaceStencil::reach : 0;
-    const double leak = (axis - along) * inwards * cells.speeds[axis] / cells.stencil.mean[0];
+    const double leak = (axis - along) * inwards * speed / cells.stencil.mean[0];
     for (int i = -beyond; i < tile.cells[along] + beyond; ++i) {
       const Index cell = neighbour(neighbour({}, along, i), axis, row);
       double change = 0;
@@ -52,7 +71,35 @@ double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const C
   return power / task.kappa;
 }
 
-void damp_line_current(const CurvedFieldTask& task) {
+double bear_force_on_axis(const CurvedFieldTask& task, const ConstView& lines) {
+  const CurvedCells& cells = task.cells;
+  const Tile& tile = cells.tile;
+  const int axis = cells.across;
+  if (axis < 0 || tile.mesh.dimension != 2 || tile.mesh.cells[axis] < 4) return 0;
+  double power = 0;
+  for (const int side : {0, 1}) {
+    if (cells.boundaries[axis][side] != Boundary::axis) continue;
+    for_each_face_at(tile, axis, side * (tile.mesh.cells[axis] - 1), [&](const Index& cell) {
+      if (cell[axis] == tile.cells[axis]) return;
+      double change = 0;
+      for (int n = 0; n < 3; ++n) {
+        const Index at = neighbour(cell, axis, (1 - 2 * side) * n);
+        change -=
+            weights[n] * curl_of(cells.stencil, lines, at) / cells.metric(metric::section + 2, at);
+      }
+      task.rates(5, cell) += change;
+      const double work = task.primitives(slot::e + 2, cell) * change / task.kappa;
+      power += cells.metric(metric::share, cell) * cells.metric(metric::lapse, cell) * work;
+      if (task.gauss_share.data == nullptr) return;
+      task.totals(0, cell) += work;
+      task.totals(1, cell) -= change * task.primitives(slot::b + 1, cell) / task.kappa;
+      task.totals(2, cell) += change * task.primitives(slot::b, cell) / task.kappa;
+    });
+  }
+  return power;
+}
+
+void damp_line_current(const CurvedFieldTask& task, const Physics& physics, double dt) {
   const Tile& tile = task.cells.tile;
   const int axis = task.cells.across;
   if (axis < 0 || tile.mesh.dimension != 2) return;
@@ -69,9 +116,7 @@ void damp_line_current(const CurvedFieldTask& task) {
               weights[n] *
               task.primitives(slot::b + 2, neighbour(cell, axis, (1 - 2 * side) * (n - row)));
         }
-        // Damping B alone is no damping in the frame of a fast plasma whose skin depth is resolved.
-        const double share = task.gauss_share.data != nullptr ? task.gauss_share(0, cell) : 1;
-        task.rates(2, cell) -= share * rate * singular;
+        task.rates(2, cell) -= share_of_damping(task, physics, dt, cell) * rate * singular;
       });
     }
   }

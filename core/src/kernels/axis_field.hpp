@@ -12,8 +12,12 @@ namespace relplasma::kernels {
 /// rows. Returns the power that this gives to the field.
 double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const ConstView& damped);
 
+/// After the rates are set, takes that part out of Ampere's law too. Its force would push the first
+/// row's plasma across the field, which can't follow. Returns the power likewise.
+double bear_force_on_axis(const CurvedFieldTask& task, const ConstView& lines);
+
 /// Adds to the rates a damping of the line current that a narrow jet would leave on an axis. The
 /// totals don't see this, and so the plasma gets the energy.
-void damp_line_current(const CurvedFieldTask& task);
+void damp_line_current(const CurvedFieldTask& task, const Physics& physics, double dt);
 
 }  // namespace relplasma::kernels

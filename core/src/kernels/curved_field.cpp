@@ -163,10 +163,10 @@ double curved_field_rates(const CurvedFieldTask& task) {
   }
   if (dimension == 2 && task.cells.across >= 0 && cells[task.cells.across] < reach)
     prepare_forms(task, {-reach, -reach, 0}, {cells[0] + reach, cells[1] + reach, 1});
-  const double power = kernels::hold_flux_on_axis(task, task.scratch.from(form::lines),
-                                                  task.scratch.from(form::damped));
-  return power +
-         with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
+  const View lines = task.scratch.from(form::lines);
+  double power = kernels::hold_flux_on_axis(task, lines, task.scratch.from(form::damped));
+  power += with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
+  return power + kernels::bear_force_on_axis(task, lines);
 }
 
 HWY_FLATTEN void curved_total_rates(const CurvedCells& cells, const ConstView fluids,

@@ -26,6 +26,10 @@ constexpr int flare(int axis) { return faces + 2 * axis + 1; }
 constexpr int count(int dimension) { return faces + 2 * dimension; }
 }  // namespace metric
 
+constexpr bool conducts(Boundary kind) {
+  return kind == Boundary::conducting || kind == Boundary::star;
+}
+
 struct CurvedCells {
   Tile tile;
   Boundaries boundaries;

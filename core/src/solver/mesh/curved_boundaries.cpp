@@ -134,7 +134,7 @@ void finish_ghosts(const Plan& plan, const MetricArrays& metrics, const GhostLay
     }
     pair.ghost = pair.source = ghost;
     pair.source[layer.axis] = layer.source;
-    if (kind == Boundary::conducting || kind == Boundary::star) mirror_field(pair);
+    if (conducts(kind)) mirror_field(pair);
     if (kind == Boundary::star) spin_star(pair, states, time);
     if (kind == Boundary::radiating) radiate(pair);
     if (kind == Boundary::outflow) {

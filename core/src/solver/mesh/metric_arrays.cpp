@@ -6,11 +6,6 @@
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
-namespace {
-
-bool conducts(Boundary kind) { return kind == Boundary::conducting || kind == Boundary::star; }
-
-}  // namespace
 
 MetricArrays::MetricArrays(const Plan& plan, TileTeam& team) : plan_(plan) {
   if (!plan.curved()) return;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/mobility.hpp"
 #include "solver/plan/plan.hpp"
 
 namespace relplasma {
@@ -28,16 +29,6 @@ void require_physical(const State& state, const Mesh& mesh, const Index& cell, c
 
 void store_fields(const State& state, const View& array, const Index& cell);
 void store_primitives(const State& state, const View& primitives, const Index& cell);
-
-/// r^2 rho / h, which is the square of the plasma frequency over kappa; of one species, and of
-/// both.
-inline double mobility(const Species& species, const Fluid& fluid) {
-  return std::pow(species.charge_to_mass * fluid.rho, 2) /
-         (fluid.rho + species.gamma / (species.gamma - 1) * fluid.p);
-}
-inline double mobility(const Physics& physics, const State& state) {
-  return mobility(physics.ion, state.ion) + mobility(physics.electron, state.electron);
-}
 
 /// "cell (3, 4) at x = 0.1, y = 0.2"
 std::string describe_cell(const Mesh& mesh, const Index& cell);

@@ -78,7 +78,7 @@ void curved_maxwell_rates(const TileStage& t) {
                                       t.space.field_totals,
                                       t.space.scratch};
   t.shares[Ledger::outflow] -= t.transport_span() * kernels::curved_field_rates(task);
-  kernels::damp_line_current(task);
+  kernels::damp_line_current(task, t.physics(), t.dt());
   const std::array forms{kernels::field_forms(task, 0), kernels::field_forms(task, 1),
                          kernels::field_forms(task, 2)};
   count_field_outflow(t, forms);
