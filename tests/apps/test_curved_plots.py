@@ -90,4 +90,5 @@ def test_the_default_pictures_of_a_magnetosphere(relplasma):
     field, plasma, whole = draw_luminosity({"": run}, {"": run.at()}).axes[0].lines
     assert field.get_ydata()[0] == approx(run.history["luminosity_star"][-1])
     assert whole.get_ydata() == approx(field.get_ydata() + plasma.get_ydata())
-    assert len(draw_luminosity(dict(a=run, b=run), dict(a=run.at(), b=run.at(0))).axes[0].lines) == 2
+    both = draw_luminosity(dict(a=run, b=run), dict(a=run.at(), b=run.at(0)))
+    assert len(both.axes[0].lines) == 2

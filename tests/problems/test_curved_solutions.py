@@ -120,7 +120,8 @@ def test_walds_field_stays(relplasma):
 
 @pytest.mark.parametrize("rho, p, v, r", [
     (0.01, "r < 1/32 ? 0.2 : 1e-4", (0, 0, 0), 1e5), (1, "r < 1/32 ? 1 : 0.1", (0, 0, 0), 1e5),
-    (0.01, 1e-3, (0, "0.003/r*exp(-16*r^2)", 0), 1e5), (1, "r < 1/32 ? 0.01 : 0.1", (0.5, 0, 0), 10)])
+    (0.01, 1e-3, (0, "0.003/r*exp(-16*r^2)", 0), 1e5),
+    (1, "r < 1/32 ? 0.01 : 0.1", (0.5, 0, 0), 10)])
 def test_an_axis_makes_no_magnetic_flux(relplasma, rho, p, v, r):
     """A column of one cell expands or shrinks. Unopposed, it would add up to 3 cells' flux."""
     run = run_state(relplasma, *mhd(rho, p, v, (1, 0, 0), r, 25), "geometry.name=cylindrical",

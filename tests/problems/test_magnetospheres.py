@@ -56,7 +56,8 @@ def test_the_star_is_as_its_parameters_say(relplasma, seed):
     rho, pole = surface(total(start, "rho")[:, 0]), surface(start["B/x"][:, 0]) / np.cos(np.pi / 66)
     assert surface(start["B/y"][:, 16])**2 / (kappa * rho) == approx(sigma, rel=1e-3)
     goldreich_julian = 2 * pole * (1 - 0.4 * compactness) / edge / np.sqrt(1 - compactness) / kappa
-    assert 2e4 * surface(start["rho_ion"][:, 0]) / goldreich_julian == approx(multiplicity, rel=1e-3)
+    charges = 2e4 * surface(start["rho_ion"][:, 0])
+    assert charges / goldreich_julian == approx(multiplicity, rel=1e-3)
     assert run.process.stderr == ""
 
 

@@ -18,7 +18,8 @@ def test_sausages_grow_as_linear_theory_says(relplasma, more, column):
     assert measured == approx(theory, rel=0.05) and theory > 0.1
 
 
-@pytest.mark.parametrize("mode, cells, most", [("sausage", "1x64", 2e-4), ("kink", "1x48x48", 5e-3)])
+@pytest.mark.parametrize("mode, cells, most", [
+    ("sausage", "1x64", 2e-4), ("kink", "1x48x48", 5e-3)])
 def test_the_column_is_in_balance(relplasma, mode, cells, most):
     run = relplasma.run("pinch", f"problem.mode={mode}", f"mesh.cells={cells}", *IONS,
                         "problem.force_free=0.5", "problem.axial_field=-0.3",

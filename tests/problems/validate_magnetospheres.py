@@ -44,8 +44,8 @@ def test_a_monopole(example, targets):
     for radius in 2, 5:
         targets.near(f"luminosity at r = {radius}", poynting(run, radius), 1, 0.01)
     end = package.Run(run.path).at().slice("theta", np.pi / 2)
-    targets.near("Lorentz factor at r = 5.8", np.interp(5.8, end.coordinates("r"), end["lorentz_ion"]),
-                 np.hypot(1, 5.8 / 4), 0.1)
+    lorentz = np.interp(5.8, end.coordinates("r"), end["lorentz_ion"])
+    targets.near("Lorentz factor at r = 5.8", lorentz, np.hypot(1, 5.8 / 4), 0.1)
 
 
 @pytest.mark.parametrize("cells", [48, 96])
@@ -56,8 +56,8 @@ def test_a_dipole(example, targets, cells):
 
 
 def test_a_dipole_in_hydrogen(example, targets):
-    run = example("hydrogen", "pulsar", "mesh.cells=36x36", "time.end=75", "problem.multiplicity=20",
-                  "electron.charge_to_mass=-1836e4")
+    run = example("hydrogen", "pulsar", "mesh.cells=36x36", "time.end=75",
+                  "problem.multiplicity=20", "electron.charge_to_mass=-1836e4")
     targets.near("luminosity at r = 2", poynting(run, 2), 1.04, 0.04)
 
 
@@ -129,7 +129,9 @@ def test_a_round_jet(example, targets):
           "and of its bow shock:", np.polyfit(times, shocks, 1)[0])
     # The beam's momentum flux over that of the surroundings, in the head's frame.
     root = np.sqrt((0.01 + 4e-3) / (1 - 0.99**2) / (1 + 4e-3))
-    targets.near("speed of the head", np.polyfit(times, heads, 1)[0], 0.99 * root / (1 + root), 0.15)
+    targets.near("speed of the head", np.polyfit(times, heads, 1)[0],
+                 0.99 * root / (1 + root), 0.15)
     lorentz = states[-1]["lorentz_ion"][:, 0]
-    print("  Lorentz factor at x = 0, 1, ...:", np.interp(np.arange(heads[-1]), x, lorentz).round(1))
+    print("  Lorentz factor at x = 0, 1, ...:",
+          np.interp(np.arange(heads[-1]), x, lorentz).round(1))
     targets.near("Lorentz factor at x = 1", np.interp(1, x, lorentz), 7.09, 0.02)
