@@ -103,7 +103,7 @@ def test_a_field_diffuses_in_its_bessel_mode(relplasma):
         run = run_state(relplasma, *curved.diffusing_column(), f"mesh.cells=1 {cells}")
         exact = run.snapshot(0)["B/x"] * np.exp(-3 * curved.DIFFUSION_RATE)
         errors.append(np.abs(run.snapshot()["B/x"] - exact).mean() / 1e-4)
-    assert all(np.less(errors, [2e-4, 1e-4, 4e-5])) and errors[1] > 2.5 * errors[2]
+    assert errors[2] < 4e-5 and errors[0] > 2.5 * errors[1] > 2.5**2 * errors[2]
 
 
 def test_plasma_rests_in_a_strong_dipole(relplasma):

@@ -32,6 +32,13 @@ double share_of_damping(const CurvedFieldTask& task, const Physics& physics, dou
   return 1 - std::min(4 * u2, 1.0) * std::clamp(2 - phase, 0.0, 1.0);
 }
 
+// The damping's flux through an axis, but for the slow drift of a smooth field whose first three
+// rows have this size. Stopping that would leave a kink, and cost three orders of accuracy.
+double beyond_drift(double through, double size) {
+  const double drift = 1e-5 * size;
+  return through - std::clamp(through, -drift, drift);
+}
+
 }  // namespace
 
 double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const ConstView& damped) {
@@ -54,12 +61,14 @@ double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const C
     const double leak = (axis - along) * inwards * speed / cells.stencil.mean[0];
     for (int i = -beyond; i < tile.cells[along] + beyond; ++i) {
       const Index cell = neighbour(neighbour({}, along, i), axis, row);
-      double change = 0;
+      double through = 0, size = 0, change = 0;
       for (int n = 0; n < 3; ++n) {
         const Index at = neighbour(cell, axis, inwards * n);
-        change += leak * cells.stencil.damping[n] * damped(along, at) -
-                  weights[n] / (2 * n + 1) * lines(5, at);
+        through += cells.stencil.damping[n] * damped(along, at);
+        size += std::abs(damped(along, at));
+        change -= weights[n] / (2 * n + 1) * lines(5, at);
       }
+      change += leak * (cells.vacuum.data != nullptr ? through : beyond_drift(through, size));
       lines(5, cell) += change;
       if (i < 0 || i >= tile.cells[along]) continue;
       lines(5, neighbour(cell, axis, -inwards)) = lines(5, cell);
