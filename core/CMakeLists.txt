@@ -7,7 +7,8 @@ target_include_directories(relplasma_headers INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-file(GLOB kernel_sources CONFIGURE_DEPENDS src/kernels/*.cpp src/parallel/compiled_targets.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/kernels/*.cpp)
+list(APPEND kernel_sources src/parallel/compiled_targets.cpp)
 list(FILTER sources EXCLUDE REGEX "/src/kernels/|/compiled_targets")
 
 add_library(relplasma_kernels OBJECT ${kernel_sources})

@@ -1,5 +1,6 @@
-# Every folder is one problem. One that needs a library has a CMakeLists.txt of its own.
+# Every folder but `common` is one problem. One that needs a library has its own CMakeLists.txt.
 file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true *)
+list(FILTER folders EXCLUDE REGEX "/common$")
 foreach(folder IN LISTS folders)
   if(EXISTS ${folder}/CMakeLists.txt)
     add_subdirectory(${folder})

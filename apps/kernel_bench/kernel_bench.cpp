@@ -4,12 +4,12 @@
 #include <functional>
 #include <map>
 
-#include "kernels/charge_flux.hpp"
 #include "kernels/combine.hpp"
-#include "kernels/implicit.hpp"
-#include "kernels/primitives.hpp"
-#include "kernels/source.hpp"
-#include "kernels/totals.hpp"
+#include "kernels/coupling/implicit.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/fluid/charge_flux.hpp"
+#include "kernels/fluid/primitives.hpp"
+#include "kernels/fluid/totals.hpp"
 #include "parallel/field.hpp"
 #include "parallel/simd_target.hpp"
 #include "solver/solver.hpp"

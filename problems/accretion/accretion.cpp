@@ -1,5 +1,5 @@
 // Gas around a black hole: Michel's inflow, or a torus with a thin such inflow around it.
-#include "../compact_body.hpp"
+#include "../common/compact_body.hpp"
 #include "michel.hpp"
 #include "torus.hpp"
 

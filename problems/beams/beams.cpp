@@ -2,7 +2,7 @@
 // The species `ion` is the first beam.
 #include <cmath>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 
 namespace {
 

@@ -1,5 +1,5 @@
 // The magnetosphere of a spinning black hole, which Blandford and Znajek's process drives.
-#include "../compact_body.hpp"
+#include "../common/compact_body.hpp"
 
 namespace {
 

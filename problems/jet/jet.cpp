@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // A shear layer across y in a plasma of uniform pressure and uniform comoving field.
 #include <cmath>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 #include "relplasma/geometry.hpp"
 
 namespace {

@@ -1,5 +1,5 @@
 // The magnetosphere of a spinning star of radius 1, whose field is aligned with its spin.
-#include "../compact_body.hpp"
+#include "../common/compact_body.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // A pulsar's striped wind: current sheets, in balance in their own frame, that flow towards -x.
 #include <cmath>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 
 namespace {
 

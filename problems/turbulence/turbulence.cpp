@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "../set_up.hpp"
+#include "../common/set_up.hpp"
 
 namespace {
 

@@ -51,7 +51,8 @@ def test_ranks_give_one_message(relplasma):
 
 def test_list_shows_every_bundled_plugin(relplasma, source_dir):
     listed = {tuple(line.split()[:2]) for line in relplasma("list").stdout.splitlines()}
-    folders = [*source_dir.glob("plugins/*/*/"), *source_dir.glob("problems/*/")]
+    folders = {file.parent for pattern in ("plugins/*/*/*.cpp", "problems/*/*.cpp")
+               for file in source_dir.glob(pattern)}
     presets = {("preset", file.stem) for file in source_dir.glob("share/presets/*.ini")}
     assert listed == presets | {(folder.parent.name.removesuffix("s"),
                                  folder.name.removesuffix("_geometry"))

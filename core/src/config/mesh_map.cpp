@@ -131,14 +131,6 @@ void check_map(const Entry& entry, const MeshMap& map, const std::array<Boundary
 
 }  // namespace
 
-double invert(const MeshMap& function, double value, double low, double high) {
-  for (int halving = 0; halving < 64; ++halving) {
-    const double middle = (low + high) / 2;
-    (function(middle) < value ? low : high) = middle;
-  }
-  return high;
-}
-
 MeshMap read_map(Config& config, const Entry& entry, const MapRequest& box, std::string& value) {
   value = text::lower(text::trim(entry.value));
   if (value == "uniform") return {};

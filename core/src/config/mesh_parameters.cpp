@@ -5,6 +5,7 @@
 
 #include "config/boundary_parameters.hpp"
 #include "config/formula.hpp"
+#include "config/mesh_map.hpp"
 #include "config/section.hpp"
 #include "config/text.hpp"
 

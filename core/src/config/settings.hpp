@@ -9,8 +9,8 @@
 #include <optional>
 #include <string>
 
-#include "config/curved_grid.hpp"
 #include "config/output_settings.hpp"
+#include "grid/curved_grid.hpp"
 #include "relplasma/plugin.hpp"
 
 namespace relplasma {

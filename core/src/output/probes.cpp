@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 #include "output/field_values.hpp"
 #include "output/layout.hpp"
 

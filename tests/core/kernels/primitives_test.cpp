@@ -1,8 +1,8 @@
 // The recovery of primitives, the source and its implicit solve.
-#include "kernels/primitives.hpp"
-#include "kernels/implicit.hpp"
+#include "kernels/fluid/primitives.hpp"
+#include "kernels/coupling/implicit.hpp"
 
-#include "kernels/source.hpp"
+#include "kernels/coupling/source.hpp"
 #include "support/kernel_test.hpp"
 
 namespace relplasma {

@@ -1,6 +1,6 @@
 // The implicit stage that keeps total momentum and energy.
-#include "kernels/totals.hpp"
-#include "kernels/implicit.hpp"
+#include "kernels/fluid/totals.hpp"
+#include "kernels/coupling/implicit.hpp"
 
 #include "support/kernel_test.hpp"
 

@@ -2,16 +2,17 @@
 
 import re
 
-ORDER = ["kernels", "solver/plan", "solver/mesh", "solver/stepping", "solver/measuring",
+ORDER = ["grid", "kernels", "kernels/field", "kernels/fluid", "kernels/coupling",
+         "kernels/measuring", "solver/plan", "solver/mesh", "solver/stepping", "solver/measuring",
          "solver/start", "solver"]
 
 
 def test_includes_run_one_way(source_dir):
     root = source_dir / "core/src"
-    files = [*root.glob("kernels/*pp"), *root.glob("solver/**/*pp")]
+    files = [file for top in ("grid", "kernels", "solver") for file in root.glob(f"{top}/**/*pp")]
     assert {str(file.parent.relative_to(root)) for file in files} == set(ORDER)
     for file in files:
         rank = ORDER.index(str(file.parent.relative_to(root)))
-        for folder in re.findall(r'#include "((?:kernels|solver)(?:/\w+)?)/\w+\.hpp"',
+        for folder in re.findall(r'#include "((?:grid|kernels|solver)(?:/\w+)?)/\w+\.hpp"',
                                  file.read_text()):
             assert ORDER.index(folder) <= rank, f"{file.name} includes from {folder}"

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/curved_field.hpp"
-#include "kernels/fluxes.hpp"
-#include "kernels/source.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/field/curved_field.hpp"
+#include "kernels/fluid/fluxes.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {

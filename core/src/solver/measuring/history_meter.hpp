@@ -1,7 +1,7 @@
 // The integrals and norms of the history.
 #pragma once
 
-#include "kernels/measure.hpp"
+#include "kernels/measuring/measure.hpp"
 #include "solver/measuring/diagnostics.hpp"
 #include "solver/mesh/background.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "kernels/roughness.hpp"
+#include "kernels/measuring/roughness.hpp"
 #include "solver/mesh/tile_team.hpp"
 #include "solver/stepping/clock.hpp"
 

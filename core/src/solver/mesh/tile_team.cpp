@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/charge_flux.hpp"
-#include "kernels/curved_field.hpp"
+#include "kernels/field/curved_field.hpp"
+#include "kernels/fluid/charge_flux.hpp"
 #include "parallel/communicator.hpp"
 
 #if defined(__x86_64__)

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/combine.hpp"
-#include "kernels/curved_fluids.hpp"
+#include "kernels/fluid/curved_fluids.hpp"
 #include "solver/mesh/boundary_values.hpp"
 #include "solver/mesh/problem_states.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 
 namespace relplasma {
 namespace {

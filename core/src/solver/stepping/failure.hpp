@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 
 namespace relplasma {
 

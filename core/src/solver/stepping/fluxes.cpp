@@ -1,12 +1,12 @@
 #include "solver/stepping/fluxes.hpp"
 
-#include "kernels/axis_field.hpp"
-#include "kernels/charge_flux.hpp"
-#include "kernels/curved_field.hpp"
-#include "kernels/curved_fluids.hpp"
-#include "kernels/fluxes.hpp"
-#include "kernels/source.hpp"
-#include "kernels/totals.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/field/axis_field.hpp"
+#include "kernels/field/curved_field.hpp"
+#include "kernels/fluid/charge_flux.hpp"
+#include "kernels/fluid/curved_fluids.hpp"
+#include "kernels/fluid/fluxes.hpp"
+#include "kernels/fluid/totals.hpp"
 #include "solver/stepping/outflow.hpp"
 
 namespace relplasma {

@@ -1,7 +1,7 @@
 // The energy that crosses the mesh's boundary in a stage, for the ledger.
 #pragma once
 
-#include "kernels/field_energy.hpp"
+#include "kernels/field/field_energy.hpp"
 #include "solver/stepping/tile_stage.hpp"
 
 namespace relplasma {

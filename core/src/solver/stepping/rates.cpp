@@ -4,13 +4,13 @@
 
 #include <cmath>
 
-#include "kernels/curved_field.hpp"
-#include "kernels/curved_fluids.hpp"
-#include "kernels/fluxes.hpp"
-#include "kernels/measure.hpp"
-#include "kernels/source.hpp"
-#include "kernels/totals.hpp"
-#include "kernels/troubled.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/field/curved_field.hpp"
+#include "kernels/fluid/curved_fluids.hpp"
+#include "kernels/fluid/fluxes.hpp"
+#include "kernels/fluid/totals.hpp"
+#include "kernels/fluid/troubled.hpp"
+#include "kernels/measuring/measure.hpp"
 #include "solver/mesh/problem_states.hpp"
 #include "solver/stepping/outflow.hpp"
 #include "solver/stepping/source_steps.hpp"

@@ -1,7 +1,7 @@
 #include "solver/stepping/repair.hpp"
 
-#include "kernels/curved_fluids.hpp"
-#include "kernels/troubled.hpp"
+#include "kernels/fluid/curved_fluids.hpp"
+#include "kernels/fluid/troubled.hpp"
 
 namespace relplasma {
 namespace {

@@ -1,7 +1,7 @@
 // A resistivity that varies with position, time or the current.
 #pragma once
 
-#include "kernels/implicit.hpp"
+#include "kernels/coupling/implicit.hpp"
 #include "solver/mesh/tile_team.hpp"
 
 namespace relplasma {

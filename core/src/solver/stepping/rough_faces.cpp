@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/troubled.hpp"
+#include "kernels/fluid/troubled.hpp"
 
 namespace relplasma {
 namespace {

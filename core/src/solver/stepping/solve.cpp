@@ -1,7 +1,7 @@
 #include "solver/stepping/solve.hpp"
 
-#include "kernels/source.hpp"
-#include "kernels/totals.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/fluid/totals.hpp"
 
 namespace relplasma {
 namespace {

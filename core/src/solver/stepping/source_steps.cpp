@@ -6,7 +6,7 @@
 #include <cmath>
 #include <mutex>
 
-#include "kernels/source.hpp"
+#include "kernels/coupling/source.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <mutex>
 
-#include "kernels/source.hpp"
-#include "kernels/totals.hpp"
+#include "kernels/coupling/source.hpp"
+#include "kernels/fluid/totals.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {

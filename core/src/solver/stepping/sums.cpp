@@ -1,6 +1,6 @@
 #include "solver/stepping/sums.hpp"
 
-#include "kernels/totals.hpp"
+#include "kernels/fluid/totals.hpp"
 
 namespace relplasma {
 

@@ -1,4 +1,4 @@
-#include "kernels/axis_field.hpp"
+#include "kernels/field/axis_field.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,10 +1,10 @@
-#include "kernels/totals.hpp"
+#include "kernels/fluid/totals.hpp"
 
 #include "kernels/cell_shape.hpp"
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/totals.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/totals.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

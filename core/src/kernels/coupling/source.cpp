@@ -1,14 +1,14 @@
-#include "kernels/source.hpp"
+#include "kernels/coupling/source.hpp"
 
 #include <cmath>
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/source.cpp"
+#define HWY_TARGET_INCLUDE "kernels/coupling/source.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/friction.hpp"
+#include "kernels/coupling/friction.hpp"
 #include "kernels/metric_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();

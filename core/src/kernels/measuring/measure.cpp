@@ -1,4 +1,4 @@
-#include "kernels/measure.hpp"
+#include "kernels/measuring/measure.hpp"
 
 #include <cmath>
 
@@ -6,7 +6,7 @@
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/measure.cpp"
+#define HWY_TARGET_INCLUDE "kernels/measuring/measure.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

@@ -1,11 +1,11 @@
-#include "kernels/troubled.hpp"
+#include "kernels/fluid/troubled.hpp"
 
 #include <numbers>
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/troubled.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/troubled.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/state.hpp"

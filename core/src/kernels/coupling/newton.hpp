@@ -7,8 +7,8 @@
 #define RELPLASMA_KERNELS_NEWTON_HPP
 #endif
 
-#include "kernels/balanced_system.hpp"
-#include "kernels/friction.hpp"
+#include "kernels/coupling/balanced_system.hpp"
+#include "kernels/coupling/friction.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

@@ -1,9 +1,9 @@
-#include "kernels/curved_fluids.hpp"
+#include "kernels/fluid/curved_fluids.hpp"
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/curved_fluids.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/curved_fluids.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

@@ -2,7 +2,7 @@
 // fields' fluxes through a cell and their integrals along it. So div B stays at rounding.
 #pragma once
 
-#include "kernels/field_energy.hpp"
+#include "kernels/field/field_energy.hpp"
 #include "kernels/metric.hpp"
 
 namespace relplasma::kernels {

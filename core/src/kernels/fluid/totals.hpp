@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/faces.hpp"
-#include "kernels/field_energy.hpp"
+#include "kernels/field/field_energy.hpp"
 
 namespace relplasma::kernels {
 

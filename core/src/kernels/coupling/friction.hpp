@@ -11,7 +11,7 @@
 #define RELPLASMA_KERNELS_FRICTION_HPP
 #endif
 
-#include "kernels/coupled_system.hpp"
+#include "kernels/coupling/coupled_system.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

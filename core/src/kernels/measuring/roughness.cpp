@@ -1,9 +1,9 @@
-#include "kernels/roughness.hpp"
+#include "kernels/measuring/roughness.hpp"
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/roughness.cpp"
+#define HWY_TARGET_INCLUDE "kernels/measuring/roughness.cpp"
 #include <hwy/foreach_target.h>
 
 #include "relplasma/simd/real.hpp"

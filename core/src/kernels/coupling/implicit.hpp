@@ -1,7 +1,7 @@
 // The implicit stage. Its views hold the whole state, unless a comment says otherwise.
 #pragma once
 
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 
 namespace relplasma::kernels {
 

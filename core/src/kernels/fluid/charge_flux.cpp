@@ -1,4 +1,4 @@
-#include "kernels/charge_flux.hpp"
+#include "kernels/fluid/charge_flux.hpp"
 
 #include <cmath>
 
@@ -6,7 +6,7 @@
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/charge_flux.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/charge_flux.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

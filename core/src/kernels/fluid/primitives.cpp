@@ -1,11 +1,11 @@
-#include "kernels/primitives.hpp"
+#include "kernels/fluid/primitives.hpp"
 
 #include <utility>
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/primitives.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/primitives.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/state.hpp"

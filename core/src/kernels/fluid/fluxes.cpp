@@ -1,10 +1,10 @@
-#include "kernels/fluxes.hpp"
+#include "kernels/fluid/fluxes.hpp"
 
 #include "kernels/cell_shape.hpp"
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/fluxes.cpp"
+#define HWY_TARGET_INCLUDE "kernels/fluid/fluxes.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

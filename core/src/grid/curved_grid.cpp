@@ -1,4 +1,4 @@
-#include "config/curved_grid.hpp"
+#include "grid/curved_grid.hpp"
 
 #include <algorithm>
 #include <cmath>

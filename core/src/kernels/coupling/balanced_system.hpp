@@ -12,7 +12,7 @@
 #define RELPLASMA_KERNELS_BALANCED_SYSTEM_HPP
 #endif
 
-#include "kernels/coupled_system.hpp"
+#include "kernels/coupling/coupled_system.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

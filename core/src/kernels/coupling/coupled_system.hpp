@@ -14,7 +14,7 @@
 #include <cmath>
 #include <optional>
 
-#include "kernels/dual.hpp"
+#include "kernels/coupling/dual.hpp"
 #include "kernels/state.hpp"
 
 HWY_BEFORE_NAMESPACE();

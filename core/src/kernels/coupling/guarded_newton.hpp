@@ -12,8 +12,8 @@
 
 #include <cmath>
 
-#include "kernels/balanced_system.hpp"
-#include "kernels/friction.hpp"
+#include "kernels/coupling/balanced_system.hpp"
+#include "kernels/coupling/friction.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

@@ -2,7 +2,7 @@
 // 1/r for smooth. It is that of a source on the axis, which nothing else would oppose.
 #pragma once
 
-#include "kernels/curved_field.hpp"
+#include "kernels/field/curved_field.hpp"
 
 namespace relplasma::kernels {
 

@@ -1,10 +1,10 @@
-#include "kernels/curved_field.hpp"
+#include "kernels/field/curved_field.hpp"
 
-#include "kernels/axis_field.hpp"
 #include "kernels/dispatch.hpp"
+#include "kernels/field/axis_field.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/curved_field.cpp"
+#define HWY_TARGET_INCLUDE "kernels/field/curved_field.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"

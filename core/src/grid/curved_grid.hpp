@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "config/mesh_map.hpp"
+#include "grid/mesh_map.hpp"
 #include "relplasma/geometry.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 

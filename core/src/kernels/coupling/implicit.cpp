@@ -1,17 +1,17 @@
 // The implicit stage on a tile. Plain Newton iteration on the two inertias serves nearly every
 // cell; guarded_newton() takes the rest.
-#include "kernels/implicit.hpp"
+#include "kernels/coupling/implicit.hpp"
 
 #include <utility>
 
 #include "kernels/dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/implicit.cpp"
+#define HWY_TARGET_INCLUDE "kernels/coupling/implicit.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/guarded_newton.hpp"
-#include "kernels/newton.hpp"
+#include "kernels/coupling/guarded_newton.hpp"
+#include "kernels/coupling/newton.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
