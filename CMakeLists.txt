@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(relplasma VERSION 0.3.0 LANGUAGES C CXX
+project(relplasma VERSION 0.4.0 LANGUAGES C CXX
         DESCRIPTION "Solver for relativistic two-fluid plasma")
 
 option(RELPLASMA_MPI "Run on several ranks; needs MPI and parallel HDF5" OFF)

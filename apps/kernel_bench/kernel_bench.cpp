@@ -85,8 +85,9 @@ class Vortex {
       kernels::solve_implicit({physics, tau, tile_.cells, start, out, totals, debt});
     };
     all["charge_flux"] = [=, this] {
-      kernels::match_charge_flux(
-          {{tile_, run_.settings.boundaries, stencil}, physics, primitives_, {}, {}, out}, fluxes);
+      const kernels::ChargeFluxTask task{{tile_, stencil}, physics, primitives_, {}, {}, out};
+      kernels::find_charges(task);
+      kernels::match_charge_flux(task, fluxes);
     };
     all["field_totals"] = [=, this] {
       kernels::field_total_rates(

@@ -6,6 +6,7 @@
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/case.hpp"
 #include "wiring/presets.hpp"
 
 namespace relplasma {
@@ -29,7 +30,8 @@ Registry load_registry(const std::vector<std::filesystem::path>& folders) {
 
 Description describe(const LoadedPlugin& plugin) {
   Config config;
-  Section section(config, plugin.kind == Source::kind ? plugin.name : plugin.kind);
+  const bool own_section = plugin.kind == Source::kind || plugin.kind == BoundaryCondition::kind;
+  Section section(config, own_section ? plugin.name : plugin.kind);
   const auto instance = plugin.create(section);
   Description result{plugin.name + " (" + plugin.kind + ")", plugin.description,
                      config.declarations};

@@ -9,6 +9,7 @@
 #include "parallel/communicator.hpp"
 #include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/boundaries.hpp"
 #include "wiring/sources.hpp"
 
 namespace relplasma {
@@ -102,7 +103,8 @@ void create_project(const std::string& kind, const std::string& name) {
   try {
     const fs::path templates = shared_data_folder() / "templates";
     copy_templates(templates / "common", name, replacements);
-    if (kind != Problem::kind && kind != Source::kind && kind != Geometry::kind)
+    if (kind != Problem::kind && kind != Source::kind && kind != Geometry::kind &&
+        kind != BoundaryCondition::kind)
       copy_templates(templates / "scheme", name, replacements);
     copy_templates(templates / kind, name, replacements);
   } catch (...) {
@@ -129,6 +131,7 @@ int new_command(const Arguments& arguments) {
     if (!world::is_root()) return;
     check_name(name);
     if (kind == Source::kind) check_source_name(text::lower(name));
+    if (kind == BoundaryCondition::kind) check_boundary_name(text::lower(name));
     create_project(kind, name);
   });
   print("Created the " + kind + " plugin " + name + "/" + name +

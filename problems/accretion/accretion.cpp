@@ -29,32 +29,9 @@ class Accretion : public Problem {
             Range::open(0, 1))) {}
 
   [[nodiscard]] Defaults defaults() const override {
-    // With spin the inflow is not steady, so no inner boundary can hold it.
-    if (!has_torus_ && hole_.spin() != 0) {
-      return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "96 32"},
-                                                     {"boundary.x_upper", "problem"},
-                                                     {"time.end", "100"}}));
-    }
-    if (!has_torus_) {
-      return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "64"},
-                                                     {"mesh.lower", "3 0"},
-                                                     {"boundary.x_lower", "problem"},
-                                                     {"boundary.x_upper", "problem"},
-                                                     {"time.end", "100"}}));
-    }
-    // Logarithmic cells would be spent on the horizon; these grow five times more slowly in the
-    // torus. The first is about as wide in any box.
-    const std::string growth = digits(14 + 5 * std::log(std::max(centre_ / 12, 1.0)));
-    Defaults own{{"mesh.cells", "96 48"},
-                 {"mesh.lower", digits(hole_.horizon() + 0.05) + " 0"},
-                 {"mesh.map_x", "(1 + 0.03*exp(" + growth + "*s))^0.2"},
-                 {"mesh.map_y", "s + sin(2*pi*s)/(4*pi)"},
-                 {"boundary.x_upper", "problem"},
-                 {"time.end", "1000"}};
-    // The field drains the funnel.
-    if (beta_ > 0) own.insert({{"sources.use", "pairs"}, {"pairs.sigma", "50"}});
-    // Enough charges for the funnel's current, at a billionth of the torus's density.
-    return pair_plasma("1e10", hole_.with_mesh(5 * centre_, own));
+    Defaults all = flow_defaults();
+    all["boundary.y"] = theta_side(sigma_ > 0);
+    return all;
   }
 
   void prepare(const Setup& setup) override {
@@ -123,6 +100,35 @@ class Accretion : public Problem {
 
  private:
   enum : int { accretion, flux, change, mass };
+
+  [[nodiscard]] Defaults flow_defaults() const {
+    // With spin the inflow is not steady, so no inner boundary can hold it.
+    if (!has_torus_ && hole_.spin() != 0) {
+      return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "96 32"},
+                                                     {"boundary.x_upper", "problem"},
+                                                     {"time.end", "100"}}));
+    }
+    if (!has_torus_) {
+      return pair_plasma("1e7", hole_.with_mesh(20, {{"mesh.cells", "64"},
+                                                     {"mesh.lower", "3 0"},
+                                                     {"boundary.x_lower", "problem"},
+                                                     {"boundary.x_upper", "problem"},
+                                                     {"time.end", "100"}}));
+    }
+    // Logarithmic cells would be spent on the horizon; these grow five times more slowly in the
+    // torus. The first is about as wide in any box.
+    const std::string growth = digits(14 + 5 * std::log(std::max(centre_ / 12, 1.0)));
+    Defaults own{{"mesh.cells", "96 48"},
+                 {"mesh.lower", digits(hole_.horizon() + 0.05) + " 0"},
+                 {"mesh.map_x", "(1 + 0.03*exp(" + growth + "*s))^0.2"},
+                 {"mesh.map_y", "s + sin(2*pi*s)/(4*pi)"},
+                 {"boundary.x_upper", "problem"},
+                 {"time.end", "1000"}};
+    // The field drains the funnel.
+    if (beta_ > 0) own.insert({{"sources.use", "pairs"}, {"pairs.sigma", "50"}});
+    // Enough charges for the funnel's current, at a billionth of the torus's density.
+    return pair_plasma("1e10", hole_.with_mesh(5 * centre_, own));
+  }
 
   [[nodiscard]] double inflow_density() const { return has_torus_ ? atmosphere_ : 1; }
 

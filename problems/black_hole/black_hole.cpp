@@ -21,6 +21,7 @@ class BlackHole : public Problem {
   [[nodiscard]] Defaults defaults() const override {
     const Defaults own{{"mesh.cells", monopole_ ? "128 32" : "64 64"},
                        {"boundary.x_upper", monopole_ ? "radiating" : "problem"},
+                       {"boundary.y", theta_side(monopole_)},
                        {"time.end", "100"}};
     return pair_plasma("1e5",
                        with_pair_supply(sigma_, 1, hole_.with_mesh(monopole_ ? 80 : 30, own)));

@@ -47,12 +47,13 @@ inline void check_pair_supply(const Setup& setup, double sigma) {
              ", so problem.sigma sets the initial state alone");
 }
 
-/// The history integrates over whole spheres.
 inline void require_meridional_plane(const Setup& setup) {
-  const auto [lower, upper] = setup.boundaries[1];
-  if (setup.mesh.dimension == 2 && lower == Boundary::axis && upper == Boundary::axis) return;
-  throw InputError("this needs a 2-D mesh in r and theta, with theta from 0 to pi");
+  if (setup.mesh.dimension == 2) return;
+  throw InputError("this needs a 2-D mesh in r and theta");
 }
+
+/// The default for sides in theta that are no axis. A mirror reverses a radial field.
+inline const char* theta_side(bool radial_field) { return radial_field ? "conducting" : "mirror"; }
 
 /// A hole of mass 1.
 class Hole {
@@ -123,14 +124,17 @@ struct SurfaceCell {
 };
 
 /// Visits the tile's cells on the sphere of this radius. It lies between two rows, which share its
-/// area; or in the mesh's first or last row.
+/// area; or in the mesh's first or last row. A mesh that ends on the equator counts for both
+/// halves.
 template <class Visit>
 void for_each_on_sphere(double radius, const Tile& tile, const ConstView& primitives,
                         const Visit& visit) {
   const Mesh& mesh = tile.mesh;
   const double row = std::clamp(mesh.offset(0, radius) - 0.5, 0.0, mesh.cells[0] - 1.0);
+  const bool half =
+      mesh.dimension == 2 && (agree(mesh.lower.y, pi / 2) || agree(mesh.upper.y, pi / 2));
   for (int i = 0; i < tile.cells[0]; ++i) {
-    const double share = 1 - std::abs(tile.first[0] + i - row);
+    const double share = (half ? 2 : 1) * (1 - std::abs(tile.first[0] + i - row));
     if (share <= 0) continue;
     for_each_index({i, 0, 0}, {i + 1, tile.cells[1], tile.cells[2]}, [&](const Index& cell) {
       const Index place = tile.in_mesh(cell);

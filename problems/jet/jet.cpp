@@ -47,6 +47,12 @@ class Jet : public Problem {
     }
     mesh_ = setup.mesh;
     if (!cylindrical_) middle_ = 0.5 * (mesh_.lower + mesh_.upper);
+    // A single mirror cuts the beam in half.
+    for (int axis = 1; axis < mesh_.dimension && !cylindrical_; ++axis) {
+      const auto [lower, upper] = setup.boundaries[axis];
+      if ((lower == Boundary::mirror) != (upper == Boundary::mirror))
+        middle_[axis] = (lower == Boundary::mirror ? mesh_.lower : mesh_.upper)[axis];
+    }
     physics_ = setup.physics;
     endless_ = setup.boundaries[0][0] == Boundary::periodic;
     if (!endless_ && setup.boundaries[0][0] != Boundary::problem) {

@@ -44,6 +44,7 @@ class Pulsar : public Problem {
                  {"mesh.map_x", "log"},
                  {"boundary.x_lower", "star"},
                  {"boundary.x_upper", "radiating"},
+                 {"boundary.y", theta_side(!dipole_)},
                  {"boundary.spin", digits(spin()) + "*min(1, t/" + digits(spin_up) + ")"},
                  {"physics.background_field", "true"},
                  {"time.end", digits(6 * pi * light_cylinder_)}};

@@ -14,7 +14,7 @@ from .run import Run, load
 from .snapshot import Snapshot
 from .tables import Probe
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["Failure", "InputError", "Mesh", "MissingField", "Probe", "Run", "RunWarning",
            "Snapshot", "SolutionError", "Stopped", "dispersion", "flux", "flux_function",
            "growth_rate", "load", "mesh_of", "simulate", "spacetime", "spectrum", "sweep"]

@@ -14,7 +14,18 @@
 
 namespace relplasma {
 
-enum class Boundary { periodic, outflow, conducting, problem, absorbing, axis, star, radiating };
+enum class Boundary {
+  periodic,
+  outflow,
+  conducting,
+  problem,
+  absorbing,
+  axis,
+  star,
+  radiating,
+  mirror,
+  plugin,  ///< such as diode; Setup::setting has its name
+};
 
 /// Indexed by axis, then 0 for the lower side and 1 for the upper.
 using Boundaries = std::array<std::array<Boundary, 2>, 3>;
@@ -78,7 +89,7 @@ class RELPLASMA_API Plugin {
 /// Plain C data, so that the loader can check `abi` before it makes any C++ call.
 struct PluginEntry {
   const char* abi;   ///< stays the first member in every release
-  const char* kind;  ///< "problem", "fluid", "maxwell", "integrator", "source" or "geometry"
+  const char* kind;  ///< as in Problem::kind
   const char* name;
   const char* description;
   const char* version;
@@ -112,13 +123,13 @@ Plugin* create_plugin(Parameters& parameters) {
 
 // The number rises with any change to the layout of a type in these headers.
 #if defined(_LIBCPP_VERSION)
-#define RELPLASMA_ABI "relplasma-3/libc++"
+#define RELPLASMA_ABI "relplasma-4/libc++"
 #elif defined(_GLIBCXX_DEBUG)
-#define RELPLASMA_ABI "relplasma-3/libstdc++-debug"
+#define RELPLASMA_ABI "relplasma-4/libstdc++-debug"
 #elif _GLIBCXX_USE_CXX11_ABI
-#define RELPLASMA_ABI "relplasma-3/libstdc++"
+#define RELPLASMA_ABI "relplasma-4/libstdc++"
 #else
-#define RELPLASMA_ABI "relplasma-3/libstdc++-cxx98"
+#define RELPLASMA_ABI "relplasma-4/libstdc++-cxx98"
 #endif
 
 // relplasma_add_plugin() sets this from the CMake project.

@@ -9,13 +9,6 @@
 namespace relplasma {
 namespace {
 
-// In the order of Boundary.
-const std::vector<std::string>& kinds() {
-  static const std::vector<std::string> names{"periodic",  "outflow", "conducting", "problem",
-                                              "absorbing", "axis",    "star",       "radiating"};
-  return names;
-}
-const std::string& name_of(Boundary kind) { return kinds()[static_cast<int>(kind)]; }
 std::string key_of(int axis, int side) {
   return axis_names[axis] + std::string(side == 0 ? "_lower" : "_upper");
 }
@@ -67,19 +60,46 @@ double read_absorbing_width(Config& config, Section& section, const Entry* entry
 
 }  // namespace
 
-BoundaryReader::BoundaryReader(Config& config) : config_(config), section_(config, "boundary") {
-  const std::string type = text::join(kinds(), ", ");
+const std::vector<std::string>& core_boundary_names() {
+  static const std::vector<std::string> names{"periodic", "outflow",   "conducting",
+                                              "problem",  "absorbing", "axis",
+                                              "star",     "radiating", "mirror"};
+  return names;
+}
+
+const Entry* boundary_entry(Config& config, int axis, int side) {
+  return later(config.find("boundary." + key_of(axis, side)),
+               config.find(std::string("boundary.") + axis_names[axis]));
+}
+
+Folds folds_of(const Boundaries& boundaries) {
+  Folds folds{};
+  for (int axis = 0; axis < 3; ++axis) {
+    std::ranges::transform(boundaries[axis], folds[axis].begin(), [](Boundary kind) {
+      return kind == Boundary::periodic ? Fold::wrap
+             : kind == Boundary::axis   ? Fold::turn
+             : kind == Boundary::mirror ? Fold::reflect
+                                        : Fold::none;
+    });
+  }
+  return folds;
+}
+
+BoundaryReader::BoundaryReader(Config& config, const std::vector<std::string>& plugins)
+    : config_(config), section_(config, "boundary"), names_(core_boundary_names()) {
+  const std::string type = text::join(names_, ", ") + ", or a boundary plugin";
+  names_.insert(names_.end(), plugins.begin(), plugins.end());
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name = axis_names[axis];
     const Entry* both = section_.declare(name, type, "periodic; axis where the mesh ends on one",
                                          "Both boundaries along " + name);
-    if (both != nullptr) read_choice(*both, kinds());  // checked even where both sides override it
+    if (both != nullptr) read_choice(*both, names_);  // checked even where both sides override it
     for (const int side : {0, 1}) {
       const std::string help =
           side == 0 ? "The lower boundary along " : "The upper boundary along ";
       given_[axis][side] =
           later(section_.declare(key_of(axis, side), type, "as " + name, help + name), both);
-      if (given_[axis][side] != nullptr) read_choice(*given_[axis][side], kinds());
+      if (given_[axis][side] != nullptr) read_choice(*given_[axis][side], names_);
     }
   }
   width_ =
@@ -90,10 +110,10 @@ BoundaryReader::BoundaryReader(Config& config) : config_(config), section_(confi
   section_.finish();
 }
 
-Boundary BoundaryReader::kind_of(const Geometry* geometry, const Mesh& mesh, int axis,
-                                 int side) const {
+std::string BoundaryReader::name_of(const Geometry* geometry, const Mesh& mesh, int axis,
+                                    int side) const {
   const Entry* entry = given_[axis][side];
-  const auto kind = static_cast<Boundary>(entry != nullptr ? read_choice(*entry, kinds()) : 0);
+  const std::string& name = names_[entry != nullptr ? read_choice(*entry, names_) : 0];
   const std::string place =
       axis_names[axis] + (" = " + text::number((side == 0 ? mesh.lower : mesh.upper)[axis]));
   bool on_axis = false;
@@ -102,13 +122,13 @@ Boundary BoundaryReader::kind_of(const Geometry* geometry, const Mesh& mesh, int
   } catch (const InputError& error) {
     throw InputError(config_.name + ": the mesh ends at " + place + ", " + error.what());
   }
-  if (on_axis && entry != nullptr && entry->layer != Layer::problem && kind != Boundary::axis) {
+  if (on_axis && entry != nullptr && entry->layer != Layer::problem && name != "axis") {
     entry->fail("the mesh ends on an axis at " + place + ", so boundary." + key_of(axis, side) +
                 " must be axis");
   }
-  if (!on_axis && kind == Boundary::axis)
+  if (!on_axis && name == "axis")
     entry->fail(place + " is no axis of this geometry (geometry.name)");
-  return on_axis ? Boundary::axis : kind;
+  return on_axis ? "axis" : name;
 }
 
 void BoundaryReader::read_kinds(const Geometry* geometry, Settings& settings) {
@@ -121,24 +141,29 @@ void BoundaryReader::read_kinds(const Geometry* geometry, Settings& settings) {
         config_.warnings.push_back(latest->message("left out: the mesh has no such axis"));
       continue;
     }
-    auto& [lower, upper] = settings.boundaries[axis] = {kind_of(geometry, mesh, axis, 0),
-                                                        kind_of(geometry, mesh, axis, 1)};
+    auto& names = settings.boundary_names[axis];
+    for (const int side : {0, 1}) {
+      names[side] = name_of(geometry, mesh, axis, side);
+      // Any other name comes out as Boundary::plugin.
+      settings.boundaries[axis][side] = static_cast<Boundary>(
+          std::ranges::find(core_boundary_names(), names[side]) - core_boundary_names().begin());
+    }
+    const auto [lower, upper] = settings.boundaries[axis];
     if ((lower == Boundary::periodic) != (upper == Boundary::periodic)) {
       section_.fail(
           latest != nullptr ? latest->name : key_of(axis, lower == Boundary::periodic ? 0 : 1),
-          "periodic on one side only: the lower is " + name_of(lower) + " and the upper is " +
-              name_of(upper));
+          "periodic on one side only: the lower is " + names[0] + " and the upper is " + names[1]);
     }
     if (lower == Boundary::periodic && geometry != nullptr && !repeats(*geometry, mesh, axis)) {
       section_.fail(axis_names[axis],
                     std::string("periodic, but the geometry does not repeat along ") +
                         axis_names[axis] + "; choose other boundaries");
     }
-    if (lower == upper) {
-      section_.resolve(axis_names[axis], name_of(lower));
+    if (names[0] == names[1]) {
+      section_.resolve(axis_names[axis], names[0]);
     } else {
-      section_.resolve(key_of(axis, 0), name_of(lower));
-      section_.resolve(key_of(axis, 1), name_of(upper));
+      section_.resolve(key_of(axis, 0), names[0]);
+      section_.resolve(key_of(axis, 1), names[1]);
     }
   }
   const auto has_axis = [&](int axis) {

@@ -13,20 +13,29 @@ inline const Entry* later(const Entry* first, const Entry* second) {
   return first == nullptr || (second != nullptr && second->layer > first->layer) ? second : first;
 }
 
+/// The kinds that are no plugins, in the order of Boundary.
+const std::vector<std::string>& core_boundary_names();
+
+/// The entry that gives a side its kind, or null.
+const Entry* boundary_entry(Config& config, int axis, int side);
+
+Folds folds_of(const Boundaries& boundaries);
+
 /// The kinds decide how the maps go on beyond the box, and the rest needs the cells.
 class BoundaryReader {
  public:
-  explicit BoundaryReader(Config& config);
+  BoundaryReader(Config& config, const std::vector<std::string>& plugins);
 
   void read_kinds(const Geometry* geometry, Settings& settings);
   void read_details(Settings& settings);
 
  private:
-  [[nodiscard]] Boundary kind_of(const Geometry* geometry, const Mesh& mesh, int axis,
-                                 int side) const;
+  [[nodiscard]] std::string name_of(const Geometry* geometry, const Mesh& mesh, int axis,
+                                    int side) const;
 
   Config& config_;
   Section section_;
+  std::vector<std::string> names_;
   std::array<std::array<const Entry*, 2>, 3> given_{};
   const Entry* width_;
   const Entry* spin_;

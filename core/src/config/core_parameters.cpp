@@ -101,7 +101,7 @@ const std::vector<std::string>& section_names() {
 
 Settings read_settings(Config& config, const Context& context) {
   Settings settings;
-  read_mesh(config, context.geometry, settings);
+  read_mesh(config, context.geometry, context.boundary_plugins, settings);
   read_physics(config, context.resistive_problem, settings);
   settings.scheme = read_scheme(config, context.preset);
   settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));

@@ -20,8 +20,9 @@ struct Context {
   std::string preset;
   std::function<double(int dimension)> default_cfl;
   std::string default_directory;
-  const Problem* resistive_problem = nullptr;  ///< the problem, if it has_resistivity()
-  const Geometry* geometry = nullptr;          ///< unless space is Cartesian
+  const Problem* resistive_problem = nullptr;   ///< the problem, if it has_resistivity()
+  const Geometry* geometry = nullptr;           ///< unless space is Cartesian
+  std::vector<std::string> boundary_plugins{};  ///< the names of all that there are
 };
 
 /// Reads every section but [plugins], [constants], [sources] and those of the plugins.

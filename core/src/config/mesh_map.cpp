@@ -25,15 +25,14 @@ MeshMap logarithmic(const Entry& entry, const MapRequest& box) {
 // Cells at `place` are `factor` times narrower than the widest.
 MeshMap finer(const MapRequest& box, double factor, double place) {
   const double share = (place - box.lower) / (box.upper - box.lower);
-  if (box.ends[0] == Boundary::periodic) {
+  if (box.ends[0] == Fold::wrap) {
     const auto bend = [depth = (factor - 1) / (factor + 1)](double s) {
       return s - depth * std::sin(2 * pi * s) / (2 * pi);
     };
     const double middle = invert(bend, share, 0, 1);
     return [=](double s) { return bend(s - middle); };
   }
-  if ((box.ends[0] == Boundary::axis && share > 0) ||
-      (box.ends[1] == Boundary::axis && share < 1)) {
+  if ((folds_back(box.ends[0]) && share > 0) || (folds_back(box.ends[1]) && share < 1)) {
     // The widths go as 1 + a (cos(pi s) - c)^2, which is level at both ends.
     const auto around = [factor](double middle) {
       const double c = std::cos(pi * middle);
@@ -94,7 +93,7 @@ Bend sharpest_bend(const MeshMap& map, double from, double step, int count) {
   return worst;
 }
 
-void check_map(const Entry& entry, const MeshMap& map, const std::array<Boundary, 2>& ends) {
+void check_map(const Entry& entry, const MeshMap& map, const std::array<Fold, 2>& ends) {
   constexpr int samples = 4096;
   for (int n = 0; n < samples; ++n) {
     const double low = map(1.0 * n / samples);
@@ -114,15 +113,14 @@ void check_map(const Entry& entry, const MeshMap& map, const std::array<Boundary
   }
   for (const int end : {0, 1}) {
     const double before = map(end) - map(end - 0.01), after = map(end + 0.01) - map(end);
-    if (ends[end] != Boundary::axis || std::abs(after - before) <= 1e-6 * before) continue;
+    if (ends[end] != Fold::turn || std::abs(after - before) <= 1e-6 * before) continue;
     entry.fail("the widths have a kink on the axis at s = " + std::to_string(end) +
                ", which would disturb even a uniform field; the map must be odd about it, as "
                "sinh(2*s) is at 0. 'finer 20 at 0' fits any axis");
   }
   const double period = map(1) - map(0);
   for (const double s : {-0.05, -0.01, 0.01, 0.05}) {
-    if (ends[0] != Boundary::periodic || std::abs(map(1 + s) - map(s) - period) <= 1e-9 * period)
-      continue;
+    if (ends[0] != Fold::wrap || std::abs(map(1 + s) - map(s) - period) <= 1e-9 * period) continue;
     entry.fail(
         "the map does not fit a periodic axis, which needs s plus a function of period 1, as in "
         "s + 0.1*sin(2*pi*s); 'finer 20 at 0' fits any axis");

@@ -2,15 +2,15 @@
 #pragma once
 
 #include "config/config.hpp"
+#include "grid/folds.hpp"
 #include "grid/mesh_map.hpp"
-#include "relplasma/plugin.hpp"
 
 namespace relplasma {
 
 struct MapRequest {
   double lower;
   double upper;
-  std::array<Boundary, 2> ends;
+  std::array<Fold, 2> ends;
   double origin = 0;  ///< of the logarithm
 };
 

@@ -83,7 +83,7 @@ std::array<MeshMap, 3> read_maps(Config& config, Section& section, const MapEntr
     }
     std::string value;
     maps[axis] = read_map(config, *entry,
-                          {mesh.lower[axis], mesh.upper[axis], settings.boundaries[axis],
+                          {mesh.lower[axis], mesh.upper[axis], folds_of(settings.boundaries)[axis],
                            axis == 0 && geometry != nullptr ? geometry->horizon().value_or(0) : 0},
                           value);
     if (maps[axis]) section.resolve(entry->name, value);
@@ -92,7 +92,8 @@ std::array<MeshMap, 3> read_maps(Config& config, Section& section, const MapEntr
 }
 
 // The stencils take the map five cells beyond the box.
-void check_cells(Config& config, const Entry& entry, const Mesh& mesh, int axis) {
+void check_cells(Config& config, const Entry& entry, const Settings& settings, int axis) {
+  const Mesh& mesh = settings.mesh;
   const int count = mesh.cells[axis];
   for (const int end : {-5, count}) {
     for (int face = end; face < end + 5; ++face) {
@@ -104,7 +105,11 @@ void check_cells(Config& config, const Entry& entry, const Mesh& mesh, int axis)
   }
   // What the field's damping takes from a uniform field, in the time that light crosses a cell.
   double worst = 0;
-  for (int cell = 0; cell < count; cell += 1 + count / 100000) {
+  // A mirror may put a kink into the widths, but allows no B along itself.
+  const auto spared = [&](int side) {
+    return settings.boundaries[axis][side] == Boundary::mirror ? 5 : 0;
+  };
+  for (int cell = spared(0); cell < count - spared(1); cell += 1 + count / 100000) {
     const auto both = [&](int n) { return mesh.step(axis, cell + n) + mesh.step(axis, cell - n); };
     worst = std::max(
         worst, std::abs(both(3) - 6 * both(2) + 15 * both(1) - 10 * both(0)) / (30 * both(0)));
@@ -155,7 +160,8 @@ Mesh read_box(Config& config, Section& section, MapEntries& maps) {
 
 }  // namespace
 
-void read_mesh(Config& config, const Geometry* geometry, Settings& settings) {
+void read_mesh(Config& config, const Geometry* geometry,
+               const std::vector<std::string>& boundary_plugins, Settings& settings) {
   Section section(config, "mesh");
   MapEntries entries;
   Mesh& mesh = settings.mesh = read_box(config, section, entries);
@@ -163,16 +169,17 @@ void read_mesh(Config& config, const Geometry* geometry, Settings& settings) {
     mesh.lower[axis] += geometry->coordinates()[axis].place;
     mesh.upper[axis] += geometry->coordinates()[axis].place;
   }
-  BoundaryReader boundaries(config);
+  BoundaryReader boundaries(config, boundary_plugins);
   boundaries.read_kinds(geometry, settings);
-  settings.grid = std::make_shared<CurvedGrid>(
-      mesh, settings.boundaries, geometry, read_maps(config, section, entries, settings, geometry));
+  settings.grid =
+      std::make_shared<CurvedGrid>(mesh, folds_of(settings.boundaries), geometry,
+                                   read_maps(config, section, entries, settings, geometry));
   if (!settings.grid->plain() || settings.has_boundary(Boundary::star) ||
       settings.has_boundary(Boundary::radiating)) {
     mesh.grid = settings.grid.get();
   }
   for (int axis = 0; axis < 3; ++axis) {
-    if (settings.grid->stretched(axis)) check_cells(config, *entries[axis], mesh, axis);
+    if (settings.grid->stretched(axis)) check_cells(config, *entries[axis], settings, axis);
   }
   boundaries.read_details(settings);
 }

@@ -7,6 +7,7 @@
 namespace relplasma {
 
 /// Sets the mesh, its grid and its boundaries. `geometry` is null in Cartesian space.
-void read_mesh(Config& config, const Geometry* geometry, Settings& settings);
+void read_mesh(Config& config, const Geometry* geometry,
+               const std::vector<std::string>& boundary_plugins, Settings& settings);
 
 }  // namespace relplasma

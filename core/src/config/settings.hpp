@@ -23,7 +23,8 @@ struct Settings {
   /// The mesh points to it unless the kernels of a uniform Cartesian mesh will do.
   std::shared_ptr<const CurvedGrid> grid;
   Boundaries boundaries{};
-  Formula spin;  ///< of a star, in t too
+  std::array<std::array<std::string, 2>, 3> boundary_names;  ///< as the config has them
+  Formula spin;                                              ///< of a star, in t too
   bool background_field =
       false;  ///< the initial B is a vacuum field, which the scheme keeps exactly
   Physics physics;

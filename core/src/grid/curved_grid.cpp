@@ -12,13 +12,13 @@ constexpr FaceStencil fourth_order{.mean = {7.0 / 12, -1.0 / 12}};
 
 }  // namespace
 
-CurvedGrid::CurvedGrid(const Mesh& box, const Boundaries& boundaries, const Geometry* geometry,
+CurvedGrid::CurvedGrid(const Mesh& box, const Folds& folds, const Geometry* geometry,
                        std::array<MeshMap, 3> maps)
-    : box_(box), boundaries_(boundaries), geometry_(geometry), maps_(std::move(maps)) {
+    : box_(box), folds_(folds), geometry_(geometry), maps_(std::move(maps)) {
   for (int axis = 0; axis < 3; ++axis) {
     if (axis >= box.dimension && geometry != nullptr)
       extents_[axis] = geometry->coordinates()[axis].extent;
-    if (std::ranges::count(boundaries[axis], Boundary::axis) > 0) across_ = axis;
+    if (on_axis(axis, 0) || on_axis(axis, 1)) across_ = axis;
     if (!stretched(axis) || box.cells[axis] > longest_table) continue;
     for (int n = -2 * margin; n <= 2 * (box.cells[axis] + margin); ++n)
       places_[axis].push_back(place(axis, n / 2.0));
@@ -40,13 +40,13 @@ double CurvedGrid::spacing(int axis) const {
 
 double CurvedGrid::place(int axis, double offset) const {
   const double count = box_.cells[axis];
-  const auto [lower, upper] = boundaries_[axis];
-  if (lower == Boundary::periodic) {
+  const auto [lower, upper] = folds_[axis];
+  if (lower == Fold::wrap) {
     const double turns = std::floor(offset / count);
     return turns * box_.length(axis) + maps_[axis](offset / count - turns);
   }
-  if (lower == Boundary::axis && offset < 0) return 2 * box_.lower[axis] - place(axis, -offset);
-  if (upper == Boundary::axis && offset > count)
+  if (folds_back(lower) && offset < 0) return 2 * box_.lower[axis] - place(axis, -offset);
+  if (folds_back(upper) && offset > count)
     return 2 * box_.upper[axis] - place(axis, 2 * count - offset);
   return maps_[axis](offset / count);
 }
@@ -78,25 +78,22 @@ double CurvedGrid::offset(int axis, double position) const {
 }
 
 CurvedGrid::Image CurvedGrid::image(Index cell, bool wrap) const {
-  bool mirrored = false;
+  Image result{cell};
   for (int axis = 0; axis < box_.dimension; ++axis) {
     const int count = box_.cells[axis];
-    int& place = cell[axis];
-    const auto [lower, upper] = boundaries_[axis];
-    if (lower == Boundary::periodic && wrap) place = (place % count + count) % count;
-    while ((place < 0 && lower == Boundary::axis) || (place >= count && upper == Boundary::axis)) {
+    int& place = result.cell[axis];
+    const auto [lower, upper] = folds_[axis];
+    if (lower == Fold::wrap && wrap) place = (place % count + count) % count;
+    while ((place < 0 && folds_back(lower)) || (place >= count && folds_back(upper))) {
+      if ((place < 0 ? lower : upper) == Fold::turn) {
+        result.turned = !result.turned;
+        result.signs.z = -result.signs.z;
+      }
+      result.signs[axis] = -result.signs[axis];
       place = place < 0 ? -1 - place : 2 * count - 1 - place;
-      mirrored = !mirrored;
     }
   }
-  return {cell, mirrored};
-}
-
-Vec3 CurvedGrid::seen_from(const Image& image, Vec3 vector) const {
-  if (!image.mirrored) return vector;
-  vector[across_] = -vector[across_];
-  vector.z = -vector.z;
-  return vector;
+  return result;
 }
 
 double CurvedGrid::step(int axis, int cell) const {
@@ -117,7 +114,7 @@ Metric CurvedGrid::metric(const Index& cell) const {
   const Image own = image(cell);
   Metric result = geometry_->metric(center(own.cell));
   // The centre of a sphere in 1-D has no sign.
-  if (own.mirrored && box_.dimension > 1) result.scale.z = -result.scale.z;
+  if (own.turned && box_.dimension > 1) result.scale.z = -result.scale.z;
   return result;
 }
 
@@ -128,9 +125,8 @@ Vec3 CurvedGrid::widths(const Index& cell, const Metric& metric) const {
 
 double CurvedGrid::weight(int axis, int cell) const {
   if (axis != across_ || box_.dimension == 1) return extents_[axis];
-  const auto [lower, upper] = boundaries_[axis];
-  const bool beside = (cell == 0 && lower == Boundary::axis) ||
-                      (cell == box_.cells[axis] - 1 && upper == Boundary::axis);
+  const bool beside =
+      (cell == 0 && on_axis(axis, 0)) || (cell == box_.cells[axis] - 1 && on_axis(axis, 1));
   return beside ? axis_weight : 1;
 }
 
@@ -150,7 +146,7 @@ Vec3 CurvedGrid::curl(const Index& cell, const VectorField& field, const FaceSte
       const Index other = neighbour(cell, axis, steps);
       // A potential need not be periodic, though its curl is.
       const Image own = image(other, false);
-      const Vec3 a = seen_from(own, field(center(own.cell)));
+      const Vec3 a = own.polar(field(center(own.cell)));
       const Vec3 h = widths(other, metric(other));
       Vec3 gradient;
       gradient[axis] = (steps > 0 ? 1 : -1) * by.slope(std::abs(steps) - 1);

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "grid/folds.hpp"
 #include "grid/mesh_map.hpp"
 #include "relplasma/geometry.hpp"
 #include "relplasma/maxwell_scheme.hpp"
@@ -15,7 +16,7 @@ class CurvedGrid final : public Grid {
   static constexpr double axis_weight = 11.0 / 12;
 
   /// `geometry` is null in Cartesian space, and must outlive the grid.
-  CurvedGrid(const Mesh& box, const Boundaries& boundaries, const Geometry* geometry,
+  CurvedGrid(const Mesh& box, const Folds& folds, const Geometry* geometry,
              std::array<MeshMap, 3> maps);
 
   [[nodiscard]] double spacing(int axis) const override;
@@ -39,21 +40,30 @@ class CurvedGrid final : public Grid {
   [[nodiscard]] double weight(int axis, int cell) const;
   /// The mesh's axis that ends on an axis of symmetry, or -1.
   [[nodiscard]] int across_axis() const { return across_; }
+  [[nodiscard]] bool on_axis(int axis, int side) const { return folds_[axis][side] == Fold::turn; }
+  [[nodiscard]] std::array<bool, 3> periodic() const {
+    return {folds_[0][0] == Fold::wrap, folds_[1][0] == Fold::wrap, folds_[2][0] == Fold::wrap};
+  }
 
-  /// What a cell beyond a periodic boundary or an axis repeats.
+  /// What a cell beyond a fold repeats.
   struct Image {
     Index cell;
-    bool mirrored = false;
+    bool turned = false;
+    Vec3 signs{1, 1, 1};
+
+    /// An orthonormal vector of the image, as the cell itself has it.
+    [[nodiscard]] Vec3 polar(const Vec3& v) const {
+      return {signs.x * v.x, signs.y * v.y, signs.z * v.z};
+    }
+    [[nodiscard]] Vec3 axial(const Vec3& v) const { return signs.x * signs.y * signs.z * polar(v); }
   };
   [[nodiscard]] Image image(Index cell, bool wrap = true) const;
-  /// An orthonormal vector of the image, as the cell itself has it.
-  [[nodiscard]] Vec3 seen_from(const Image& image, Vec3 vector) const;
 
  private:
   [[nodiscard]] double place(int axis, double offset) const;
 
   Mesh box_;
-  Boundaries boundaries_;
+  Folds folds_;
   const Geometry* geometry_;
   std::array<MeshMap, 3> maps_;
   std::array<std::vector<double>, 3> places_;  ///< of centres and faces, as formulas are slow

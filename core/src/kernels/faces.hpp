@@ -1,7 +1,6 @@
 // The faces of a tile.
 #pragma once
 
-#include "relplasma/plugin.hpp"
 #include "relplasma/tile.hpp"
 
 namespace relplasma {
@@ -22,15 +21,10 @@ void for_each_face_at(const Tile& tile, int axis, int place, const Visit& visit)
   for_each_index(neighbour({}, axis, place), end, visit);
 }
 
-/// Calls `visit(axis, side, face)` for each face on a boundary of the mesh that is not periodic.
-template <class Visit>
-void for_each_boundary_face(const Tile& tile, const Boundaries& boundaries, const Visit& visit) {
-  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
-    if (boundaries[axis][0] == Boundary::periodic) continue;
-    for (const int side : {0, 1}) {
-      for_each_face_at(tile, axis, side * tile.mesh.cells[axis],
-                       [&](const Index& face) { visit(axis, side, face); });
-    }
+/// Lets only the normal momentum of a species through a face.
+inline void close_face(const View& flux, int axis, const Index& face) {
+  for (int v = 0; v < 5; ++v) {
+    if (v != 1 + axis) flux(v, face) = 0;
   }
 }
 

@@ -26,19 +26,22 @@ constexpr int flare(int axis) { return faces + 2 * axis + 1; }
 constexpr int count(int dimension) { return faces + 2 * dimension; }
 }  // namespace metric
 
-constexpr bool conducts(Boundary kind) {
-  return kind == Boundary::conducting || kind == Boundary::star;
-}
-
 struct CurvedCells {
   Tile tile;
-  Boundaries boundaries;
   FaceStencil stencil;
-  ConstView metric;              ///< with ghost cells; no data on a uniform Cartesian mesh
-  ConstView vacuum;              ///< the background field, likewise; or no data
-  std::array<double, 3> speeds;  ///< of the damping, in cells per unit time
-  int across = -1;               ///< the mesh's axis that ends on an axis of symmetry
+  ConstView metric;               ///< with ghost cells; no data on a uniform Cartesian mesh
+  ConstView vacuum;               ///< the background field, likewise; or no data
+  std::array<double, 3> speeds;   ///< of the damping, in cells per unit time
+  int across = -1;                ///< the mesh's axis that ends on an axis of symmetry
+  std::array<bool, 2> on_axis{};  ///< which of its sides do
+  bool axis_meets_conductor = false;
+  /// By axis and side, where only the normal momentum crosses, and the ghost cells have a kink.
+  std::array<std::array<bool, 2>, 3> closed{};
 
+  [[nodiscard]] bool is_closed(int axis, const Index& face) const {
+    const int place = tile.first[axis] + face[axis];
+    return (place == 0 && closed[axis][0]) || (place == tile.mesh.cells[axis] && closed[axis][1]);
+  }
   [[nodiscard]] bool flat() const { return metric.data == nullptr; }
   [[nodiscard]] ConstView lapse() const { return flat() ? metric : metric.from(metric::lapse); }
 };

@@ -21,6 +21,16 @@ HWY_INLINE Real or_one(const ConstView& view, const Index& at) {
   return view.data != nullptr ? cells_at(view, at)[0] : Real(1.0);
 }
 
+/// Of the faces from `at` on along x, those that CurvedCells::is_closed().
+HWY_INLINE Mask closed_faces(const CurvedCells& cells, int axis, const Index& at) {
+  if (axis != 0) return first_lanes(cells.is_closed(axis, at) ? lanes : 0);
+  const int first = cells.tile.first[0] + at[0];
+  const auto lane = [](int n) { return but_not(first_lanes(n + 1), first_lanes(n)); };
+  const Mask lower = first_lanes(cells.closed[0][0] && first == 0 ? 1 : 0);
+  return cells.closed[0][1] ? lower | lane(std::min(cells.tile.mesh.cells[0] - first, lanes))
+                            : lower;
+}
+
 /// The flux of a vector's component through the cells of a line.
 struct FluxLine {
   Line section, component;

@@ -10,6 +10,7 @@
 #include <limits>
 #include <span>
 
+#include "kernels/tuning.hpp"
 #include "relplasma/simd/roots.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -115,6 +116,26 @@ HWY_INLINE Real frequency2(const Physics& physics, const Cells<const double>& w)
 HWY_INLINE Real least_lorentz2(const Cells<const double>& w) {
   const Real3 ion = w.vector(slot::ion + 1), electron = w.vector(slot::electron + 1);
   return 1.0 + min(dot(ion, ion), dot(electron, electron));
+}
+
+/// How far a cell is inside a window of resonance, from 0 to 1.
+HWY_INLINE Real resonance(const tuning::Resonance& window, const Physics& physics, Real dt,
+                          const Cells<const double>& w) {
+  const Real lorentz2 = least_lorentz2(w);
+  const Mask fast = lorentz2 > window.slow * window.slow;
+  if (HWY_LIKELY(!any(fast))) return 0.0;
+  if (window.fast == window.slow) {
+    const Real phase2 = dt * dt * frequency2(physics, w) / lorentz2;
+    const Mask inside =
+        (phase2 > window.least_phase * window.least_phase) & (phase2 < window.phase * window.phase);
+    return select(fast & inside, 1.0, 0.0);
+  }
+  const Real lorentz = sqrt(lorentz2);
+  const Real phase = dt * sqrt(frequency2(physics, w)) / lorentz;
+  const Real opened = clamp(1 / (window.fast - window.slow) * (lorentz - window.slow), 0.0, 1.0);
+  const Real open =
+      clamp(1 / (window.stiff_phase - window.phase) * (window.stiff_phase - phase), 0.0, 1.0);
+  return select(fast, opened * open, 0.0);
 }
 
 HWY_INLINE Real squared_momentum(const Conserved& u) {

@@ -38,7 +38,8 @@ std::optional<Index> best_split(const Mesh& mesh, int ghosts, int size) {
 
 }  // namespace
 
-Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int rank, int size) {
+Domain decompose(const Mesh& mesh, const std::array<bool, 3>& periodic, int ghosts, int rank,
+                 int size) {
   // Thinner blocks need a second exchange, so they are the last resort.
   const int thinnest = std::min(ghosts, 2);
   auto split = best_split(mesh, ghosts, size);
@@ -48,7 +49,7 @@ Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int
         "mesh.cells: {} cells can't be split among {} ranks with at least {} cells across each",
         fmt::join(std::span(mesh.cells).first(mesh.dimension), " x "), size, thinnest));
   }
-  Domain domain{.mesh = mesh, .boundaries = boundaries, .ghosts = ghosts, .ranks = *split};
+  Domain domain{.mesh = mesh, .periodic = periodic, .ghosts = ghosts, .ranks = *split};
   int rank_stride = 1;
   for (int axis = 0; axis < 3; ++axis) {
     const int blocks = domain.ranks[axis];
@@ -60,8 +61,7 @@ Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int
     domain.cells[axis] = start(block + 1) - start(block);
     for (const int side : {0, 1}) {
       const int next = block + 2 * side - 1;
-      const bool joined =
-          (next >= 0 && next < blocks) || boundaries[axis][side] == Boundary::periodic;
+      const bool joined = (next >= 0 && next < blocks) || periodic[axis];
       domain.neighbours[axis][side] =
           joined ? rank + ((next + blocks) % blocks - block) * rank_stride : -1;
     }

@@ -3,13 +3,13 @@
 
 #include <array>
 
-#include "relplasma/plugin.hpp"
+#include "relplasma/mesh.hpp"
 
 namespace relplasma {
 
 struct Domain {
   Mesh mesh;
-  Boundaries boundaries{};
+  std::array<bool, 3> periodic{true, true, true};
   int ghosts = 0;
   Index ranks{1, 1, 1};  ///< how many blocks lie along each axis
   Index first{0, 0, 0};  ///< the mesh's index of the block's first cell
@@ -19,10 +19,20 @@ struct Domain {
   std::array<std::array<int, 2>, 3> neighbours{};
 
   [[nodiscard]] int ghosts_along(int axis) const { return axis < mesh.dimension ? ghosts : 0; }
+  /// The mesh's index of a cell of the block, or of the cell that it repeats along a periodic axis.
+  [[nodiscard]] Index in_mesh(Index cell) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      const int count = mesh.cells[axis];
+      cell[axis] += first[axis];
+      if (periodic[axis]) cell[axis] = (cell[axis] % count + count) % count;
+    }
+    return cell;
+  }
 };
 
 /// Splits the mesh into `size` blocks with the least surface. Throws InputError if a block would be
 /// thinner than both its ghost layer and two cells.
-Domain decompose(const Mesh& mesh, const Boundaries& boundaries, int ghosts, int rank, int size);
+Domain decompose(const Mesh& mesh, const std::array<bool, 3>& periodic, int ghosts, int rank,
+                 int size);
 
 }  // namespace relplasma

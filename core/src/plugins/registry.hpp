@@ -13,8 +13,8 @@
 
 namespace relplasma {
 
-inline constexpr std::array<const char*, 6> plugin_kinds = {"problem",    "fluid",  "maxwell",
-                                                            "integrator", "source", "geometry"};
+inline constexpr std::array<const char*, 7> plugin_kinds = {
+    "problem", "fluid", "maxwell", "integrator", "source", "geometry", "boundary"};
 
 struct LoadedPlugin {
   std::string kind;

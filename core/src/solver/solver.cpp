@@ -6,11 +6,13 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/measuring/history_meter.hpp"
+#include "solver/measuring/inflow_watch.hpp"
 #include "solver/measuring/noise_watch.hpp"
 #include "solver/measuring/watch.hpp"
-#include "solver/mesh/problem_states.hpp"
+#include "solver/mesh/vacuum_check.hpp"
 #include "solver/start/start.hpp"
 #include "solver/stepping/stepper.hpp"
 
@@ -21,22 +23,9 @@ constexpr const char* background_name = "background_charge";
 
 std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
   std::vector<SavedArray> arrays;
-  const auto add = [&](const std::string& name) {
-    const int place = static_cast<int>(arrays.size());
-    arrays.push_back({name, state.from(place), place >= plan.maxwell_end()});
-  };
-  for (const char* species : species_names) {
-    for (const char* name : {"D", "mx", "my", "mz", "energy"})
-      add(fmt::format("{}_{}", name, species));
-  }
-  for (const char* name : {"Bx", "By", "Bz", "Ex", "Ey", "Ez"}) add(name);
-  for (const ExtraVariable& extra : plan.extras) add(extra.name);
-  for (const auto& [place, name] :
-       {std::pair{plan.external, "external_E"}, {plan.absorbed, "absorbed_B"}}) {
-    for (int axis = 0; axis < plan.dimension() && place >= 0; ++axis)
-      add(fmt::format("{}{}", name, "xyz"[axis]));
-  }
-  if (plan.has_totals()) add("debt");
+  arrays.reserve(plan.variables);
+  for (int v = 0; v < plan.variables; ++v)
+    arrays.push_back({plan.table[v].name, state.from(v), v >= plan.maxwell_end()});
   return arrays;
 }
 
@@ -53,6 +42,9 @@ std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledge
                 amounts.begin() +
                     (run.settings.absorbing_width > 0 ? Ledger::absorbed : Ledger::first_source),
                 amounts.end());
+  values.insert(values.end(), amounts.begin() + Ledger::mass_outflow,
+                amounts.begin() +
+                    (run.settings.absorbing_width > 0 ? Ledger::outflow : Ledger::mass_absorbed));
   return values;
 }
 
@@ -69,6 +61,9 @@ std::vector<std::string> budget_columns(const Case& run) {
   for (const NamedSource& source : run.sources) {
     if (source.plugin->changes_mass()) names.push_back("mass_" + source.name);
   }
+  names.insert(names.end(), {"mass_ion_outflow", "mass_electron_outflow"});
+  if (run.settings.absorbing_width > 0)
+    names.insert(names.end(), {"mass_ion_absorbed", "mass_electron_absorbed"});
   return names;
 }
 
@@ -77,7 +72,7 @@ std::vector<std::string> check_case(const Case& run) {
   const double cfl = run.settings.time.cfl;
   // The rate at which the charge flux damps the shortest wave, in crossings of a cell.
   const auto [near, middle, far] = plan.face_stencil().damping;
-  const double stable = 2 / (4 * (near - middle + far) + 0.8);
+  const double stable = 2 / (4 * (near - middle + far + tuning::gauss_diffusion));
   if (plan.scheme().flux_once && plan.scheme().charge_flux && cfl > stable) {
     return {fmt::format("scheme.flux_once is unstable above time.cfl = {:.3g}, and this run has {}",
                         stable, cfl)};
@@ -96,13 +91,15 @@ class Solver::Implementation {
       : plan(std::move(checked)),
         team(plan, threads),
         metrics(plan, team),
-        halo(plan, team, metrics),
+        halo(plan, team),
+        sides(plan, team, metrics, halo),
         background(plan),
         ledger(plan, team),
-        stepper(plan, team, halo, metrics, background, ledger),
-        meter(plan, team, metrics, background),
+        stepper(plan, team, halo, sides, metrics, background, ledger),
+        meter(plan, team, metrics, sides, background),
         watch(plan),
-        noise(plan, team) {}
+        noise(plan, team),
+        inflow(plan, metrics, sides) {}
 
   Diagnostics measure() {
     const Clock& clock = stepper.clock();
@@ -121,12 +118,14 @@ class Solver::Implementation {
   TileTeam team;
   MetricArrays metrics;
   Halo halo;
+  Sides sides;
   Background background;
   Ledger ledger;
   Stepper stepper;
   HistoryMeter meter;
   Watch watch;
   NoiseWatch noise;
+  InflowWatch inflow;
 
   Stepper::Limit limit;
   double planned_dt = 0;
@@ -142,6 +141,7 @@ Solver::Solver(const Case& run, int threads) {
     self_ = std::make_unique<Implementation>(plan, threads);
   });
   self_->team.rethrow();
+  self_->sides.prepare();
 }
 
 Solver::~Solver() = default;
@@ -149,16 +149,19 @@ Solver::~Solver() = default;
 std::vector<std::string> Solver::initialize() {
   Implementation& s = *self_;
   s.ledger.restore({});
-  s.background.declare(s.team, s.halo);
+  s.background.declare(s.team, s.sides);
   set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
-  require_vacuum_field(s.plan, s.metrics);
-  require_aligned_stars(s.plan, s.metrics);
+  std::vector<std::string> warnings = s.sides.check_start(primitives());
+  require_vacuum_background(s.plan, s.metrics);
   const Diagnostics start = s.measure();
   const bool adopted =
-      s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.halo);
+      s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.sides);
   s.watch.check(start, s.ledger, clock().time);
   s.noise.check(primitives(), clock());
-  return start_warnings(s.plan, start, primitives(), adopted);
+  s.inflow.check(primitives(), clock().time);
+  std::ranges::move(start_warnings(s.plan, start, primitives(), adopted),
+                    std::back_inserter(warnings));
+  return warnings;
 }
 
 double Solver::plan_step(double target) {
@@ -176,7 +179,9 @@ double Solver::plan_step(double target) {
 void Solver::take_step(bool track_ampere) {
   Implementation& s = *self_;
   s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
-  if (clock().step % NoiseWatch::period == 0) s.noise.check(primitives(), clock());
+  if (clock().step % NoiseWatch::period != 0) return;
+  s.noise.check(primitives(), clock());
+  s.inflow.check(primitives(), clock().time);
 }
 
 bool Solver::source_limits_step() const { return step_limit() < self_->plan.transport_step(); }
@@ -194,6 +199,7 @@ Diagnostics Solver::diagnose() {
 
 std::vector<std::string> Solver::take_warnings() {
   std::vector<std::string> warnings = self_->noise.take_warnings();
+  std::ranges::move(self_->inflow.take_warnings(), std::back_inserter(warnings));
   std::ranges::move(self_->watch.take_warnings(), std::back_inserter(warnings));
   return warnings;
 }
@@ -224,13 +230,13 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
                      const std::function<void(const std::vector<SavedArray>&)>& fill) {
   Implementation& s = *self_;
   s.ledger.restore(s.noise.restore(accounts, clock));
-  s.background.declare(s.team, s.halo);
+  s.background.declare(s.team, s.sides);
   std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper.reset(clock));
   for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);
   arrays.push_back({background_name, s.background.values(), true});
   std::erase_if(arrays, [&](const SavedArray& array) { return !has(array); });
   fill(arrays);
-  if (arrays.back().name == background_name) s.background.share(s.halo);
+  if (arrays.back().name == background_name) s.background.share(s.sides);
 }
 
 const Clock& Solver::clock() const { return self_->stepper.clock(); }

@@ -6,6 +6,7 @@
 #include "config/formula.hpp"
 #include "config/text.hpp"
 #include "plugins/registry.hpp"
+#include "wiring/boundaries.hpp"
 #include "wiring/chooser.hpp"
 #include "wiring/presets.hpp"
 #include "wiring/request.hpp"
@@ -46,6 +47,10 @@ void write_resolved(const Config& config, Case& run) {
   std::vector<std::string> sections = section_names();
   auto place = std::ranges::find(sections, "sources");
   for (const auto& source : run.sources) place = sections.insert(place + 1, source.name);
+  place = std::ranges::find(sections, "boundary");
+  for (const auto& [name, plugin] : run.boundaries) {
+    if (std::ranges::count(sections, name) == 0) place = sections.insert(place + 1, name);
+  }
   for (const auto& section : sections) {
     std::string lines;
     for (const auto& entry : config.resolved) {
@@ -84,6 +89,8 @@ class CaseLoader {
       use(*source);
     create_geometry();
     run_.settings = read_settings(config_, context());
+    for (const LoadedPlugin* boundary : create_boundaries(config_, registry_, chooser_, run_))
+      use(*boundary);
     problem.finish();  // only now, as any value may use one of its keys as a constant
     check_constants(config_);
     prepare();
@@ -212,6 +219,7 @@ class CaseLoader {
   Context context() {
     Context result{.preset = preset_.name,
                    .default_directory = default_directory(request_.config, used_[0]->name)};
+    result.boundary_plugins = registry_.names(BoundaryCondition::kind);
     if (run_.geometry && !run_.geometry->is_cartesian()) result.geometry = run_.geometry.get();
     result.default_cfl = [&](int dimension) {
       double cfl = 0;
@@ -247,6 +255,7 @@ class CaseLoader {
                                     run_.integrator.get()};
     for (const auto& source : run_.sources) plugins.push_back(source.plugin.get());
     if (run_.geometry) plugins.push_back(run_.geometry.get());
+    for (const auto& [name, boundary] : run_.boundaries) plugins.push_back(boundary.get());
     for (std::size_t index = 0; index < plugins.size(); ++index) {
       const std::string prefix = used_[index]->kind + " " + used_[index]->name + ": ";
       setup.warn = [&](const std::string& warning) {
@@ -278,7 +287,8 @@ class CaseLoader {
   Config config_;
   Registry registry_;
   PluginChooser chooser_;
-  std::vector<const LoadedPlugin*> used_;  // problem, fluid, maxwell, integrator, sources, geometry
+  // The problem, fluid, maxwell, integrator, sources, geometry and boundaries.
+  std::vector<const LoadedPlugin*> used_;
   Preset preset_;
   Case run_;
 };

@@ -10,6 +10,7 @@
 
 #include "config/config.hpp"
 #include "config/settings.hpp"
+#include "relplasma/boundary.hpp"
 #include "relplasma/fluid_flux.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 #include "relplasma/problem.hpp"
@@ -50,6 +51,7 @@ struct Case {
   std::unique_ptr<MaxwellScheme> maxwell;
   std::unique_ptr<TimeIntegrator> integrator;
   std::vector<NamedSource> sources;
+  std::map<std::string, std::unique_ptr<BoundaryCondition>> boundaries;  ///< by name
 
   std::vector<PluginUsed> plugins;
   std::vector<ResolvedEntry> resolved;

@@ -41,7 +41,8 @@ void leave_out(Config& config, const Registry& registry, const std::string& name
 
 void check_section(const Entry& entry, const Registry& registry) {
   std::vector<std::string> names = section_names();
-  for (const auto& name : registry.names(Source::kind)) names.push_back(name);
+  for (const char* kind : {Source::kind, BoundaryCondition::kind})
+    std::ranges::copy(registry.names(kind), std::back_inserter(names));
   if (holds(names, entry.section)) return;
   entry.fail("unknown section" + text::suggest(entry.section, names) +
              (registry.warnings().empty() ? "" : registry.search_report()));

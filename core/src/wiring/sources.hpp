@@ -10,7 +10,7 @@
 
 namespace relplasma {
 
-/// Refuses an entry whose section is neither the core's nor a source's.
+/// Refuses an entry whose section is neither the core's nor that of a source or a boundary.
 void check_section(const Entry& entry, const Registry& registry);
 
 /// Throws InputError for a name whose section or column of the history is taken.

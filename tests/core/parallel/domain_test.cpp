@@ -11,12 +11,11 @@ namespace {
 
 TEST(Domain, BlocksCoverEveryCellOnceAndAgreeOnTheirNeighbours) {
   const Mesh mesh{.dimension = 3, .cells = {23, 9, 7}};
-  Boundaries boundaries{};
-  boundaries[1] = {Boundary::outflow, Boundary::conducting};
+  const std::array periodic{true, false, true};
   for (const int size : {1, 2, 3, 4, 6, 11, 24}) {
     std::vector<int> owners(mesh.cell_count());
     for (int rank = 0; rank < size; ++rank) {
-      const Domain d = decompose(mesh, boundaries, 2, rank, size);
+      const Domain d = decompose(mesh, periodic, 2, rank, size);
       for_each_index({}, d.cells, [&](const Index& c) {
         ++owners[((c[2] + d.first[2]) * 9 + c[1] + d.first[1]) * 23 + c[0] + d.first[0]];
       });
@@ -25,7 +24,7 @@ TEST(Domain, BlocksCoverEveryCellOnceAndAgreeOnTheirNeighbours) {
         const int above = d.neighbours[axis][1];
         ASSERT_EQ(above < 0, axis == 1 && end == 9);
         if (above < 0) continue;
-        const Domain next = decompose(mesh, boundaries, 2, above, size);
+        const Domain next = decompose(mesh, periodic, 2, above, size);
         EXPECT_EQ(next.neighbours[axis][0], rank);
         EXPECT_EQ(next.first[axis], end % mesh.cells[axis]);
       }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "kernels/mobility.hpp"
+#include "kernels/tuning.hpp"
 
 namespace relplasma::kernels {
 namespace {
@@ -29,13 +30,15 @@ double share_of_damping(const CurvedFieldTask& task, const Physics& physics, dou
       std::min(dot(state.ion.u, state.ion.u), dot(state.electron.u, state.electron.u));
   const double phase = dt * task.cells.metric(metric::lapse, cell) *
                        std::sqrt(physics.kappa * mobility(physics, state) / (1 + u2));
-  return 1 - std::min(4 * u2, 1.0) * std::clamp(2 - phase, 0.0, 1.0);
+  constexpr tuning::Resonance window = tuning::axis_damping;
+  return 1 - std::min(u2 / (window.fast * window.fast - 1), 1.0) *
+                 std::clamp(window.stiff_phase - phase, 0.0, 1.0);
 }
 
 // The damping's flux through an axis, but for the slow drift of a smooth field whose first three
 // rows have this size. Stopping that would leave a kink, and cost three orders of accuracy.
 double beyond_drift(double through, double size) {
-  const double drift = 1e-5 * size;
+  const double drift = tuning::axis_drift * size;
   return through - std::clamp(through, -drift, drift);
 }
 
@@ -47,15 +50,13 @@ double hold_flux_on_axis(const CurvedFieldTask& task, const View& lines, const C
   const int axis = cells.across, along = 1 - axis;
   if (axis < 0 || tile.mesh.dimension != 2 || tile.mesh.cells[axis] < 4) return 0;
   // A wall would hold the initial field against the kink that stopping its slow drift leaves.
-  const bool pinned =
-      cells.vacuum.data == nullptr && std::ranges::any_of(cells.boundaries[along], conducts);
+  const bool pinned = cells.vacuum.data == nullptr && cells.axis_meets_conductor;
   const double speed = pinned ? 0 : cells.speeds[axis];
   double power = 0;
   for (const int side : {0, 1}) {
     const int row = side * (tile.mesh.cells[axis] - 1) - tile.first[axis], inwards = 1 - 2 * side;
     // The curl reaches two rows beyond the tile, and as far along its own rows.
-    if (cells.boundaries[axis][side] != Boundary::axis || row < -2 || row >= tile.cells[axis] + 2)
-      continue;
+    if (!cells.on_axis[side] || row < -2 || row >= tile.cells[axis] + 2) continue;
     const bool own = row >= 0 && row < tile.cells[axis];
     const int beyond = own ? FaceStencil::reach : 0;
     const double leak = (axis - along) * inwards * speed / cells.stencil.mean[0];
@@ -87,7 +88,7 @@ double bear_force_on_axis(const CurvedFieldTask& task, const ConstView& lines) {
   if (axis < 0 || tile.mesh.dimension != 2 || tile.mesh.cells[axis] < 4) return 0;
   double power = 0;
   for (const int side : {0, 1}) {
-    if (cells.boundaries[axis][side] != Boundary::axis) continue;
+    if (!cells.on_axis[side]) continue;
     for_each_face_at(tile, axis, side * (tile.mesh.cells[axis] - 1), [&](const Index& cell) {
       if (cell[axis] == tile.cells[axis]) return;
       double change = 0;
@@ -113,7 +114,7 @@ void damp_line_current(const CurvedFieldTask& task, const Physics& physics, doub
   const int axis = task.cells.across;
   if (axis < 0 || tile.mesh.dimension != 2) return;
   for (const int side : {0, 1}) {
-    for (int row = 0; row < 3 && task.cells.boundaries[axis][side] == Boundary::axis; ++row) {
+    for (int row = 0; row < 3 && task.cells.on_axis[side]; ++row) {
       // Over the row's volume, so that the field only loses energy.
       const double rate = task.cells.speeds[axis] * weights[row] / (4 * row + 2);
       const int place = side == 0 ? row : tile.mesh.cells[axis] - 1 - row;

@@ -4,6 +4,7 @@
 
 #include "kernels/cell_shape.hpp"
 #include "kernels/dispatch.hpp"
+#include "kernels/tuning.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fluid/charge_flux.cpp"
@@ -16,23 +17,7 @@ namespace relplasma::HWY_NAMESPACE {
 
 using kernels::ChargeFluxTask;
 
-/// Variables of the scratch space. `mass` and `inertia` are D and rho h Gamma, times beta. On a
-/// curved mesh `charge` and `current` are those of a whole cell, and `on_axis` is what crosses an
-/// axis.
-namespace moved {
-enum : int {
-  charge,
-  current,
-  gauss = current + 3,
-  plasma,
-  lorentz,
-  mass = lorentz + 2,
-  inertia = mass + 2,
-  on_axis = inertia + 2,
-  count
-};
-static_assert(count == kernels::charge_flux_scratch);
-}  // namespace moved
+namespace moved = kernels::moved;
 
 /// Cells that are not `beside` a face need only their charge and current.
 template <int dimension, bool curved, bool beside>
@@ -112,62 +97,11 @@ void prepare_charges(const ChargeFluxTask& task) {
   }
 }
 
-/// Ghost cells know nothing of Gauss's law. Its error stays behind a wall, and leaves through an
-/// open boundary, where it would otherwise make a fast flow along that boundary unstable.
-void close_boundaries(const ChargeFluxTask& task) {
-  const View gauss = task.scratch.from(moved::gauss);
-  for_each_boundary_face(
-      task.cells.tile, task.cells.boundaries, [&](int axis, int side, const Index& face) {
-        const double sign = task.cells.boundaries[axis][side] == Boundary::conducting ? 1 : -1;
-        gauss(0, neighbour(face, axis, side - 1)) = sign * gauss(0, neighbour(face, axis, -side));
-      });
-}
-
-/// A star lets current out, and a radiating boundary lets it pass.
-void continue_currents(const ChargeFluxTask& task, int axis, int side) {
-  const Tile& tile = task.cells.tile;
-  const bool star = task.cells.boundaries[axis][side] == Boundary::star;
-  const int last = side * (tile.mesh.cells[axis] - 1) - tile.first[axis];
-  const int outward = 2 * side - 1;
-  for (int layer = 1; layer <= FaceStencil::reach; ++layer) {
-    const int ghost = last + outward * layer;
-    if (ghost < -FaceStencil::reach || ghost >= tile.cells[axis] + FaceStencil::reach) return;
-    for_each_index(
-        {0, 0, 0}, neighbour(tile.cells, axis, 1 - tile.cells[axis]), [&](const Index& row) {
-          for (const int v : {int{moved::charge}, moved::current + axis}) {
-            task.scratch(v, neighbour(row, axis, ghost)) =
-                task.scratch(v, neighbour(row, axis, star ? last - outward * (layer - 1) : last));
-          }
-        });
-  }
-}
-
-/// An axis has no area. What crosses it gives the cell beside it the charge that Ampere's law does.
-void open_axis(const ChargeFluxTask& task, int axis, int side) {
-  const CurvedCells& cells = task.cells;
-  const auto carried = [&](const Index& face) {
-    const auto at = [&](int v, int steps) { return task.scratch(v, neighbour(face, axis, steps)); };
-    double sum = 0;
-    for (int k = 0; k < FaceStencil::reach; ++k) {
-      if (k < 2)
-        sum += cells.stencil.mean[k] *
-               (at(moved::current + axis, k) + at(moved::current + axis, -1 - k));
-      sum -= cells.speeds[axis] * cells.stencil.damping[k] *
-             (at(moved::charge, k) - at(moved::charge, -1 - k));
-    }
-    return sum;
-  };
-  for_each_face_at(cells.tile, axis, side * cells.tile.mesh.cells[axis], [&](const Index& face) {
-    const double boost = cells.metric(metric::boost, neighbour(face, axis, -side));
-    task.scratch(moved::on_axis, face) =
-        (carried(face) + (boost - 1) * carried(neighbour(face, axis, 1 - 2 * side))) / boost;
-  });
-}
-
 /// The charge that the local fluxes must carry.
 template <int axis>
 HWY_INLINE Real curved_target(const CurvedCells& cells, const std::array<double, 2>& r,
-                              const ConstCells& m, const ConstCells& w, const ConstCells& above) {
+                              const Index& at, const ConstCells& w, const ConstCells& above) {
+  const auto m = cells_at(cells.metric, at);
   const auto jump = [&](const ConstCells& of, int one, int other) {
     return of[one] * of[other] - of.moved(axis, -1)[one] * of.moved(axis, -1)[other];
   };
@@ -176,10 +110,12 @@ HWY_INLINE Real curved_target(const CurvedCells& cells, const std::array<double,
   const Real whole =
       face_mean(cells.stencil, line_of(above, moved::current + axis, axis)) -
       cells.speeds[axis] * face_damping(cells.stencil, line_of(above, moved::charge, axis)) +
-      1.0 / 12 * jump(m, metric::lapse, metric::section + axis) * current;
+      select(closed_faces(cells, axis, at), 0.0, 1.0 / 12) *
+          jump(m, metric::lapse, metric::section + axis) * current;
   const Real area = m[metric::area(axis)];
   return select(area > 0.0,
-                whole / area - 0.2 * (above[moved::gauss] - above.moved(axis, -1)[moved::gauss]),
+                whole / area - tuning::gauss_diffusion *
+                                   (above[moved::gauss] - above.moved(axis, -1)[moved::gauss]),
                 above[moved::on_axis]);
 }
 
@@ -201,13 +137,13 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
     Real target, depths2;  // the cell's width in skin depths, squared
     if constexpr (curved) {
       const auto m = cells_at(cells.metric, at);
-      target = curved_target<axis>(cells, r, m, w, above);
+      target = curved_target<axis>(cells, r, at, w, above);
       depths2 = width2 * min(square(m.moved(axis, -1)[metric::width + axis]) * below[moved::plasma],
                              square(m[metric::width + axis]) * above[moved::plasma]);
     } else {
       target = face_mean(stencil, line_of(above, moved::current + axis, axis)) -
                face_damping(stencil, line_of(above, moved::charge, axis)) -
-               0.2 * (above[moved::gauss] - below[moved::gauss]);
+               tuning::gauss_diffusion * (above[moved::gauss] - below[moved::gauss]);
       depths2 = width2 * min(below[moved::plasma], above[moved::plasma]);
     }
     const Real missing = target - (r[0] * flux[0][0] + r[1] * flux[1][0]);
@@ -217,7 +153,8 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
     const std::array mass{upwind(0, above, moved::mass), upwind(1, above, moved::mass + 1)};
     // Fluids that hardly feel each other over a cell are left alone.
     const Real coupled = square(depths2);
-    const Real response = (coupled + 1e-6) * (r[0] * r[0] * mass[0] + r[1] * r[1] * mass[1]);
+    const Real response =
+        (coupled + tuning::least_coupling) * (r[0] * r[0] * mass[0] + r[1] * r[1] * mass[1]);
     const Real potential = select(response > 0.0, missing * (coupled / response), 0.0);
 #pragma GCC unroll 2
     for (int s = 0; s < 2; ++s) {
@@ -234,28 +171,19 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
   });
 }
 
-template <bool curved>
-void match_on(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
-  const int dimension = task.cells.tile.mesh.dimension;
-  with_constant<1>(dimension, [&](auto count) { prepare_charges<count(), curved>(task); });
-  close_boundaries(task);
-  for (int axis = 0; axis < dimension; ++axis) {
-    for (const int side : {0, 1}) {
-      const Boundary kind = task.cells.boundaries[axis][side];
-      if (kind == Boundary::star || kind == Boundary::radiating)
-        continue_currents(task, axis, side);
-    }
-    for (const int side : {0, 1}) {
-      if (task.cells.boundaries[axis][side] == Boundary::axis) open_axis(task, axis, side);
-    }
-    with_constant<0>(axis, [&](auto along) {
-      move_charge<along(), curved>(task, {fluxes[0][axis], fluxes[1][axis]});
-    });
-  }
+void find_charges(const ChargeFluxTask& task) {
+  with_constant<1>(task.cells.tile.mesh.dimension, [&](auto count) {
+    (task.cells.flat() ? prepare_charges<count(), false> : prepare_charges<count(), true>)(task);
+  });
 }
 
 void match_charge_flux(const ChargeFluxTask& task, const kernels::FluidFluxes& fluxes) {
-  (task.cells.flat() ? match_on<false> : match_on<true>)(task, fluxes);
+  for (int axis = 0; axis < task.cells.tile.mesh.dimension; ++axis) {
+    with_constant<0>(axis, [&](auto along) {
+      (task.cells.flat() ? move_charge<along(), false>
+                         : move_charge<along(), true>)(task, {fluxes[0][axis], fluxes[1][axis]});
+    });
+  }
 }
 
 }  // namespace relplasma::HWY_NAMESPACE
@@ -264,6 +192,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
+RELPLASMA_KERNEL(find_charges);
 RELPLASMA_KERNEL(match_charge_flux);
 
 }  // namespace relplasma

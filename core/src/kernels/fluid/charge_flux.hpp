@@ -6,7 +6,24 @@
 
 namespace relplasma::kernels {
 
-inline constexpr int charge_flux_scratch = 13;
+/// Variables of the scratch space. `mass` and `inertia` are D and rho h Gamma, times beta. On a
+/// curved mesh `charge` and `current` are those of a whole cell, and `on_axis` is what crosses an
+/// axis.
+namespace moved {
+enum : int {
+  charge,
+  current,
+  gauss = current + 3,
+  plasma,
+  lorentz,
+  mass = lorentz + 2,
+  inertia = mass + 2,
+  on_axis = inertia + 2,
+  count
+};
+}  // namespace moved
+
+inline constexpr int charge_flux_scratch = moved::count;
 
 struct ChargeFluxTask {
   CurvedCells cells;
@@ -17,7 +34,10 @@ struct ChargeFluxTask {
   View scratch;
 };
 
-/// Adds to the species' fluxes until they carry the charge
+/// Fills the scratch space. The sides of the box then correct its ghost cells.
+extern void (*const find_charges)(const ChargeFluxTask& task);
+
+/// After that, adds to the species' fluxes until they carry the charge
 ///   I[J] - K[rho_c] - (jump of G) / 5,   with G = rho_c - div E / kappa.
 /// Each answers as it would to a small electric potential, at a fixed temperature and velocity.
 /// That is a projection in the norm of the free energy, so a damping stays a damping. Any other

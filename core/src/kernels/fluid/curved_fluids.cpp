@@ -49,8 +49,7 @@ void curve_fluxes(const CurvedCells& cells, const Physics& physics, const ConstV
     // A mirror image has a kink, so walls and axes go without the second term.
     const auto for_each_mirror = [&](const auto& visit) {
       for (const int side : {0, 1}) {
-        const Boundary kind = cells.boundaries[axis][side];
-        if (kind != Boundary::conducting && kind != Boundary::axis) continue;
+        if (!cells.closed[axis][side]) continue;
         for_each_face_at(cells.tile, axis, side * cells.tile.mesh.cells[axis],
                          [&](const Index& face) {
                            for (const int s : {0, 1})
@@ -217,8 +216,9 @@ HWY_FLATTEN void match_gravity(const kernels::CurvedRatesTask& task) {
 }
 
 /// What Lax and Friedrichs' fluxes along one axis bring a cell, with the push of its faces.
-HWY_INLINE Conserved first_order_gain(const ConstCells& m, const ConstCells& fluid, const Gas& gas,
-                                      int axis) {
+HWY_INLINE Conserved first_order_gain(const CurvedCells& cells, const Index& at,
+                                      const ConstCells& fluid, const Gas& gas, int axis) {
+  const auto m = cells_at(cells.metric, at);
   const auto half = [&](int steps, double sign) {
     Primitive w = load<Primitive>(fluid.moved(axis, steps));
     const Conserved u = to_conserved(w, gas);
@@ -228,8 +228,14 @@ HWY_INLINE Conserved first_order_gain(const ConstCells& m, const ConstCells& flu
     f.energy += speed * w.p;
     return Real(0.5) * f;
   };
+  const auto through = [&](int above) {
+    Conserved open = half(above - 1, 1) + half(above, -1);
+    Conserved f = select(closed_faces(cells, axis, neighbour(at, axis, above)), 0.0, 1.0) * open;
+    part(f.momentum, axis) = part(open.momentum, axis);
+    return f;
+  };
   const Real lower = m[metric::area(axis)], upper = m.moved(axis, 1)[metric::area(axis)];
-  Conserved gain = lower * (half(-1, 1) + half(0, -1)) - upper * (half(0, 1) + half(1, -1));
+  Conserved gain = lower * through(0) - upper * through(1);
   part(gain.momentum, axis) += fluid[4] * (upper - lower);
   return gain;
 }
@@ -252,7 +258,7 @@ HWY_FLATTEN void keep_marked_warm(const CurvedCells& cells, const Physics& physi
       Real3 push{0.0, 0.0, 0.0};  // over rho h
       for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
         gain = gain + (axis == cells.across ? m[metric::boost] : 1.0) *
-                          first_order_gain(m, fluid, gas, axis);
+                          first_order_gain(cells, at, fluid, gas, axis);
         Slopes slopes;
         slopes.find(unit, m, frame, axis);
         push = push - part(w.u, axis) * Real3{slopes.bend.x * w.u.x, slopes.bend.y * w.u.y,

@@ -2,6 +2,7 @@
 
 #include "kernels/cell_shape.hpp"
 #include "kernels/dispatch.hpp"
+#include "kernels/tuning.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fluid/totals.cpp"
@@ -40,13 +41,8 @@ HWY_FLATTEN void set_gauss_share(const Physics& physics, double dt, const Index 
                                  const ConstView primitives, const ConstView lapse,
                                  const View out) {
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    const Real lorentz2 = least_lorentz2(cells_at(primitives, at));
-    if (!any(lorentz2 > 4.0)) return cells_at(out, at).set(0, 1.0);
-    const Real lorentz = sqrt(lorentz2);
-    const Real phase =
-        dt * or_one(lapse, at) * sqrt(frequency2(physics, cells_at(primitives, at))) / lorentz;
-    const Real left_out = clamp(lorentz - 2.0, 0.0, 1.0) * clamp(2.0 - phase, 0.0, 1.0);
-    cells_at(out, at).set(0, select(lorentz2 > 4.0, 1.0 - left_out, 1.0));
+    cells_at(out, at).set(0, 1.0 - resonance(tuning::gauss_force, physics, dt * or_one(lapse, at),
+                                             cells_at(primitives, at)));
   });
 }
 

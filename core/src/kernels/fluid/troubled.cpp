@@ -1,8 +1,7 @@
 #include "kernels/fluid/troubled.hpp"
 
-#include <numbers>
-
 #include "kernels/dispatch.hpp"
+#include "kernels/tuning.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fluid/troubled.cpp"
@@ -31,7 +30,7 @@ HWY_INLINE void for_each_face_where(const Index begin, const Index end, const Co
 }
 
 HWY_INLINE Mask strong_jump(const Primitive& a, const Primitive& b, int axis) {
-  const Mask pressure = max(a.p, b.p) > 100.0 * min(a.p, b.p);
+  const Mask pressure = max(a.p, b.p) > tuning::strong_pressure_ratio * min(a.p, b.p);
   // The relative Lorentz factor is at most 1 + |jump|^2 / 2.
   const Real3 jump = a.u - b.u;
   const Mask possible = dot(jump, jump) > 1.0;
@@ -44,8 +43,7 @@ HWY_INLINE Mask strong_jump(const Primitive& a, const Primitive& b, int axis) {
   };
   const Real one = rapidity(a.u);
   const Real other = rapidity(b.u);
-  constexpr double limit = 6.854101966249685;  // exp(2 acosh(1.5))
-  return pressure | (possible & (max(one, other) > limit * min(one, other)));
+  return pressure | (possible & (max(one, other) > tuning::strong_doppler_ratio * min(one, other)));
 }
 
 HWY_INLINE Mask strong_jump(const Cells<const double>& cells, int axis, int offset) {
@@ -78,17 +76,9 @@ HWY_FLATTEN bool is_strong_jump(const ConstView& primitives, int axis, const Ind
 }
 
 HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b) {
-  const auto jumps = [](Real x, Real y) { return max(x, y) > std::numbers::e * min(x, y); };
-  // Without the last test, the edge of a fast stream overshoots to many times its Lorentz factor.
-  return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > 0.25);
-}
-
-/// A held flux lags behind an oscillation that the step half resolves, and in a fast flow feeds it.
-HWY_INLINE Mask resonates(const Physics& physics, double dt, const Cells<const double>& cells) {
-  const Real lorentz2 = least_lorentz2(cells);
-  if (HWY_LIKELY(!any(lorentz2 > 2.25))) return first_lanes(0);
-  const Real phase2 = dt * dt * frequency2(physics, cells) / lorentz2;
-  return (lorentz2 > 2.25) & (phase2 > 0.0625) & (phase2 < 1.0);
+  const auto jumps = [](Real x, Real y) { return max(x, y) > tuning::steep_ratio * min(x, y); };
+  return jumps(a.rho, b.rho) | jumps(a.p, b.p) |
+         (dot(a.u - b.u, a.u - b.u) > tuning::steep_jump * tuning::steep_jump);
 }
 
 /// In a fast fall, a held flux's error along the slope is unstable above a CFL number of about 1/2.
@@ -96,7 +86,8 @@ HWY_INLINE Mask plunges(const Cells<const double>& cells, const Cells<const doub
                         int axis) {
   const Real u2 =
       max(square(cells[slot::ion + 1 + axis]), square(cells[slot::electron + 1 + axis]));
-  return (u2 > 1.0) & (u2 * abs(lapse[0] - lapse.moved(axis, -1)[0]) > 0.01 * lapse[0]);
+  return (u2 > 1.0) &
+         (u2 * abs(lapse[0] - lapse.moved(axis, -1)[0]) > tuning::steep_fall * lapse[0]);
 }
 
 HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, double dt,
@@ -106,8 +97,10 @@ HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, d
     const auto of = [&](int first) {
       return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first));
     };
-    return of(slot::ion) | of(slot::electron) | resonates(physics, dt, above) |
-           resonates(physics, dt, above.moved(axis, -1));
+    const auto resonates = [&](int offset) {
+      return resonance(tuning::held_flux, physics, dt, above.moved(axis, offset)) > 0.0;
+    };
+    return of(slot::ion) | of(slot::electron) | resonates(0) | resonates(-1);
   };
   for_each_face_where(neighbour({}, axis, -1), neighbour(tile.cells, axis, 2), primitives, test,
                       visit);

@@ -13,22 +13,23 @@ namespace {
 
 // A wall carries surface charge, and a layer destroys flux. So a divergence counts only if it reads
 // no ghost cell and no cell of a layer.
-Box measured_box(const Plan& plan) {
+Box measured_box(const Plan& plan, const Sides& sides) {
   const Mesh& mesh = plan.domain.mesh;
   Box box{{0, 0, 0}, mesh.cells};
-  for (int axis = 0; axis < mesh.dimension; ++axis) {
-    const auto& sides = plan.domain.boundaries[axis];
-    if (sides[0] == Boundary::periodic) continue;
-    const auto left_out = [&](int side, int stencil) {
-      if (sides[side] != Boundary::absorbing) return sides[side] == Boundary::axis ? 0 : stencil;
-      const double width = plan.run.settings.absorbing_width;
-      return stencil +
-             static_cast<int>(std::lround(
-                 side == 0 ? mesh.offset(axis, mesh.lower[axis] + width)
-                           : mesh.cells[axis] - mesh.offset(axis, mesh.upper[axis] - width)));
+  for (const auto& side : sides) {
+    if (side->traits().keeps_divergence) continue;
+    const int axis = side->axis();
+    const double width = side->traits().layer_width;
+    const auto cells = [&](double count) {
+      return width > 0 ? static_cast<int>(std::lround(count)) : 0;
     };
-    box.begin[axis] = left_out(0, plan.stencil ? 2 : 1);
-    box.end[axis] = std::max(box.begin[axis], mesh.cells[axis] - left_out(1, plan.stencil ? 2 : 0));
+    if (side->end() == 0) {
+      box.begin[axis] = (plan.stencil ? 2 : 1) + cells(mesh.offset(axis, mesh.lower[axis] + width));
+    } else {
+      box.end[axis] -= (plan.stencil ? 2 : 0) +
+                       cells(mesh.cells[axis] - mesh.offset(axis, mesh.upper[axis] - width));
+    }
+    box.end[axis] = std::max(box.begin[axis], box.end[axis]);
   }
   return box;
 }
@@ -36,12 +37,12 @@ Box measured_box(const Plan& plan) {
 }  // namespace
 
 HistoryMeter::HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
-                           const Background& background)
+                           const Sides& sides, const Background& background)
     : plan_(plan),
       team_(team),
       metrics_(metrics),
       background_(background),
-      measured_(measured_box(plan)),
+      measured_(measured_box(plan, sides)),
       sums_(team.patches().size(),
             {.problem = std::vector<double>(plan.run.problem->history_columns().size() +
                                             plan.run.problem->extra_sums())}) {}

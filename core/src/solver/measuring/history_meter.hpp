@@ -3,7 +3,7 @@
 
 #include "kernels/measuring/measure.hpp"
 #include "solver/measuring/diagnostics.hpp"
-#include "solver/mesh/background.hpp"
+#include "solver/stepping/background.hpp"
 
 namespace relplasma {
 
@@ -11,7 +11,7 @@ namespace relplasma {
 /// otherwise on the vertices. Every rank must make the same calls.
 class HistoryMeter {
  public:
-  HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
+  HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const Sides& sides,
                const Background& background);
 
   /// `primitives` and `impulse` have their ghost cells; `impulse` may have no data.

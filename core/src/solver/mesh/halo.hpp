@@ -1,58 +1,77 @@
-// Fills ghost cells: from other ranks, across periodic boundaries, and from boundary conditions.
+// Moves data into the ghost cells that are cells of the mesh: from other ranks, and across periodic
+// boundaries.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
-#include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/box.hpp"
 #include "solver/mesh/tile_team.hpp"
-#include "solver/mesh/walls.hpp"
 
 namespace relplasma {
+
+/// One variable of layers(), from one place along the axis to another.
+void copy_layer(const Domain& domain, const View& array, int variable, int axis, int to, int from,
+                double sign);
+
+/// Calls `work(variable)`, on the threads if `cells` are enough to pay for waking them.
+template <class Work>
+void for_each_variable(TileTeam& team, int variables, std::size_t cells, const Work& work) {
+  constexpr std::size_t enough = 1000;
+  const int parts = cells < enough ? 1 : variables;
+  team.for_each(parts, [&](int part, Workspace&) {
+    for (int variable = part; variable < variables; variable += parts) work(variable);
+  });
+}
 
 /// Axes are filled in turn, each with the ghost cells of those before it, which fills the corners.
 /// Every rank must make the same calls.
 class Halo {
  public:
-  Halo(const Plan& plan, TileTeam& team, const MetricArrays& metrics);
+  Halo(const Plan& plan, TileTeam& team);
 
   /// For a tile just written: fills its own periodic ghost cells along x, while its rows are in
-  /// cache, if it spans the mesh. fill() relies on this having been called for every tile.
+  /// cache, if it spans the mesh.
   void wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const;
 
-  /// All ghost cells of the whole state's primitives. The team holds a problem's exception.
-  void fill(const View& primitives, const ConstView& background_charge, double time);
+  /// Calls `set(axis, side, layer)` for each layer of the ghost cells beyond the mesh, when its
+  /// turn comes. `wrapped` says that every tile has been through wrap_tile().
+  template <class Set>
+  void fill(const View& array, int variables, bool wrapped, const Set& set) {
+    const Domain& domain = plan_.domain;
+    for (int axis = 0; axis < plan_.dimension(); ++axis) {
+      if (!(wrapped && axis == 0 && tiles_wrap_)) wrap(array, variables, axis);
+      // A block that is thinner than the ghost layer passes on what it has just received.
+      const int thinnest = domain.mesh.cells[axis] / domain.ranks[axis];
+      // A side's first layer may read as deep as there are ghosts.
+      for (int done = 0; 2 * thinnest < domain.ghosts && done < domain.ghosts; done += thinnest)
+        send_and_receive(array, variables, axis, done, std::min(thinnest, domain.ghosts - done));
+      for (int done = 0; done < domain.ghosts; done += thinnest) {
+        const int count = std::min(thinnest, domain.ghosts - done);
+        send_and_receive(array, variables, axis, done, count);
+        for (int layer = done + 1; layer <= done + count; ++layer) {
+          for (const int side : {0, 1}) {
+            if (domain.neighbours[axis][side] < 0) set(axis, side, layer);
+          }
+        }
+      }
+    }
+  }
 
-  /// Only the ghost cells that are cells of the mesh.
-  void exchange(const View& array, int variables);
-
-  /// All ghost cells of one variable, which a wall mirrors and other boundaries continue.
-  void fill_scalar(const View& array);
+  /// Leaves the ghost cells beyond the mesh alone.
+  void exchange(const View& array, int variables) {
+    fill(array, variables, false, [](int, int, int) {});
+  }
 
  private:
-  struct Side {
-    BoundaryStates states;       ///< for a boundary that the problem gives
-    std::vector<double> thread;  ///< for a wall: field_through_wall()
-    WallForce force;
-  };
-
-  /// Joins `variables` along an axis, unless `joined`, and calls `set(side, layer)` at boundaries.
-  template <class Set>
-  void fill_axis(const View& array, int variables, int axis, bool joined, const Set& set);
-
-  /// Calls `work(variable)`, on the threads if `cells` are enough to pay for waking them.
-  template <class Work>
-  void for_each_variable(int variables, std::size_t cells, const Work& work);
-
-  /// Adds `count` layers to the `done` that each side has.
+  /// Joins the ends of a periodic axis that the block spans.
+  void wrap(const View& array, int variables, int axis);
+  /// If ranks share the axis, adds `count` layers to the `done` that each side has.
   void send_and_receive(const View& array, int variables, int axis, int done, int count);
-  void set_boundary(const View& primitives, int axis, int side, int layer, double time);
-  void set_from_problem(const View& primitives, int axis, int side, int layer, double time);
 
   const Plan& plan_;
   TileTeam& team_;
-  const MetricArrays& metrics_;
   bool tiles_wrap_;
-  std::array<std::array<Side, 2>, 3> sides_;
   std::vector<double> outgoing_;
   std::vector<double> incoming_;
 };

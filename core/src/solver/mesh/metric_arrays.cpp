@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/box.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
@@ -26,11 +26,12 @@ MetricArrays::MetricArrays(const Plan& plan, TileTeam& team) : plan_(plan) {
   metric_ = Field(plan.shape(metric::count(plan.dimension())));
   for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) { set_cell(cell); });
   for_each_cell_with(0, 1, [&](const Index& cell) { set_faces(cell); });
-  if (!plan.run.settings.background_field && !plan.has_boundary(Boundary::conducting) &&
-      !plan.has_boundary(Boundary::star))
-    return;
-  initial_ = Field(plan.shape(3));
-  for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) { sample_field(cell); });
+  if (!plan.run.settings.background_field) return;
+  background_ = Field(plan.shape(3));
+  for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) {
+    const Vec3 b = sample_initial_field(plan, cell, true);
+    for (int k = 0; k < 3; ++k) background_.view()(k, cell) = b[k];
+  });
 }
 
 void MetricArrays::set_cell(const Index& cell) const {
@@ -60,9 +61,8 @@ void MetricArrays::set_faces(const Index& cell) const {
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     const auto mean = [&, near = near, far = far](int above, bool with_scale) {
       const int place = domain.first[axis] + cell[axis] + above;
-      const auto [lower, upper] = domain.boundaries[axis];
-      if ((place == 0 && lower == Boundary::axis) ||
-          (place == domain.mesh.cells[axis] && upper == Boundary::axis))
+      if ((place == 0 && plan_.grid().on_axis(axis, 0)) ||
+          (place == domain.mesh.cells[axis] && plan_.grid().on_axis(axis, 1)))
         return 0.0;
       const auto at = [&](int steps) {
         const Index other = neighbour(cell, axis, above + steps);
@@ -77,35 +77,15 @@ void MetricArrays::set_faces(const Index& cell) const {
   }
 }
 
-void MetricArrays::sample_field(const Index& cell) const {
-  const Domain& domain = plan_.domain;
-  const CurvedGrid::Image image = plan_.grid().image(plus(domain.first, cell));
-  bool wanted = plan_.run.settings.background_field;
-  int outside = 0;
-  for (int axis = 0; axis < plan_.dimension(); ++axis) {
-    const int place = image.cell[axis], count = domain.mesh.cells[axis];
-    wanted |= (conducts(domain.boundaries[axis][0]) && place < domain.ghosts) ||
-              (conducts(domain.boundaries[axis][1]) && place >= count - domain.ghosts);
-    outside += place < 0 || place >= count ? 1 : 0;
-  }
-  if (!wanted || outside > 1) return;  // nothing reads the corners
-  const Vec3 b = plan_.grid().seen_from(image, sample_initial_state(plan_, image.cell).b);
-  if (!std::isfinite(dot(b, b))) {
-    refuse(domain.mesh, image.cell, "initial",
-           outside == 0 ? "B is not finite"
-                        : "B is not finite; on this mesh, walls and background fields need it "
-                          "beyond the box too");
-  }
-  for (int k = 0; k < 3; ++k) initial_.view()(k, cell) = b[k];
-}
-
 CurvedCells MetricArrays::on(const Tile& tile, const Index& offset) const {
-  CurvedCells cells{tile, plan_.domain.boundaries, plan_.face_stencil()};
+  CurvedCells cells{tile, plan_.face_stencil()};
   if (!plan_.curved()) return cells;
   cells.metric = all().shifted(offset);
-  if (plan_.run.settings.background_field) cells.vacuum = initial_field().shifted(offset);
+  if (plan_.run.settings.background_field) cells.vacuum = background_.view().shifted(offset);
   cells.speeds = plan_.sizes.speeds;
   cells.across = plan_.grid().across_axis();
+  for (int side = 0; side < 2 && cells.across >= 0; ++side)
+    cells.on_axis[side] = plan_.grid().on_axis(cells.across, side);
   return cells;
 }
 

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <span>
 
+#include "solver/mesh/box.hpp"
+
 namespace relplasma {
 namespace {
 
@@ -39,7 +41,7 @@ void for_each_centre(const Mesh& mesh, const FaceStencil& stencil, const Index& 
     for (const int steps : {-1, 1, -2, 2}) {
       Sample sample{mesh.center(neighbour(cell, axis, steps))};
       sample.gradient[axis] =
-          (steps > 0 ? 1 : -1) * stencil.slope(std::abs(steps) - 1) / CellShape(mesh).width(axis);
+          (steps > 0 ? 1 : -1) * stencil.slope(std::abs(steps) - 1) / mesh.spacing(axis);
       visit(sample);
     }
   }
@@ -91,7 +93,7 @@ std::string describe_cell(const Mesh& mesh, const Index& cell) {
 
 Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane) {
   const Problem& problem = *plan.run.problem;
-  if (plan.curved()) {
+  if (plan.curved() && !plane) {
     if (!problem.vector_potential(plan.domain.mesh.center(cell))) return {};
     return plan.grid().curl(
         cell, [&](const Vec3& at) { return problem.vector_potential(at).value_or(Vec3{}); },
@@ -122,17 +124,35 @@ State sample_initial_state(const Plan& plan, const Index& cell) {
   return state;
 }
 
-void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role) {
+Vec3 sample_initial_field(const Plan& plan, const Index& cell, bool needed) {
+  const Mesh& mesh = plan.domain.mesh;
+  const CurvedGrid::Image image = plan.grid().image(plus(plan.domain.first, cell));
+  int outside = 0;
+  for (int axis = 0; axis < mesh.dimension; ++axis)
+    outside += image.cell[axis] < 0 || image.cell[axis] >= mesh.cells[axis] ? 1 : 0;
+  if (outside > 1) return {};
+  const Vec3 b = image.axial(sample_initial_state(plan, image.cell).b);
+  if (!needed || finite(b)) return b;
+  refuse(mesh, image.cell, "initial",
+         outside == 0 ? "B is not finite"
+                      : "B is not finite; on this mesh, walls and background fields need it "
+                        "beyond the box too");
+}
+
+std::string fault_of(const State& state) {
   for (const int s : {0, 1}) {
-    const std::string fault = fault_of(s == 0 ? state.ion : state.electron, species_names[s]);
-    if (!fault.empty()) refuse(mesh, cell, role, fault);
+    std::string fault = fault_of(s == 0 ? state.ion : state.electron, species_names[s]);
+    if (!fault.empty()) return fault;
   }
-  if (!finite(state.b)) refuse(mesh, cell, role, "B is not finite");
-  if (!finite(state.e)) refuse(mesh, cell, role, "E is not finite");
-  if (dot(state.b, state.b) + dot(state.e, state.e) > greatest_density) {
-    refuse(mesh, cell, role,
-           fmt::format("choose units in which B^2 + E^2 is below {}", greatest_density));
-  }
+  if (!finite(state.b)) return "B is not finite";
+  if (!finite(state.e)) return "E is not finite";
+  if (dot(state.b, state.b) + dot(state.e, state.e) > greatest_density)
+    return fmt::format("choose units in which B^2 + E^2 is below {}", greatest_density);
+  return {};
+}
+
+void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role) {
+  if (const std::string fault = fault_of(state); !fault.empty()) refuse(mesh, cell, role, fault);
 }
 
 void store_primitives(const State& state, const View& primitives, const Index& cell) {

@@ -22,6 +22,12 @@ Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<
 /// The state at the centre of a cell of the mesh, with the curl of the vector potential added to B.
 State sample_initial_state(const Plan& plan, const Index& cell);
 
+/// The initial B of a cell of the block or one of its ghost cells, and 0 in a corner of the mesh.
+/// Throws InputError if it is `needed` and not finite.
+Vec3 sample_initial_field(const Plan& plan, const Index& cell, bool needed);
+
+/// What keeps a state from being physical, or nothing.
+std::string fault_of(const State& state);
 /// Throws InputError, with the position, unless the state is physical. `role` is "initial" or such.
 void require_physical(const State& state, const Mesh& mesh, const Index& cell, const char* role);
 [[noreturn]] void refuse(const Mesh& mesh, const Index& cell, const char* role,

@@ -54,19 +54,47 @@ void check_scheme_parts(const Plan& plan) {
 }
 
 void place_variables(Plan& plan) {
-  const Case& run = plan.run;
-  const Settings::Scheme& scheme = run.settings.scheme;
-  int next = plan.maxwell_end();
-  const auto place = [&](int count) { return std::exchange(next, next + count); };
-  if (plan.driven() && (scheme.charge_flux || scheme.conserve_totals))
-    plan.external = place(plan.dimension());
-  if (plan.stencil && plan.has_boundary(Boundary::absorbing))
-    plan.absorbed = place(plan.dimension());
-  plan.transported = plan.variables = plan.summed = next;
-  if (!scheme.conserve_totals) return;
-  plan.debt = place(1);
-  plan.variables = plan.totals = place(4);
-  plan.summed = next;
+  using Kind = Variable::Kind;
+  constexpr bool electromagnetic = true;
+  Variables& table = plan.table;
+  const auto size = [&] { return static_cast<int>(table.size()); };
+  const auto scalar = [&](const std::string& name) {
+    table.push_back({name, Kind::scalar});
+    return size() - 1;
+  };
+  const auto vector = [&](const std::string& name, const std::string& suffix, Kind kind,
+                          int components, bool of_field) {
+    for (int k = 0; k < components; ++k)
+      table.push_back({fmt::format("{}{}{}", name, "xyz"[k], suffix), kind, k, of_field});
+    return size() - components;
+  };
+
+  for (const std::string suffix : {"_ion", "_electron"}) {
+    scalar("D" + suffix);
+    vector("m", suffix, Kind::vector, 3, !electromagnetic);
+    scalar("energy" + suffix);
+  }
+  vector("B", "", Kind::axial_vector, 3, electromagnetic);
+  vector("E", "", Kind::vector, 3, electromagnetic);
+  // As the potentials that clean div E and div B are.
+  for (const ExtraVariable& extra : plan.extras) {
+    table.push_back(
+        {extra.name, extra.odd_at_wall ? Kind::scalar : Kind::pseudoscalar, 0, electromagnetic});
+  }
+  const Settings& settings = plan.run.settings;
+  if (plan.driven() && (settings.scheme.charge_flux || settings.scheme.conserve_totals))
+    plan.external = vector("external_E", "", Kind::vector, plan.dimension(), electromagnetic);
+  if (plan.stencil && settings.absorbing_width > 0)
+    plan.absorbed = vector("absorbed_B", "", Kind::axial_vector, plan.dimension(), electromagnetic);
+  plan.transported = size();
+  if (settings.scheme.conserve_totals) {
+    plan.debt = scalar("debt");
+    plan.totals = scalar("total_energy");
+    vector("total_m", "", Kind::vector, 3, !electromagnetic);
+    for (int v = plan.totals; v < size(); ++v) table[v].stored = false;
+  }
+  plan.variables = static_cast<int>(std::ranges::count(table, true, &Variable::stored));
+  plan.summed = size();
 }
 
 void check_flux_current(const Case& run, const Schedule& schedule) {
@@ -92,8 +120,8 @@ Plan::Plan(const Case& run_case, Storage storage)
       extras(run.maxwell->extra_variables()),
       stencil(run.maxwell->face_stencil()),
       schedule(make_schedule(run.integrator->stages(), storage)),
-      domain(decompose(run.settings.mesh, run.settings.boundaries, ghost_width(run), world::rank(),
-                       world::size())),
+      domain(decompose(run.settings.mesh, run.settings.grid->periodic(), ghost_width(run),
+                       world::rank(), world::size())),
       cell(domain.mesh) {
   place_variables(*this);
   check_scheme_parts(*this);
@@ -123,10 +151,7 @@ bool Plan::driven() const {
          std::ranges::any_of(run.sources, [](const auto& s) { return s.plugin->has_current(); });
 }
 
-bool Plan::periodic() const {
-  return std::ranges::all_of(domain.boundaries,
-                             [](const auto& sides) { return sides[0] == Boundary::periodic; });
-}
+bool Plan::periodic() const { return std::ranges::count(domain.periodic, false) == 0; }
 
 double Plan::transport_step(double cfl) const {
   const double crossings = sizes.speeds[0] + sizes.speeds[1] + sizes.speeds[2];

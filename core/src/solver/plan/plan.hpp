@@ -6,6 +6,7 @@
 #include "parallel/field.hpp"
 #include "solver/plan/cell_sizes.hpp"
 #include "solver/plan/schedule.hpp"
+#include "solver/plan/variables.hpp"
 #include "wiring/case.hpp"
 
 namespace relplasma {
@@ -27,7 +28,6 @@ struct Plan {
   /// Whether the metric is kept in arrays, as on a stretched mesh too.
   [[nodiscard]] bool curved() const { return domain.mesh.grid != nullptr; }
   [[nodiscard]] const CurvedGrid& grid() const { return *run.settings.grid; }
-  [[nodiscard]] bool has_boundary(Boundary kind) const { return run.settings.has_boundary(kind); }
   [[nodiscard]] bool periodic() const;  ///< along every axis
   [[nodiscard]] bool driven() const;    ///< by an external current
   /// The Maxwell scheme's, or else a plain one of fourth order.
@@ -48,6 +48,8 @@ struct Plan {
   Domain domain;
   CellShape cell;
   CellSizes sizes;
+
+  Variables table;  ///< by place
 
   // The places of the variables after the Maxwell scheme's own, or -1. A vector has a component for
   // each axis of the mesh.

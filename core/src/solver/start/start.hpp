@@ -9,12 +9,6 @@ namespace relplasma {
 /// Fills the conserved variables.
 void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved);
 
-/// Throws InputError if physics.background_field names a field that carries current.
-void require_vacuum_field(const Plan& plan, const MetricArrays& metrics);
-
-/// Throws InputError if the field through a spinning star varies along its spin.
-void require_aligned_stars(const Plan& plan, const MetricArrays& metrics);
-
 /// `adopted` says that the start's Gauss error has become a background.
 std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
                                         const ConstView& primitives, bool adopted);

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "parallel/communicator.hpp"
-#include "solver/mesh/boundary_values.hpp"
+#include "solver/mesh/box.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {

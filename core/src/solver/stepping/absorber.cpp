@@ -4,31 +4,27 @@
 #include <cmath>
 
 #include "kernels/fluid/primitives.hpp"
+#include "kernels/tuning.hpp"
 
 namespace relplasma {
-namespace {
 
-// Light falls by this many e-folds on its way through a layer, and again on its way back.
-constexpr double depth = 5;
-
-}  // namespace
-
-Absorber::Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics)
+Absorber::Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
+                   const Sides& sides)
     : plan_(plan), team_(team), metrics_(metrics) {
-  if (!plan.has_boundary(Boundary::absorbing)) return;
+  if (plan.run.settings.absorbing_width == 0) return;
   const Domain& domain = plan.domain;
-  const double width = plan.run.settings.absorbing_width;
-  for (int axis = 0; axis < 3; ++axis) {
-    rates_[axis].resize(domain.cells[axis]);
-    for (const int side : {0, 1}) {
-      if (domain.boundaries[axis][side] != Boundary::absorbing) continue;
-      for (int i = 0; i < domain.cells[axis]; ++i) {
-        const Mesh& mesh = domain.mesh;
-        const double place = mesh.coordinate(axis, domain.first[axis] + i + 0.5);
-        const double distance = side == 0 ? place - mesh.lower[axis] : mesh.upper[axis] - place;
-        // A rate that starts with no step and no kink sends little back.
-        rates_[axis][i] += 3 * depth / width * std::pow(std::max(0.0, 1 - distance / width), 2);
-      }
+  const Mesh& mesh = domain.mesh;
+  for (int axis = 0; axis < 3; ++axis) rates_[axis].resize(domain.cells[axis]);
+  for (const auto& side : sides) {
+    const int axis = side->axis();
+    const double width = side->traits().layer_width;
+    for (int i = 0; i < domain.cells[axis] && width > 0; ++i) {
+      const double place = mesh.coordinate(axis, domain.first[axis] + i + 0.5);
+      const double distance =
+          side->end() == 0 ? place - mesh.lower[axis] : mesh.upper[axis] - place;
+      // A rate that starts with no step and no kink sends little back.
+      rates_[axis][i] +=
+          3 * tuning::layer_depth / width * std::pow(std::max(0.0, 1 - distance / width), 2);
     }
   }
   for (const Patch& patch : team.patches()) {
@@ -49,8 +45,10 @@ double Absorber::rate_at(const Index& cell) const {
   return rate;
 }
 
-double Absorber::relax_cell(const View& conserved_state, const Index& cell, const State& target,
-                            double share) const {
+void Absorber::relax_cell(const View& conserved_state, const Index& cell, const State& target,
+                          double share, std::span<double> shares) const {
+  const auto m = [&](int v) { return metrics_.all()(v, cell); };
+  const double volume = plan_.curved() ? m(metric::share) : plan_.cell.volume();
   const Physics& physics = plan_.physics();
   const auto relax = [&](int v, double goal) {
     const double change = share * (goal - conserved_state(v, cell));
@@ -68,7 +66,8 @@ double Absorber::relax_cell(const View& conserved_state, const Index& cell, cons
   for (const int s : {0, 1}) {
     const FluidVector goal =
         conserved(s == 0 ? target.ion : target.electron, physics.species(s).gamma);
-    for (int v = 0; v < 4; ++v) relax(slot::fluid(s) + v, goal[v]);
+    shares[Ledger::mass_absorbed + s] -= volume * relax(slot::fluid(s), goal[0]);
+    for (int v = 1; v < 4; ++v) relax(slot::fluid(s) + v, goal[v]);
     gain += relax(slot::fluid(s) + 4, goal[4]);
   }
   for (int v = 0; v < 6; ++v) {
@@ -78,10 +77,9 @@ double Absorber::relax_cell(const View& conserved_state, const Index& cell, cons
       conserved_state(plan_.absorbed + v, cell) += change;
   }
   for (int v = slot::extra; v < plan_.maxwell_end(); ++v) relax(v, 0);
-  if (!plan_.curved()) return -gain;
-  const auto m = [&](int v) { return metrics_.all()(v, cell); };
-  return -m(metric::share) *
-         (m(metric::lapse) * gain + m(metric::drag) * m(metric::scale + 2) * (momentum() - before));
+  if (plan_.curved())
+    gain = m(metric::lapse) * gain + m(metric::drag) * m(metric::scale + 2) * (momentum() - before);
+  shares[Ledger::absorbed] -= volume * gain;
 }
 
 void Absorber::relax(const View& conserved_state, double time, double dt, Ledger& ledger) {
@@ -93,15 +91,14 @@ void Absorber::relax(const View& conserved_state, double time, double dt, Ledger
     // The last stage has found every cell admissible.
     kernels::recover(plan_.physics(), patch.tile.cells, conserved_state.shifted(patch.offset),
                      space.scratch, -1);
-    double lost = 0;
+    const std::span<double> shares = ledger.open(patch, 0);
     for_each_cell(patch.tile, [&](const Index& at) {
       const Index cell = plus(patch.offset, at);
       const double rate = rate_at(cell);
       if (rate == 0) return;
       const State target = targets.at(cell, time, state_at(space.scratch, at));
-      lost += relax_cell(conserved_state, cell, target, -std::expm1(-rate * dt));
+      relax_cell(conserved_state, cell, target, -std::expm1(-rate * dt), shares);
     });
-    ledger.open(patch, 0)[Ledger::absorbed] = lost * plan_.cell.volume();
   });
   team_.rethrow();
 }

@@ -1,8 +1,8 @@
 // Absorbing layers, which relax fluids and fields to the problem's boundary state after each step.
 #pragma once
 
-#include "solver/mesh/boundary_values.hpp"
-#include "solver/mesh/metric_arrays.hpp"
+#include "solver/boundaries/boundary_states.hpp"
+#include "solver/boundaries/sides.hpp"
 #include "solver/stepping/ledger.hpp"
 
 namespace relplasma {
@@ -10,7 +10,7 @@ namespace relplasma {
 /// The relaxation is exact and mixes two admissible states, so it sets no limit on the step.
 class Absorber {
  public:
-  Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics);
+  Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const Sides& sides);
 
   /// Over the step that has just ended at `time`. Every rank must call it.
   void relax(const View& conserved, double time, double dt, Ledger& ledger);
@@ -19,9 +19,9 @@ class Absorber {
 
  private:
   [[nodiscard]] double rate_at(const Index& cell) const;
-  /// Returns the energy that the cell has lost.
-  double relax_cell(const View& conserved, const Index& cell, const State& target,
-                    double share) const;
+  /// Adds what the cell loses to the ledger's `shares`.
+  void relax_cell(const View& conserved, const Index& cell, const State& target, double share,
+                  std::span<double> shares) const;
 
   const Plan& plan_;
   TileTeam& team_;

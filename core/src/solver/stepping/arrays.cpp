@@ -24,8 +24,7 @@ Arrays::Arrays(const Plan& plan, TileTeam& team)
   for (const Patch& patch : team.patches()) {
     Index faces = patch.tile.cells;
     for (int axis = 0; axis < plan.dimension(); ++axis) ++faces[axis];
-    held.push_back({RoughFaces(patch.tile, plan.domain.boundaries),
-                    Field({plan.dimension(), faces, 0, plan.dimension()})});
+    held.push_back({RoughFaces(patch.tile), Field({plan.dimension(), faces, 0, plan.dimension()})});
   }
 }
 

@@ -79,10 +79,12 @@ void curved_maxwell_rates(const TileStage& t) {
                                       t.space.scratch};
   t.shares[Ledger::outflow] -= t.transport_span() * kernels::curved_field_rates(task);
   kernels::damp_line_current(task, t.physics(), t.dt());
-  const std::array forms{kernels::field_forms(task, 0), kernels::field_forms(task, 1),
-                         kernels::field_forms(task, 2)};
-  count_field_outflow(t, forms);
-  if (t.plan.has_totals()) return_wall_energy(t, forms, t.space.field_totals);
+  const TileField field{task.cells,
+                        t.input(),
+                        {kernels::field_forms(task, 0), kernels::field_forms(task, 1),
+                         kernels::field_forms(task, 2)}};
+  count_field_outflow(t, field);
+  if (t.plan.has_totals()) t.context.sides.return_field_energy(field, t.space.field_totals);
 }
 
 }  // namespace
@@ -94,9 +96,10 @@ std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
     kernels::central_fluxes(t.shape(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)),
                             t.space.flux[s], needed_after(t, s, false));
   }
+  t.context.sides.close(t.tile(), t.space.flux);
   RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
   if (!t.holds_flux()) return rough.parts();
-  rough.find(t.physics(), t.dt(), t.input(), t.lapse());
+  rough.find(t.context.sides, t.physics(), t.dt(), t.input(), t.lapse());
   return {&whole, 1};
 }
 
@@ -108,22 +111,18 @@ void plugin_fluxes(const TileStage& t) {
          t.space.scratch,
          t.plan.scheme().flux_once && !t.holds_flux() ? Upcoming{} : needed_after(t, s, true)});
   }
-  if (!t.plan.has_boundary(Boundary::axis)) return;
-  // Only charge crosses an axis.
-  for_each_boundary_face(
-      t.tile(), t.plan.domain.boundaries,
-      [&, flux = costly_flux(t)](int axis, int side, const Index& face) {
-        for (int v = 0; v < 10 && t.plan.domain.boundaries[axis][side] == Boundary::axis; ++v)
-          flux[v / 5][axis](v % 5, face) = 0;
-      });
+  t.context.sides.close(t.tile(), costly_flux(t));
 }
 
 void match_charge(const TileStage& t) {
   if (!t.plan.scheme().charge_flux) return;
   const Timed timed(t.space, Kernel::charge_flux);
-  kernels::match_charge_flux({t.shape(), t.physics(), t.input(), t.background(),
-                              t.plan.external_in(t.input()), t.space.scratch},
-                             costly_flux(t));
+  const kernels::ChargeFluxTask task{
+      t.shape(),      t.physics(), t.input(), t.background(), t.plan.external_in(t.input()),
+      t.space.scratch};
+  kernels::find_charges(task);
+  t.context.sides.continue_charge(task);
+  kernels::match_charge_flux(task, costly_flux(t));
 }
 
 void curve_fluxes(const TileStage& t) {
@@ -144,7 +143,7 @@ void repair_fluxes(const TileStage& t) {
   const Timed timed(t.space, Kernel::repair);
   const auto repair = [&](const kernels::FluidFluxes& flux) {
     t.context.repair.mend(t.patch, t.marked_state(), flux);
-    for (const int s : {0, 1}) close_walls(t.plan, t.tile(), flux[s]);
+    t.context.sides.limit(t.tile(), flux);
   };
   repair(t.space.flux);
   if (t.holds_flux()) repair(t.space.costly_flux);
@@ -167,7 +166,7 @@ void carry_along(const TileStage& t) {
 void maxwell_rates(const TileStage& t) {
   const Timed timed(t.space, Kernel::maxwell);
   if (t.plan.curved()) return curved_maxwell_rates(t);
-  if (!t.plan.periodic()) count_field_outflow(t, plain_forms(t.input()));
+  if (!t.plan.periodic()) count_field_outflow(t, plain_field(t));
   const MaxwellScheme& scheme = *t.plan.run.maxwell;
   const View plasma = t.space.plasma;
   if (scheme.cleans_gauss_law()) {

@@ -19,10 +19,10 @@ void curve_fluxes(const TileStage& part);
 /// Gives the stage's flux the costly one on the part's rough faces.
 void adopt_rough_faces(const TileStage& tile, const Box& part);
 
-/// The first-order flux beside marked cells, and none through a wall.
+/// The first-order flux beside marked cells, and then whatever the sides allow.
 void repair_fluxes(const TileStage& tile);
 
-/// What the final fluxes take along: the debt, the energy that leaves the mesh, and the current.
+/// What the final fluxes take along: the debt, what leaves the mesh, and the current.
 void carry_along(const TileStage& tile);
 
 void maxwell_rates(const TileStage& tile);

@@ -14,7 +14,12 @@ constexpr const char* mass_prefix = "mass ";
 }  // namespace
 
 Ledger::Ledger(const Plan& plan, const TileTeam& team)
-    : names_{"outflow", "absorbed"},
+    : names_{"mass outflow of ions",
+             "mass outflow of electrons",
+             "mass absorbed of ions",
+             "mass absorbed of electrons",
+             "outflow",
+             "absorbed"},
       energies_(first_source + std::ssize(plan.run.sources)),
       stages_(plan.schedule.stages.back().index + 1),
       closed_(plan.run.sources.empty() && plan.periodic() && !plan.run.settings.background_field) {

@@ -1,4 +1,4 @@
-// The energy that has entered and left the mesh since the start of the run, and the sources' mass.
+// The energy and the masses that have entered and left the mesh since the start of the run.
 #pragma once
 
 #include <span>
@@ -12,9 +12,15 @@ namespace relplasma {
 /// Tiles enter their shares of a step, which count once the step stands.
 class Ledger {
  public:
-  /// The places of the amounts. The sources' energies follow in the order of the case, and then
-  /// the masses of those that change the mass.
-  enum : int { outflow, absorbed, first_source };
+  /// The places of the amounts: masses by species, then energies. The sources' energies follow in
+  /// the order of the case, and then the masses of those that change the mass.
+  enum : int {
+    mass_outflow,
+    mass_absorbed = mass_outflow + 2,
+    outflow = mass_absorbed + 2,
+    absorbed,
+    first_source
+  };
 
   Ledger(const Plan& plan, const TileTeam& team);
 
@@ -41,7 +47,7 @@ class Ledger {
   std::vector<double> step_;
   std::vector<double> shares_;
   std::optional<double> start_;
-  std::ptrdiff_t energies_;  ///< how many of the amounts are energies
+  std::ptrdiff_t energies_;  ///< the place after the last energy
   int stages_;
   bool closed_;  ///< nothing can enter or leave
 };

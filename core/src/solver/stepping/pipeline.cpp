@@ -29,8 +29,8 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
   // An implicit first stage has no input, and the step's first state has its ghost cells already.
   const bool has_input = stage.input >= 0;
   if (!redo && &stage != plan_.schedule.stages.data()) {
-    halo_.fill(context.arrays.state[stage.input].view(), background_.all(),
-               context.attempt.time + stage.input_transport_time * context.attempt.dt);
+    sides_.fill(context.arrays.state[stage.input].view(),
+                context.attempt.time + stage.input_transport_time * context.attempt.dt);
   }
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     if (redo && !context.marks.new_near(patch)) return;
@@ -75,7 +75,7 @@ void Pipeline::find_primitives(const ConstView& conserved, const View& primitive
             space, results_[patch.number] = {});
     halo_.wrap_tile(primitives, patch, space);
   });
-  halo_.fill(primitives, background_.all(), time);
+  sides_.fill(primitives, time);
   if (tally().failed) throw SolutionError(first_failure(results_));
 }
 

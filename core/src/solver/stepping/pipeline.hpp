@@ -15,12 +15,11 @@ class Pipeline {
     double source_rate = 0;  ///< as in TileResult
   };
 
-  Pipeline(const Plan& plan, TileTeam& team, Halo& halo, const Background& background,
-           Ledger& ledger)
+  Pipeline(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides, Ledger& ledger)
       : plan_(plan),
         team_(team),
         halo_(halo),
-        background_(background),
+        sides_(sides),
         ledger_(ledger),
         results_(team.patches().size()) {}
 
@@ -39,7 +38,7 @@ class Pipeline {
   const Plan& plan_;
   TileTeam& team_;
   Halo& halo_;
-  const Background& background_;
+  Sides& sides_;
   Ledger& ledger_;
   std::vector<TileResult> results_;
 };

@@ -60,7 +60,7 @@ void add_total_rates(const TileStage& t, const ConstView& field_rates) {
                                 t.space.transport, field_rates.from(slot::b),
                                 t.plan.external_in(t.input()), t.gauss_share(), out});
     kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out, 1);
-    return_wall_energy(t, plain_forms(t.input()), out);
+    if (!t.plan.periodic()) t.context.sides.return_field_energy(plain_field(t), out);
   }
   if (!t.holds_flux()) return;
   // Of the held rates, those of the field are zero.

@@ -2,6 +2,7 @@
 
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/troubled.hpp"
+#include "kernels/tuning.hpp"
 
 namespace relplasma {
 namespace {
@@ -27,19 +28,20 @@ void lax_friedrichs(const Physics& physics, const CurvedCells& cells, const Cons
       flux = on_axis ? FluidVector{} : kernels::covariant_flux(cells, axis, face, flux);
     }
     for (int n = 0; n < 5; ++n) fluxes[s][axis](n, face) = flux[n];
+    if (cells.is_closed(axis, face)) close_face(fluxes[s][axis], axis, face);
   }
 }
 
 /// What both repairs do with their marks.
 class MarkedFaces : public Repair {
  public:
-  MarkedFaces(const Plan& plan, const MetricArrays& metrics, Marks& marks)
-      : plan_(plan), metrics_(metrics), marks_(marks) {}
+  MarkedFaces(const Plan& plan, const Sides& sides, Marks& marks)
+      : plan_(plan), sides_(sides), marks_(marks) {}
 
   void mend(const Patch& patch, const ConstView& state,
             const kernels::FluidFluxes& fluxes) const override {
     for (int axis = 0; axis < plan_.dimension() && marks_.any_near(patch); ++axis) {
-      const CurvedCells cells = metrics_.on(patch);
+      const CurvedCells cells = sides_.shape(patch);
       for_each_index({0, 0, 0}, patch.tile.faces(axis), [&](const Index& face) {
         if (marks_.has(patch, face) || marks_.has(patch, neighbour(face, axis, -1)))
           lax_friedrichs(plan_.physics(), cells, state, fluxes, axis, face);
@@ -49,7 +51,7 @@ class MarkedFaces : public Repair {
 
  protected:
   const Plan& plan_;
-  const MetricArrays& metrics_;
+  const Sides& sides_;
   Marks& marks_;
 };
 
@@ -75,15 +77,14 @@ class StageRepair : public MarkedFaces {
   void mend(const Patch& patch, const ConstView& stage,
             const kernels::FluidFluxes& fluxes) const override {
     MarkedFaces::mend(patch, stage, fluxes);
-    // Across a strong jump to the problem's ghost cells, the dissipation would pour energy in.
-    const Boundaries& boundaries = plan_.domain.boundaries;
-    for_each_boundary_face(patch.tile, boundaries, [&](int axis, int side, const Index& face) {
-      const Boundary kind = boundaries[axis][side];
-      if ((kind == Boundary::problem || kind == Boundary::absorbing) &&
-          kernels::is_strong_jump(stage, axis, face)) {
-        lax_friedrichs(plan_.physics(), metrics_.on(patch), stage, fluxes, axis, face);
-      }
-    });
+    // Across a strong jump to such ghost cells, the dissipation would pour energy in.
+    for (const auto& side : sides_) {
+      if (!side->traits().imposed) continue;
+      side->for_each_face(patch.tile, [&](const Index& face) {
+        if (kernels::is_strong_jump(stage, side->axis(), face))
+          lax_friedrichs(plan_.physics(), sides_.shape(patch), stage, fluxes, side->axis(), face);
+      });
+    }
   }
 };
 
@@ -94,8 +95,7 @@ class StepRepair : public MarkedFaces {
   using MarkedFaces::MarkedFaces;
 
   [[nodiscard]] bool keeps_marks() const override { return true; }
-  // At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
-  [[nodiscard]] double greatest_cfl() const override { return 0.8; }
+  [[nodiscard]] double greatest_cfl() const override { return tuning::repair_cfl; }
   std::int64_t begin_step(const std::function<ConstView()>& start) override {
     const ConstView primitives = start();
     const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
@@ -131,11 +131,10 @@ Storage Repair::storage_for(const Settings& settings) {
   return settings.scheme.step_repair ? Storage::in_place : Storage::separate;
 }
 
-std::unique_ptr<Repair> Repair::create(const Plan& plan, const MetricArrays& metrics,
-                                       Marks& marks) {
+std::unique_ptr<Repair> Repair::create(const Plan& plan, const Sides& sides, Marks& marks) {
   if (!plan.run.settings.robustness.repair) return std::make_unique<Repair>();
-  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, metrics, marks);
-  return std::make_unique<StageRepair>(plan, metrics, marks);
+  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, sides, marks);
+  return std::make_unique<StageRepair>(plan, sides, marks);
 }
 
 }  // namespace relplasma

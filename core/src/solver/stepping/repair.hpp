@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "solver/boundaries/sides.hpp"
 #include "solver/stepping/failure.hpp"
 #include "solver/stepping/marks.hpp"
 
@@ -20,8 +21,7 @@ class Repair {
   };
 
   static Storage storage_for(const Settings& settings);
-  static std::unique_ptr<Repair> create(const Plan& plan, const MetricArrays& metrics,
-                                        Marks& marks);
+  static std::unique_ptr<Repair> create(const Plan& plan, const Sides& sides, Marks& marks);
   virtual ~Repair() = default;
 
   /// `start` gives the primitives of the step's first state.

@@ -21,11 +21,8 @@ void enclose(Box& box, const Box& other) {
 
 }  // namespace
 
-RoughFaces::RoughFaces(const Tile& tile, const Boundaries& boundaries)
-    : tile_(tile),
-      boundaries_(boundaries),
-      faces_{{}, tile.cells},
-      blocks_{{}, plus(block_of(tile.cells), {1, 1, 1})} {
+RoughFaces::RoughFaces(const Tile& tile)
+    : tile_(tile), faces_{{}, tile.cells}, blocks_{{}, plus(block_of(tile.cells), {1, 1, 1})} {
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) ++faces_.end[axis];
   axes_.resize(faces_.size());
   parts_.reserve(blocks_.size());
@@ -38,8 +35,8 @@ void RoughFaces::add(int axis, const Index& face) {
   enclose(parts_[blocks_.place(block_of(cell))], {cell, plus(cell, {1, 1, 1})});
 }
 
-void RoughFaces::find(const Physics& physics, double dt, const ConstView& primitives,
-                      const ConstView& lapse) {
+void RoughFaces::find(const Sides& sides, const Physics& physics, double dt,
+                      const ConstView& primitives, const ConstView& lapse) {
   if (!parts_.empty()) std::ranges::fill(axes_, 0);
   parts_.assign(blocks_.size(), {});
   for (int axis = 0; axis < tile_.mesh.dimension; ++axis) {
@@ -48,15 +45,12 @@ void RoughFaces::find(const Physics& physics, double dt, const ConstView& primit
                                    for (const int step : {-1, 0, 1})
                                      add(axis, neighbour(face, axis, step));
                                  });
-    for (int side = 0; side < 2 && tile_.mesh.grid != nullptr; ++side) {
-      const Boundary kind = boundaries_[axis][side];
-      for (int n = 0; n < (kind == Boundary::axis         ? 3
-                           : kind == Boundary::conducting ? 1
-                                                          : 0);
-           ++n) {
-        for_each_face_at(tile_, axis, side == 0 ? n : tile_.mesh.cells[axis] - n,
-                         [&](const Index& face) { add(axis, face); });
-      }
+  }
+  for (const auto& side : sides) {
+    const int axis = side->axis();
+    for (int n = 0; n < side->traits().rough_faces; ++n) {
+      for_each_face_at(tile_, axis, side->end() == 0 ? n : tile_.mesh.cells[axis] - n,
+                       [&](const Index& face) { add(axis, face); });
     }
   }
   std::erase_if(parts_, [](const Box& part) { return part.size() == 0; });

@@ -5,18 +5,17 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/faces.hpp"
-#include "solver/mesh/boundary_values.hpp"
+#include "solver/boundaries/sides.hpp"
 
 namespace relplasma {
 
 class RoughFaces {
  public:
-  RoughFaces(const Tile& tile, const Boundaries& boundaries);
+  explicit RoughFaces(const Tile& tile);
 
-  /// A face is rough if it or a neighbour along its axis is steep. On a curved mesh so are walls,
-  /// and an axis with the next two faces.
-  void find(const Physics& physics, double dt, const ConstView& primitives, const ConstView& lapse);
+  /// A face is rough if it or a neighbour along its axis is steep, or if a side asks for it.
+  void find(const Sides& sides, const Physics& physics, double dt, const ConstView& primitives,
+            const ConstView& lapse);
 
   /// Boxes of cells, whose faces include all the rough ones.
   [[nodiscard]] const std::vector<Box>& parts() const { return parts_; }
@@ -28,7 +27,6 @@ class RoughFaces {
   void add(int axis, const Index& face);
 
   Tile tile_;
-  Boundaries boundaries_;
   Box faces_;
   Box blocks_;                      ///< each may hold one part
   std::vector<std::uint8_t> axes_;  ///< by face, a bit for each axis

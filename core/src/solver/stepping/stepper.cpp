@@ -8,88 +8,97 @@
 
 #include "kernels/coupling/source.hpp"
 #include "kernels/fluid/totals.hpp"
+#include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {
+namespace {
 
-Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, const MetricArrays& metrics,
-                 const Background& background, Ledger& ledger)
+// The slack is for a step that has been stretched to land on an output.
+bool exceeds(double dt, double limit) { return dt > limit * (1 + 1e-5); }
+
+}  // namespace
+
+Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides,
+                 const MetricArrays& metrics, const Background& background, Ledger& ledger)
     : plan_(plan),
       team_(team),
       halo_(halo),
+      sides_(sides),
       metrics_(metrics),
       background_(background),
       ledger_(ledger),
       arrays_(plan, team),
       marks_(plan, team, halo),
-      repair_(Repair::create(plan, metrics, marks_)),
+      repair_(Repair::create(plan, sides, marks_)),
       resistivity_(plan, team),
-      absorber_(plan, team, metrics),
+      absorber_(plan, team, metrics, sides),
       sources_(plan, team),
-      pipeline_(plan, team, halo, background, ledger) {}
+      pipeline_(plan, team, halo, sides, ledger) {}
 
 void Stepper::step(double dt, double end, bool track_ampere) {
-  const std::vector<StagePlan>& stages = plan_.schedule.stages;
-  const double repairable = plan_.transport_step(repair_->greatest_cfl());
-  StageContext context{arrays_,
-                       marks_,
-                       *repair_,
-                       metrics_,
-                       background_,
-                       resistivity_,
-                       {clock_.time, dt, track_ampere, source_rates_}};
+  StageContext context{
+      arrays_, marks_,      *repair_,     metrics_,
+      sides_,  background_, resistivity_, {clock_.time, dt, track_ampere, source_rates_}};
   Attempt& attempt = context.attempt;
   Clock next = clock_;
-  const auto too_long = [&](double length) {
-    return next.repaired_cells > clock_.repaired_cells && length > repairable * (1 + 1e-5);
-  };
-  auto stage = stages.begin();
-  bool redo = false;
-  const auto start = [&](double length, bool keep_marks) {
-    if (!keep_marks) {
+  for (std::optional<Try> ahead = Try{dt, false}; ahead; ahead = try_step(context, next)) {
+    if (!ahead->keeps_marks) {
       marks_.clear();
       next.repaired_cells =
           clock_.repaired_cells + repair_->begin_step([&] { return primitives(); });
     }
-    attempt.dt = too_long(length) ? repairable : length;
+    attempt.dt = exceeds(ahead->dt, repairable(next)) ? repairable(next) : ahead->dt;
+    attempt.retry = next.retried_steps > clock_.retried_steps;
     next.time = attempt.dt == dt ? end : clock_.time + attempt.dt;
-    if (!(next.time > clock_.time)) fail(length, "the step is too short to advance the time");
-    begin_attempt(attempt.dt);
-    stage = stages.begin();
-    redo = false;
-  };
-
-  for (start(dt, false); stage != stages.end();) {
-    if (!redo) repair_->begin_stage();
-    const auto [marked, failed, source_rate] = pipeline_.run(*stage, context, redo);
-    redo = marked > 0;
-    if (redo) {  // the tiles beside the new marks
-      next.repaired_cells += marked + repair_->end_round();
-      if (too_long(attempt.dt)) start(attempt.dt, true);
-    } else if (const double fit = judge(*stage, source_rate, attempt.dt); fit < attempt.dt) {
-      start(fit, false);
-    } else if (const auto more = failed ? repair_->mark_failures(pipeline_.results()) : 0) {
-      next.repaired_cells += more;
-      start(attempt.dt, true);
-    } else if (failed) {
-      // Counting from the full step, so that a run which can only crawl stops.
-      if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
-        fail(attempt.dt, first_failure(pipeline_.results()));
-      ++next.retried_steps;
-      next.step_fraction /= 2;
-      attempt.retry = true;
-      start(attempt.dt / 2, repair_->keeps_marks());
-    } else if (++stage == stages.end()) {
-      if (const double allowed = review(attempt.dt, next.time); allowed < attempt.dt)
-        start(allowed, false);
-    }
+    if (!(next.time > clock_.time)) fail(ahead->dt, "the step is too short to advance the time");
   }
-  // After a retry the step grows back slowly, as the next would most likely fail too; so too after
-  // a repair that has shortened it.
-  next.step_fraction = std::min(1.0, 1.05 * next.step_fraction);
-  if (too_long(1.001 * attempt.dt))
-    next.step_fraction = std::min(next.step_fraction, repairable / plan_.transport_step());
+  next.step_fraction = std::min(1.0, tuning::step_regrowth * next.step_fraction);
+  // After a repair that has shortened it, the step grows back as after a retry.
+  if (exceeds(1.001 * attempt.dt, repairable(next)))
+    next.step_fraction = std::min(next.step_fraction, repairable(next) / plan_.transport_step());
   commit(next, attempt);
+}
+
+std::optional<Stepper::Try> Stepper::try_step(const StageContext& context, Clock& next) {
+  const double dt = context.attempt.dt;
+  begin_attempt(dt);
+  for (const StagePlan& stage : plan_.schedule.stages) {
+    if (const std::optional<Try> again = take_stage(stage, context, next)) return again;
+  }
+  if (const double allowed = review(dt, next.time); allowed < dt) return Try{allowed, false};
+  return std::nullopt;
+}
+
+std::optional<Stepper::Try> Stepper::take_stage(const StagePlan& stage, const StageContext& context,
+                                                Clock& next) {
+  const double dt = context.attempt.dt;
+  repair_->begin_stage();
+  Pipeline::Outcome outcome = pipeline_.run(stage, context, false);
+  while (outcome.marked > 0) {
+    next.repaired_cells += outcome.marked + repair_->end_round();
+    if (exceeds(dt, repairable(next))) return Try{dt, true};
+    outcome = pipeline_.run(stage, context, true);
+  }
+  if (const double fit = judge(stage, outcome.source_rate, dt); fit < dt) return Try{fit, false};
+  if (!outcome.failed) return std::nullopt;
+  const std::int64_t marked = repair_->mark_failures(pipeline_.results());
+  next.repaired_cells += marked;
+  return marked > 0 ? Try{dt, true} : halve(context.attempt, next);
+}
+
+Stepper::Try Stepper::halve(const Attempt& attempt, Clock& next) const {
+  // Counting from the full step, so that a run which can only crawl stops.
+  if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
+    fail(attempt.dt, first_failure(pipeline_.results()));
+  ++next.retried_steps;
+  next.step_fraction /= 2;
+  return {attempt.dt / 2, repair_->keeps_marks()};
+}
+
+double Stepper::repairable(const Clock& next) const {
+  return next.repaired_cells > clock_.repaired_cells ? plan_.transport_step(repair_->greatest_cfl())
+                                                     : HUGE_VAL;
 }
 
 double Stepper::judge(const StagePlan& stage, double source_rate, double dt) {
@@ -107,7 +116,8 @@ void Stepper::begin_attempt(double dt) {
       const View share = arrays_.gauss_share.view().shifted(patch.offset);
       kernels::set_gauss_share(plan_.physics(), dt, patch.tile.cells, start.shifted(patch.offset),
                                metrics_.on(patch).lapse(), share);
-      spare_walls(plan_, metrics_, patch, start, arrays_.gauss_share.view());
+      for (const auto& side : sides_)
+        side->fade_gauss_force(patch, start, arrays_.gauss_share.view());
     });
   }
   has_primitives_ &= plan_.schedule.stages[0].output != Schedule::primitives;

@@ -1,6 +1,8 @@
 // The state of a rank, and the policy of its steps: how long, and what is redone when.
 #pragma once
 
+#include <optional>
+
 #include "solver/stepping/absorber.hpp"
 #include "solver/stepping/pipeline.hpp"
 #include "solver/stepping/source_steps.hpp"
@@ -15,7 +17,7 @@ class Stepper {
     bool by_plugin = false;  ///< a source plugin sets it
   };
 
-  Stepper(const Plan& plan, TileTeam& team, Halo& halo, const MetricArrays& metrics,
+  Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides, const MetricArrays& metrics,
           const Background& background, Ledger& ledger);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
@@ -39,7 +41,20 @@ class Stepper {
   [[nodiscard]] std::size_t bytes() const;
 
  private:
+  /// How to try a step.
+  struct Try {
+    double dt;
+    bool keeps_marks;  ///< those of the try before
+  };
+
   SourceRates coupling_rates();
+  /// Takes the stages, and counts their repairs in `next`. Returns nothing if the step stands.
+  std::optional<Try> try_step(const StageContext& context, Clock& next);
+  std::optional<Try> take_stage(const StagePlan& stage, const StageContext& context, Clock& next);
+  /// Throws SolutionError when the retries run out.
+  Try halve(const Attempt& attempt, Clock& next) const;
+  /// The longest step that the marks made so far allow.
+  [[nodiscard]] double repairable(const Clock& next) const;
   void begin_attempt(double dt);
   /// These return the step that the sources allow: after a stage, and in the new state, once the
   /// absorbing layers have acted on it.
@@ -51,6 +66,7 @@ class Stepper {
   const Plan& plan_;
   TileTeam& team_;
   Halo& halo_;
+  Sides& sides_;
   const MetricArrays& metrics_;
   const Background& background_;
   Ledger& ledger_;

@@ -1,8 +1,8 @@
 // One stage on one tile, or on some of its rows: what each step of the pipeline works with.
 #pragma once
 
-#include "solver/mesh/background.hpp"
 #include "solver/stepping/arrays.hpp"
+#include "solver/stepping/background.hpp"
 #include "solver/stepping/ledger.hpp"
 #include "solver/stepping/repair.hpp"
 #include "solver/stepping/resistivity.hpp"
@@ -24,6 +24,7 @@ struct StageContext {
   const Marks& marks;
   const Repair& repair;
   const MetricArrays& metrics;
+  const Sides& sides;
   const Background& background;
   const Resistivity& resistivity;
   Attempt attempt;
@@ -71,7 +72,7 @@ struct TileStage {
   }
   [[nodiscard]] ConstView gauss_share() const { return of(context.arrays.gauss_share.view()); }
   [[nodiscard]] ConstView background() const { return context.background.on(patch); }
-  [[nodiscard]] CurvedCells shape() const { return context.metrics.on(patch); }
+  [[nodiscard]] CurvedCells shape() const { return context.sides.shape(patch); }
   /// One variable; no data on a uniform Cartesian mesh.
   [[nodiscard]] ConstView lapse() const {
     return plan.curved() ? context.metrics.all().from(metric::lapse).shifted(patch.offset)

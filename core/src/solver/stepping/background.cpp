@@ -1,4 +1,4 @@
-#include "solver/mesh/background.hpp"
+#include "solver/stepping/background.hpp"
 
 #include <fmt/format.h>
 
@@ -11,7 +11,7 @@
 
 namespace relplasma {
 
-void Background::declare(TileTeam& team, Halo& halo) {
+void Background::declare(TileTeam& team, Sides& sides) {
   if (std::exchange(present_, false)) charge_.clear();
   const auto& declared = plan_.run.settings.background_charge;
   if (!declared) return;
@@ -25,11 +25,11 @@ void Background::declare(TileTeam& team, Halo& halo) {
     });
   });
   team.rethrow();
-  share(halo);
+  share(sides);
 }
 
 bool Background::adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team,
-                       Halo& halo) {
+                       Sides& sides) {
   constexpr double real_charge = 0.01;
   const Physics& physics = plan_.physics();
   std::atomic<bool> found = false;
@@ -45,12 +45,12 @@ bool Background::adopt(const ConstView& gauss_error, const ConstView& conserved,
     });
   });
   if (!world::any(found)) return false;
-  share(halo);
+  share(sides);
   return true;
 }
 
-void Background::share(Halo& halo) {
-  halo.fill_scalar(values());
+void Background::share(Sides& sides) {
+  sides.fill_scalar(values());
   present_ = true;
 }
 

@@ -1,7 +1,7 @@
 // A fixed charge that belongs to neither fluid: declared, or implied by the start's Gauss error.
 #pragma once
 
-#include "solver/mesh/halo.hpp"
+#include "solver/boundaries/sides.hpp"
 
 namespace relplasma {
 
@@ -11,12 +11,13 @@ class Background {
   explicit Background(const Plan& plan) : plan_(plan), charge_(plan.shape(1)) {}
 
   /// Sets what the config declares.
-  void declare(TileTeam& team, Halo& halo);
+  void declare(TileTeam& team, Sides& sides);
   /// Adds the start's `gauss_error` where it is a real charge, and no mere truncation error: above
   /// 1% of what the fluids carry. Says whether there was such a place.
-  bool adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team, Halo& halo);
+  bool adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team,
+             Sides& sides);
   /// After values() has been filled.
-  void share(Halo& halo);
+  void share(Sides& sides);
 
   /// One variable with ghost cells; no data if there is no background.
   [[nodiscard]] ConstView all() const { return present_ ? charge_.view() : View{}; }

@@ -1,0 +1,61 @@
+// The scheme's constants that were found by trial. Each names a test that needs it.
+#pragma once
+
+#include <numbers>
+
+namespace relplasma::tuning {
+
+// The charge flux.
+
+/// The diffusion of the Gauss error, in cells. At 1/4 the held flux is unstable at CFL 1.
+inline constexpr double gauss_diffusion = 0.2;
+/// Fluids are left alone in cells whose width in skin depths, to the fourth, is under this.
+inline constexpr double least_coupling = 1e-6;
+
+// Cells that get the first-order flux from the start of a step.
+
+inline constexpr double strong_pressure_ratio = 100;
+/// exp(2 acosh(1.5)), for a relative Lorentz factor of 1.5.
+inline constexpr double strong_doppler_ratio = 6.854101966249685;
+/// At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
+inline constexpr double repair_cfl = 0.8;
+/// After a retry the step grows back slowly, as the next would most likely fail too.
+inline constexpr double step_regrowth = 1.05;
+
+// Faces that get the costly flux in every stage.
+
+/// Of a density or a pressure; without it contacts and strong shocks overshoot.
+inline constexpr double steep_ratio = std::numbers::e;
+/// Of the four-velocity; without it the edge of a fast stream overshoots its Lorentz factor.
+inline constexpr double steep_jump = 0.5;
+/// u^2 times the lapse's relative change across a face, in a fall with u > 1.
+inline constexpr double steep_fall = 0.01;
+inline constexpr int rough_faces_at_axis = 3;
+
+/// A fast plasma near resonance: one whose oscillation the step resolves or half resolves. Speed is
+/// the slower species' Lorentz factor Gamma, and phase is omega dt / Gamma. Three terms of the
+/// scheme would feed that oscillation, each in a window of its own.
+struct Resonance {
+  double slow;  ///< the window opens from this speed to the next
+  double fast;
+  double least_phase;
+  double phase;  ///< and closes from this phase to the next
+  double stiff_phase;
+};
+/// The held flux lags behind the oscillation.
+inline constexpr Resonance held_flux{1.5, 1.5, 0.25, 1, 1};
+/// The force on the Gauss error drives it.
+inline constexpr Resonance gauss_force{2, 3, 0, 1, 2};
+/// Damping B alone beside an axis is no damping in the plasma's frame. Fast is u = 1/2.
+inline constexpr Resonance axis_damping{1, 1.118033988749895, 0, 1, 2};
+
+// Boundaries.
+
+/// The force on the Gauss error fades beside a wall in cells under this many ion skin depths wide.
+inline constexpr double wall_skin_depths = 3;
+/// Light falls by this many e-folds on its way through an absorbing layer, and again on its return.
+inline constexpr double layer_depth = 5;
+/// The share of a smooth field that may drift through an axis while light crosses a cell.
+inline constexpr double axis_drift = 1e-5;
+
+}  // namespace relplasma::tuning
