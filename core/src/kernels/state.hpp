@@ -122,20 +122,18 @@ HWY_INLINE Real least_lorentz2(const Cells<const double>& w) {
 HWY_INLINE Real resonance(const tuning::Resonance& window, const Physics& physics, Real dt,
                           const Cells<const double>& w) {
   const Real lorentz2 = least_lorentz2(w);
-  const Mask fast = lorentz2 > window.slow * window.slow;
+  const Mask fast = lorentz2 > window.speed.from * window.speed.from;
   if (HWY_LIKELY(!any(fast))) return 0.0;
-  if (window.fast == window.slow) {
-    const Real phase2 = dt * dt * frequency2(physics, w) / lorentz2;
-    const Mask inside =
-        (phase2 > window.least_phase * window.least_phase) & (phase2 < window.phase * window.phase);
-    return select(fast & inside, 1.0, 0.0);
-  }
+  const auto past = [](const tuning::Resonance::Edge& edge, Real x, double sense) {
+    return edge.from == edge.to ? select(sense * (x - edge.from) > 0.0, 1.0, 0.0)
+                                : clamp(1 / (edge.to - edge.from) * (x - edge.from), 0.0, 1.0);
+  };
   const Real lorentz = sqrt(lorentz2);
   const Real phase = dt * sqrt(frequency2(physics, w)) / lorentz;
-  const Real opened = clamp(1 / (window.fast - window.slow) * (lorentz - window.slow), 0.0, 1.0);
-  const Real open =
-      clamp(1 / (window.stiff_phase - window.phase) * (window.stiff_phase - phase), 0.0, 1.0);
-  return select(fast, opened * open, 0.0);
+  return select(fast,
+                past(window.speed, lorentz, 1) * past(window.slower, phase, 1) *
+                    past(window.faster, phase, -1),
+                0.0);
 }
 
 HWY_INLINE Real squared_momentum(const Conserved& u) {

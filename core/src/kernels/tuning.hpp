@@ -32,27 +32,35 @@ inline constexpr double steep_jump = 0.5;
 inline constexpr double steep_fall = 0.01;
 inline constexpr int rough_faces_at_axis = 3;
 
-/// A fast plasma near resonance: one whose oscillation the step resolves or half resolves. Speed is
-/// the slower species' Lorentz factor Gamma, and phase is omega dt / Gamma. Three terms of the
-/// scheme would feed that oscillation, each in a window of its own.
+/// A fast plasma near resonance: one whose oscillation the step resolves or half resolves. Some
+/// terms of the scheme would feed that oscillation, each in a window of its own.
 struct Resonance {
-  double slow;  ///< the window opens from this speed to the next
-  double fast;
-  double least_phase;
-  double phase;  ///< and closes from this phase to the next
-  double stiff_phase;
+  /// The window is shut at `from`, and open at `to`.
+  struct Edge {
+    double from;
+    double to;
+  };
+  Edge speed;   ///< in the slower species' Lorentz factor Gamma
+  Edge slower;  ///< in the phase omega dt / Gamma
+  Edge faster;
 };
 /// The held flux lags behind the oscillation.
-inline constexpr Resonance held_flux{1.5, 1.5, 0.25, 1, 1};
+inline constexpr Resonance held_flux{{1.5, 1.5}, {0.25, 0.25}, {1, 1}};
 /// The force on the Gauss error drives it.
-inline constexpr Resonance gauss_force{2, 3, 0, 1, 2};
-/// Damping B alone beside an axis is no damping in the plasma's frame. Fast is u = 1/2.
-inline constexpr Resonance axis_damping{1, 1.118033988749895, 0, 1, 2};
+inline constexpr Resonance gauss_force{{2, 3}, {0, 0}, {2, 1}};
+/// So does the drift of that error.
+inline constexpr Resonance gauss_drift{{3, 5}, {0.25, 0.5}, {2, 1.4}};
+/// But not if friction takes this share of the current in a step.
+inline constexpr double damped_resonance = 0.1;
+/// Damping B alone beside an axis is no damping in the plasma's frame. It is open from u = 1/2 on.
+inline constexpr Resonance axis_damping{{1, 1.118}, {0, 0}, {2, 1}};
 
 // Boundaries.
 
 /// The force on the Gauss error fades beside a wall in cells under this many ion skin depths wide.
 inline constexpr double wall_skin_depths = 3;
+/// The error in div B drifts with the plasma in this many cells beside an open side.
+inline constexpr int drift_depth = 8;
 /// Light falls by this many e-folds on its way through an absorbing layer, and again on its return.
 inline constexpr double layer_depth = 5;
 /// The share of a smooth field that may drift through an axis while light crosses a cell.

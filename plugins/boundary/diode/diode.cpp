@@ -1,4 +1,5 @@
 // An outflow that lets nothing in.
+#include <algorithm>
 #include <cmath>
 
 #include "relplasma/boundary.hpp"
@@ -8,21 +9,25 @@ namespace {
 using namespace relplasma;
 
 Vec3 bulk_velocity(const State& state) {
-  const double ion = state.ion.rho * state.ion.lorentz();
-  const double electron = state.electron.rho * state.electron.lorentz();
-  return (1 / (ion + electron)) *
-         (state.ion.rho * state.ion.u + state.electron.rho * state.electron.u);
+  const double mass =
+      state.ion.rho * state.ion.lorentz() + state.electron.rho * state.electron.lorentz();
+  return (1 / mass) * (state.ion.rho * state.ion.u + state.electron.rho * state.electron.u);
 }
 
 class Diode : public BoundaryCondition {
  public:
   [[nodiscard]] State ghost_state(const GhostCell& ghost) const override {
     State state = ghost.here().state;
-    const Vec3 before = bulk_velocity(state);
+    Vec3 normal;
+    normal[ghost.axis] = ghost.outward;
+    // The field turns round with the plasma, or it would keep entering alone. To turn more of E
+    // than there is would be unstable.
+    const Vec3 turn = cross(state.b, normal);
+    const double entering = -dot(bulk_velocity(state), normal);
+    const double drifting = -dot(state.e, turn) / dot(turn, turn);
+    if (entering > 0 && drifting > 0) state.e = state.e + 2 * std::min(entering, drifting) * turn;
     for (Fluid* fluid : {&state.ion, &state.electron})
       fluid->u[ghost.axis] = ghost.outward * std::abs(fluid->u[ghost.axis]);
-    // The field turns round with the plasma, or it would keep entering alone.
-    state.e = state.e - cross(bulk_velocity(state) - before, state.b);
     return state;
   }
 

@@ -30,9 +30,11 @@ double share_of_damping(const CurvedFieldTask& task, const Physics& physics, dou
       std::min(dot(state.ion.u, state.ion.u), dot(state.electron.u, state.electron.u));
   const double phase = dt * task.cells.metric(metric::lapse, cell) *
                        std::sqrt(physics.kappa * mobility(physics, state) / (1 + u2));
-  constexpr tuning::Resonance window = tuning::axis_damping;
-  return 1 - std::min(u2 / (window.fast * window.fast - 1), 1.0) *
-                 std::clamp(window.stiff_phase - phase, 0.0, 1.0);
+  const auto past = [](const tuning::Resonance::Edge& edge, double x) {
+    return std::clamp((x - edge.from) / (edge.to - edge.from), 0.0, 1.0);
+  };
+  return 1 - past(tuning::axis_damping.speed, std::sqrt(1 + u2)) *
+                 past(tuning::axis_damping.faster, phase);
 }
 
 // The damping's flux through an axis, but for the slow drift of a smooth field whose first three

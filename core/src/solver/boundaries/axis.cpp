@@ -35,10 +35,11 @@ class Axis final : public Side {
   }
 
   // The cell beside it counts for less than its volume, and so keeps less of what it gets.
-  [[nodiscard]] double field_flux(const TileField& field, const Index& face) const override {
+  [[nodiscard]] double field_flux(const kernels::FieldForms& forms,
+                                  const Index& face) const override {
     const double share = plan_.grid().weight(axis_, end_ * (plan_.domain.mesh.cells[axis_] - 1));
-    return share * Side::field_flux(field, face) +
-           (1 - share) * Side::field_flux(field, next_face(face));
+    return share * Side::field_flux(forms, face) +
+           (1 - share) * Side::field_flux(forms, next_face(face));
   }
 
  private:

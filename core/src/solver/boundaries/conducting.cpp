@@ -96,23 +96,6 @@ class Conducting final : public Conductor {
     }
   }
 
-  // Only the work of its torque, as the frame is dragged, really crosses it.
-  [[nodiscard]] double field_flux(const TileField& field, const Index& face) const override {
-    return dragged(field, face) ? Side::field_flux(field, face) - flux_in_own_frame(field, face)
-                                : 0;
-  }
-
-  void return_field_energy(const TileField& field, const View& rate) const override {
-    const ConstView m = field.cells.metric;
-    for_each_face(field.cells.tile, [&](const Index& face) {
-      const Index cell = beside(face);
-      const double scale = field.cells.flat()
-                               ? plan_.cell.area_per_volume(axis_)
-                               : 1 / (m(metric::volume, cell) * m(metric::lapse, cell));
-      rate(0, cell) += outward() * scale / plan_.physics().kappa * flux_in_own_frame(field, face);
-    });
-  }
-
  private:
   void sample_thread() {
     const Box box = cells_of(0);
@@ -153,36 +136,6 @@ class Conducting final : public Conductor {
       check.add(cell, [&](const Index& other) { return held(other); });
     });
     return check.current_over_all_ranks() == 0;
-  }
-
-  static bool dragged(const TileField& field, const Index& face) {
-    return !field.cells.flat() && field.cells.metric(metric::drag, face) != 0;
-  }
-
-  // What the field's damping would carry through the wall.
-  [[nodiscard]] double flux_in_own_frame(const TileField& field, const Index& face) const {
-    if (!dragged(field, face)) return Side::field_flux(field, face);
-    const kernels::FieldForms& forms = field.forms[axis_];
-    const ConstView m = field.cells.metric;
-    constexpr std::ptrdiff_t cells = 2 * FaceStencil::reach;
-    std::array<double, 18 * cells> values;
-    const View line{&values[FaceStencil::reach], 1, 1, cells};
-    for (int n = -FaceStencil::reach; n < FaceStencil::reach; ++n) {
-      const Index cell = neighbour(face, axis_, n);
-      const auto swept = [&](int first, int k) {
-        return m(metric::drag, cell) * m(metric::section + k, cell) *
-               field.primitives(first + k, cell);
-      };
-      const std::array by_drag{-swept(slot::e, 1), swept(slot::e, 0),  0.0,
-                               swept(slot::b, 1),  -swept(slot::b, 0), 0.0};
-      for (int v = 0; v < 6; ++v) {
-        line(v, n, 0, 0) = forms.lines(v, cell) - by_drag[v];
-        line(6 + v, n, 0, 0) = forms.damped(v, cell);
-        line(12 + v, n, 0, 0) = forms.weights(v, cell) - by_drag[v];
-      }
-    }
-    return kernels::field_energy_flux(plan_.face_stencil(),
-                                      {line, line.from(6), line.from(12), forms.speed}, axis_, {});
   }
 
   bool leans_;

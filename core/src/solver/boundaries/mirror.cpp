@@ -48,11 +48,12 @@ class Mirror final : public Side {
     repeat_gauss_error(task, 1);
   }
   // By symmetry this takes away only rounding errors.
-  void limit(const Tile& tile, const kernels::FluidFluxes& fluxes) const override {
-    close_faces(tile, fluxes);
+  void limit(const CurvedCells& cells, const ConstView& /*primitives*/,
+             const kernels::FluidFluxes& fluxes) const override {
+    close_faces(cells.tile, fluxes);
   }
 
-  [[nodiscard]] double field_flux(const TileField& /*field*/,
+  [[nodiscard]] double field_flux(const kernels::FieldForms& /*forms*/,
                                   const Index& /*face*/) const override {
     return 0;
   }

@@ -7,7 +7,9 @@ namespace relplasma {
 
 class Outflow : public Side {
  public:
-  explicit Outflow(const SidePlace& place) : Side(place) { traits_ = {.copies = true}; }
+  explicit Outflow(const SidePlace& place) : Side(place) {
+    traits_ = {.open = true, .copies = true};
+  }
 
   void fill(const View& primitives, int layer, double time) override;
 };

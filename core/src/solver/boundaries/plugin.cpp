@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kernels/fluid/curved_fluids.hpp"
 #include "solver/boundaries/kinds.hpp"
 #include "solver/mesh/problem_states.hpp"
 
@@ -44,7 +45,7 @@ PluginSide::PluginSide(const SidePlace& place, const BoundaryCondition& conditio
       name_(std::move(name)),
       lets_plasma_in_(condition.lets_plasma_in()) {
   // A held flux would pass the check on what enters unseen.
-  traits_ = {.imposed = true, .rough_faces = lets_plasma_in_ ? 0 : 1};
+  traits_ = {.open = true, .imposed = true, .rough_faces = lets_plasma_in_ ? 0 : 1};
   if (touches_block()) states_ = {plan_, surroundings()};
 }
 
@@ -69,11 +70,27 @@ void PluginSide::fill(const View& primitives, int layer, double time) {
   });
 }
 
-void PluginSide::limit(const Tile& tile, const kernels::FluidFluxes& fluxes) const {
+void PluginSide::limit(const CurvedCells& cells, const ConstView& primitives,
+                       const kernels::FluidFluxes& fluxes) const {
   if (lets_plasma_in_) return;
-  for_each_face(tile, [&](const Index& face) {
+  const Physics& physics = plan_.physics();
+  for_each_face(cells.tile, [&](const Index& face) {
+    std::array<double, 2> entering{};
     for (const int s : {0, 1}) {
-      if (outward() * fluxes[s][axis_](0, face) < 0) close_face(fluxes[s][axis_], axis_, face);
+      entering[s] = std::max(0.0, -outward() * fluxes[s][axis_](0, face));
+      if (entering[s] > 0) close_face(fluxes[s][axis_], axis_, face);
+    }
+    // Gauss's law needs the current all the same, so charges of the other sign leave instead.
+    const double charge =
+        physics.ion.charge_to_mass * entering[0] + physics.electron.charge_to_mass * entering[1];
+    for (const int s : {0, 1}) {
+      const Species& species = physics.species(s);
+      if (!(charge * species.charge_to_mass < 0) || !plan_.scheme().charge_flux) continue;
+      const Fluid fluid = fluid_at(primitives.from(slot::fluid(s)), beside(face));
+      FluidVector carried = conserved(fluid, species.gamma);
+      if (!cells.flat()) carried = kernels::covariant_flux(cells, axis_, face, carried);
+      const double share = -outward() * charge / (species.charge_to_mass * carried[0]);
+      for (int v = 0; v < 5; ++v) fluxes[s][axis_](v, face) += share * carried[v];
     }
   });
 }

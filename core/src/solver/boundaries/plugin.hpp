@@ -14,7 +14,8 @@ class PluginSide : public Outflow {
   PluginSide(const SidePlace& place, const BoundaryCondition& condition, std::string name);
 
   void fill(const View& primitives, int layer, double time) override;
-  void limit(const Tile& tile, const kernels::FluidFluxes& fluxes) const override;
+  void limit(const CurvedCells& cells, const ConstView& primitives,
+             const kernels::FluidFluxes& fluxes) const override;
 
  private:
   class Cell;

@@ -8,7 +8,7 @@
 namespace relplasma {
 
 GivenSide::GivenSide(const SidePlace& place) : Side(place) {
-  traits_ = {.imposed = true};
+  traits_ = {.open = true, .imposed = true};
   if (touches_block()) states_ = {plan_, surroundings()};
 }
 

@@ -14,7 +14,7 @@ namespace {
 
 class Radiating final : public Outflow {
  public:
-  explicit Radiating(const SidePlace& place) : Outflow(place) { traits_ = {}; }
+  explicit Radiating(const SidePlace& place) : Outflow(place) { traits_ = {.open = true}; }
 
   [[nodiscard]] std::string check_start(const ConstView& primitives) const override {
     std::array<double, 2> sums{};  // of the squares of the light that would enter, and of the field

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace relplasma {
 
 Side::Side(const SidePlace& place)
@@ -13,6 +15,15 @@ Side::Side(const SidePlace& place)
 
 std::string Side::key() const {
   return fmt::format("boundary.{}_{}", "xyz"[axis_], end_ == 0 ? "lower" : "upper");
+}
+
+int Side::layer_cells() const {
+  const Mesh& mesh = plan_.domain.mesh;
+  const double width = traits_.layer_width;
+  if (width == 0) return 0;
+  return static_cast<int>(
+      std::lround(end_ == 0 ? mesh.offset(axis_, mesh.lower[axis_] + width)
+                            : mesh.cells[axis_] - mesh.offset(axis_, mesh.upper[axis_] - width)));
 }
 
 Box Side::surroundings() const {
@@ -88,8 +99,8 @@ void Side::repeat_charge(const kernels::ChargeFluxTask& task, const ChargeImage&
   }
 }
 
-double Side::field_flux(const TileField& field, const Index& face) const {
-  return kernels::field_energy_flux(plan_.face_stencil(), field.forms[axis_], axis_, face);
+double Side::field_flux(const kernels::FieldForms& forms, const Index& face) const {
+  return kernels::field_energy_flux(plan_.face_stencil(), forms, axis_, face);
 }
 
 }  // namespace relplasma

@@ -20,13 +20,6 @@ struct SidePlace {
   int end;  ///< 0 for the lower side, 1 for the upper
 };
 
-/// The field on a tile in one stage.
-struct TileField {
-  CurvedCells cells;
-  ConstView primitives;
-  std::array<kernels::FieldForms, 3> forms;  ///< by axis
-};
-
 /// Every rank has every side that is not periodic, whether or not its block touches it.
 class Side {
  public:
@@ -34,6 +27,7 @@ class Side {
   struct Traits {
     bool closed = false;    ///< of the fluids' own flux, only the normal momentum crosses
     bool conducts = false;  ///< it keeps the field that threads it
+    bool open = false;      ///< it makes errors in the divergences, which must drift along it
     bool imposed = false;   ///< its ghost cells may be far from the state inside
     bool copies = false;    ///< what enters is a copy of what is there
     int rough_faces = 0;    ///< how many, from its own inwards, get the costly flux in every stage
@@ -50,6 +44,8 @@ class Side {
   [[nodiscard]] const Traits& traits() const { return traits_; }
   /// "boundary.x_lower"
   [[nodiscard]] std::string key() const;
+  /// How many cells its absorbing layer takes, if it has one.
+  [[nodiscard]] int layer_cells() const;
   [[nodiscard]] bool touches_block() const { return plan_.domain.neighbours[axis_][end_] < 0; }
 
   /// Calls `visit(face)` for the side's faces in a tile.
@@ -86,15 +82,15 @@ class Side {
   /// Gives the ghost cells the charge, current and Gauss error that go with their field.
   virtual void continue_charge(const kernels::ChargeFluxTask& task) const;
   /// Has the last word on the fluxes of a stage.
-  virtual void limit(const Tile& /*tile*/, const kernels::FluidFluxes& /*fluxes*/) const {}
+  virtual void limit(const CurvedCells& /*cells*/, const ConstView& /*primitives*/,
+                     const kernels::FluidFluxes& /*fluxes*/) const {}
   /// Lessens the force on the Gauss error in a patch. The views are the whole block's.
   virtual void fade_gauss_force(const Patch& /*patch*/, const ConstView& /*primitives*/,
                                 const View& /*gauss_share*/) const {}
 
   /// kappa times the flux of the field's energy along the axis, through one of the side's faces.
-  [[nodiscard]] virtual double field_flux(const TileField& field, const Index& face) const;
-  /// Gives the rate of the total energy whatever the scheme's flux takes out beyond that.
-  virtual void return_field_energy(const TileField& /*field*/, const View& /*rate*/) const {}
+  [[nodiscard]] virtual double field_flux(const kernels::FieldForms& forms,
+                                          const Index& face) const;
 
  protected:
   using Parity = bool (Variable::*)(int axis) const;

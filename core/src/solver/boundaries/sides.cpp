@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/tuning.hpp"
 #include "solver/boundaries/kinds.hpp"
 
 namespace relplasma {
@@ -37,15 +38,43 @@ std::unique_ptr<Side> create(const SidePlace& place) {
 
 Sides::Sides(const Plan& plan, TileTeam& team, const MetricArrays& metrics, Halo& halo)
     : plan_(plan), team_(team), metrics_(metrics), halo_(halo) {
+  for (int axis = 0; axis < 3; ++axis)
+    near_open_[axis].resize(plan.domain.cells[axis] + row_padding);
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     for (const int end : {0, 1}) {
       std::unique_ptr<Side> side = create({plan, team, metrics, axis, end});
       if (!side) continue;
+      if (side->traits().open && plan.scheme().charge_flux) mark_near(*side);
       closed_[axis][end] = side->traits().closed;
       conducts_[axis] = conducts_[axis] || side->traits().conducts;
       by_place_[axis][end] = sides_.emplace_back(std::move(side)).get();
     }
   }
+}
+
+void Sides::mark_near(const Side& side) {
+  const Domain& domain = plan_.domain;
+  const int axis = side.axis();
+  for (int i = 0; i < domain.cells[axis]; ++i) {
+    const int place = domain.first[axis] + i;
+    const int depth = side.end() == 0 ? place : domain.mesh.cells[axis] - 1 - place;
+    if (depth < side.layer_cells() + tuning::drift_depth) near_open_[axis][i] = 1;
+  }
+  open_[axis] = 1;
+}
+
+std::optional<std::array<double, 3>> Sides::open_axes() const {
+  return std::ranges::max(open_) > 0 ? std::optional(open_) : std::nullopt;
+}
+
+std::optional<std::array<const double*, 3>> Sides::near_open_side(const Patch& patch) const {
+  std::array<const double*, 3> near{};
+  double ends = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    near[axis] = &near_open_[axis][patch.offset[axis]];
+    ends += near[axis][0] + near[axis][patch.tile.cells[axis] - 1];
+  }
+  return ends > 0 ? std::optional(near) : std::nullopt;
 }
 
 void Sides::prepare() {
@@ -88,12 +117,9 @@ void Sides::continue_charge(const kernels::ChargeFluxTask& task) const {
   }
 }
 
-void Sides::limit(const Tile& tile, const kernels::FluidFluxes& fluxes) const {
-  for (const auto& side : sides_) side->limit(tile, fluxes);
-}
-
-void Sides::return_field_energy(const TileField& field, const View& rate) const {
-  for (const auto& side : sides_) side->return_field_energy(field, rate);
+void Sides::limit(const CurvedCells& cells, const ConstView& primitives,
+                  const kernels::FluidFluxes& fluxes) const {
+  for (const auto& side : sides_) side->limit(cells, primitives, fluxes);
 }
 
 CurvedCells Sides::shape(const Patch& patch) const {

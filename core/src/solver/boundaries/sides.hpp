@@ -1,6 +1,7 @@
 // All sides of the box, and with the halo all ghost cells.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "solver/boundaries/side.hpp"
@@ -26,16 +27,22 @@ class Sides {
   /// These call the function of that name of each side.
   void close(const Tile& tile, const kernels::FluidFluxes& fluxes) const;
   void continue_charge(const kernels::ChargeFluxTask& task) const;
-  void limit(const Tile& tile, const kernels::FluidFluxes& fluxes) const;
-  void return_field_energy(const TileField& field, const View& rate) const;
+  void limit(const CurvedCells& cells, const ConstView& primitives,
+             const kernels::FluidFluxes& fluxes) const;
 
   [[nodiscard]] auto begin() const { return sides_.begin(); }
   [[nodiscard]] auto end() const { return sides_.end(); }
 
   /// A patch's cells, with what the kernels need to know of the sides.
   [[nodiscard]] CurvedCells shape(const Patch& patch) const;
+  /// These two are for kernels/field/divergence_drift.hpp, and give nothing where it has no work.
+  [[nodiscard]] std::optional<std::array<double, 3>> open_axes() const;
+  [[nodiscard]] std::optional<std::array<const double*, 3>> near_open_side(
+      const Patch& patch) const;
 
  private:
+  void mark_near(const Side& side);
+
   const Plan& plan_;
   TileTeam& team_;
   const MetricArrays& metrics_;
@@ -44,6 +51,8 @@ class Sides {
   std::array<std::array<Side*, 2>, 3> by_place_{};
   std::array<std::array<bool, 2>, 3> closed_{};
   std::array<bool, 3> conducts_{};  ///< whether a side that an axis crosses does
+  std::array<double, 3> open_{};
+  std::array<std::vector<double>, 3> near_open_;  ///< along each axis of the block
 };
 
 }  // namespace relplasma

@@ -19,15 +19,10 @@ Box measured_box(const Plan& plan, const Sides& sides) {
   for (const auto& side : sides) {
     if (side->traits().keeps_divergence) continue;
     const int axis = side->axis();
-    const double width = side->traits().layer_width;
-    const auto cells = [&](double count) {
-      return width > 0 ? static_cast<int>(std::lround(count)) : 0;
-    };
     if (side->end() == 0) {
-      box.begin[axis] = (plan.stencil ? 2 : 1) + cells(mesh.offset(axis, mesh.lower[axis] + width));
+      box.begin[axis] = (plan.stencil ? 2 : 1) + side->layer_cells();
     } else {
-      box.end[axis] -= (plan.stencil ? 2 : 0) +
-                       cells(mesh.cells[axis] - mesh.offset(axis, mesh.upper[axis] - width));
+      box.end[axis] -= (plan.stencil ? 2 : 0) + side->layer_cells();
     }
     box.end[axis] = std::max(box.begin[axis], box.end[axis]);
   }

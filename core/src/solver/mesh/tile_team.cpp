@@ -80,6 +80,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
     for (const int s : {0, 1}) parts.emplace_back(&space.costly_flux[s][axis], 5);
   }
   if (plan.curved()) parts.emplace_back(&space.field_totals, 4);
+  if (plan.scheme().charge_flux && !plan.periodic()) parts.emplace_back(&space.drift, plan.summed);
   space.tile_storage = divide({plan.dimension(), size, plan.domain.ghosts, 0, true}, parts);
 
   parts = {{&space.opened, 4}, {&space.failed, 1}};

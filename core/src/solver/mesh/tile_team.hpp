@@ -49,6 +49,7 @@ struct alignas(64) Workspace {
   View field_totals;  ///< on a curved mesh, the field's part of the rates of the totals
   View scratch;       ///< holds nothing from one call to the next
   View excess;        ///< the flux current beyond the cell's
+  View drift;         ///< the rates by the drift of the Gauss error, indexed by slot
   View plasma;        ///< as in MaxwellTask
   View resistivity;
   View troubled;  ///< the cells to be marked; all zero between tiles

@@ -3,6 +3,7 @@
 #include "kernels/coupling/source.hpp"
 #include "kernels/field/axis_field.hpp"
 #include "kernels/field/curved_field.hpp"
+#include "kernels/field/divergence_drift.hpp"
 #include "kernels/fluid/charge_flux.hpp"
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/fluxes.hpp"
@@ -79,12 +80,8 @@ void curved_maxwell_rates(const TileStage& t) {
                                       t.space.scratch};
   t.shares[Ledger::outflow] -= t.transport_span() * kernels::curved_field_rates(task);
   kernels::damp_line_current(task, t.physics(), t.dt());
-  const TileField field{task.cells,
-                        t.input(),
-                        {kernels::field_forms(task, 0), kernels::field_forms(task, 1),
-                         kernels::field_forms(task, 2)}};
-  count_field_outflow(t, field);
-  if (t.plan.has_totals()) t.context.sides.return_field_energy(field, t.space.field_totals);
+  count_field_outflow(t, {kernels::field_forms(task, 0), kernels::field_forms(task, 1),
+                          kernels::field_forms(task, 2)});
 }
 
 }  // namespace
@@ -123,6 +120,12 @@ void match_charge(const TileStage& t) {
   kernels::find_charges(task);
   t.context.sides.continue_charge(task);
   kernels::match_charge_flux(task, costly_flux(t));
+  if (!t.drifts_gauss_error()) return;
+  kernels::drift_gauss_error(
+      {task.cells, t.physics(), t.dt(),
+       t.context.sides.open_axes().value_or(std::array<double, 3>{}), t.input(),
+       task.scratch.from(kernels::moved::gauss), t.gauss_share(), t.space.drift.from(slot::e),
+       t.plan.has_totals() ? t.space.drift.from(t.plan.totals + 1) : View{}});
 }
 
 void curve_fluxes(const TileStage& t) {
@@ -143,7 +146,7 @@ void repair_fluxes(const TileStage& t) {
   const Timed timed(t.space, Kernel::repair);
   const auto repair = [&](const kernels::FluidFluxes& flux) {
     t.context.repair.mend(t.patch, t.marked_state(), flux);
-    t.context.sides.limit(t.tile(), flux);
+    t.context.sides.limit(t.shape(), t.input(), flux);
   };
   repair(t.space.flux);
   if (t.holds_flux()) repair(t.space.costly_flux);
@@ -166,7 +169,9 @@ void carry_along(const TileStage& t) {
 void maxwell_rates(const TileStage& t) {
   const Timed timed(t.space, Kernel::maxwell);
   if (t.plan.curved()) return curved_maxwell_rates(t);
-  if (!t.plan.periodic()) count_field_outflow(t, plain_field(t));
+  const ConstView fields = t.input().from(slot::b);
+  const kernels::FieldForms forms{fields, fields, fields};
+  if (!t.plan.periodic()) count_field_outflow(t, {forms, forms, forms});
   const MaxwellScheme& scheme = *t.plan.run.maxwell;
   const View plasma = t.space.plasma;
   if (scheme.cleans_gauss_law()) {

@@ -41,16 +41,16 @@ void count_fluid_outflow(const TileStage& t) {
   count(t.space.flux, -t.dt(), false);
 }
 
-void count_field_outflow(const TileStage& t, const TileField& field) {
+void count_field_outflow(const TileStage& t, const std::array<kernels::FieldForms, 3>& forms) {
   double sum = 0;
   for_each_outer_face(t, [&](const Side& side, const Index& face, double weight) {
     if (t.plan.has_totals() || t.plan.curved()) {
-      sum += weight * side.field_flux(field, face);
+      sum += weight * side.field_flux(forms[side.axis()], face);
       return;
     }
     // The Maxwell scheme shows no fluxes, so this is the Poynting flux of the mean fields.
     const auto both = [&](int first) {
-      const ConstView vector = field.primitives.from(first);
+      const ConstView vector = t.input().from(first);
       return vector_at(vector, face) + vector_at(vector, neighbour(face, side.axis(), -1));
     };
     sum += weight * cross(both(slot::e), both(slot::b))[side.axis()] / 4;

@@ -8,13 +8,7 @@ namespace relplasma {
 /// Those of the fluids and the debt, once their fluxes stand.
 void count_fluid_outflow(const TileStage& tile);
 
-void count_field_outflow(const TileStage& tile, const TileField& field);
-
-/// On a uniform Cartesian mesh.
-inline TileField plain_field(const TileStage& tile) {
-  const ConstView fields = tile.input().from(slot::b);
-  const kernels::FieldForms forms{fields, fields, fields};
-  return {tile.shape(), tile.input(), {forms, forms, forms}};
-}
+/// That of the field, whose `forms` go by axis.
+void count_field_outflow(const TileStage& tile, const std::array<kernels::FieldForms, 3>& forms);
 
 }  // namespace relplasma

@@ -6,13 +6,13 @@
 
 #include "kernels/coupling/source.hpp"
 #include "kernels/field/curved_field.hpp"
+#include "kernels/field/divergence_drift.hpp"
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/fluxes.hpp"
 #include "kernels/fluid/totals.hpp"
 #include "kernels/fluid/troubled.hpp"
 #include "kernels/measuring/measure.hpp"
 #include "solver/mesh/problem_states.hpp"
-#include "solver/stepping/outflow.hpp"
 #include "solver/stepping/source_steps.hpp"
 
 namespace relplasma {
@@ -60,11 +60,22 @@ void add_total_rates(const TileStage& t, const ConstView& field_rates) {
                                 t.space.transport, field_rates.from(slot::b),
                                 t.plan.external_in(t.input()), t.gauss_share(), out});
     kernels::flux_rates(t.tile(), t.of(t.space.debt_flux), 1, out, out, 1);
-    if (!t.plan.periodic()) t.context.sides.return_field_energy(plain_field(t), out);
   }
   if (!t.holds_flux()) return;
   // Of the held rates, those of the field are zero.
   kernels::total_rates(kappa, t.cells(), t.input(), t.space.held, t.space.held.from(t.plan.totals));
+}
+
+void drift_monopoles(const TileStage& t, const View& field_rates) {
+  const auto near = t.context.sides.near_open_side(t.patch);
+  if (!near) return;
+  const Timed timed(t.space, Kernel::maxwell);
+  const double power = kernels::drift_monopoles(
+      {t.shape(), t.physics().kappa, *near, t.input(),
+       t.plan.absorbed >= 0 ? t.input().from(t.plan.absorbed) : ConstView{},
+       field_rates.from(slot::b),
+       t.plan.has_totals() ? t.space.transport.from(t.plan.totals) : View{}});
+  t.shares[Ledger::outflow] -= t.transport_span() * t.plan.cell.volume() * power;
 }
 
 void require_finite(const NamedSource& source, const Tile& tile, double time,
@@ -128,9 +139,10 @@ ConstView state_for_forces(const TileStage& t) {
 
 void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
   Workspace& space = t.space;
-  const ConstView field_rates = space.field_rates.shifted(t.first);
+  const View field_rates = space.field_rates.shifted(t.first);
   set_fluid_rates(t, forced);
   if (t.plan.has_totals()) add_total_rates(t, field_rates);
+  drift_monopoles(t, field_rates);
   if (forced.data == space.repaired.data) {
     const Timed timed(space, Kernel::repair);
     kernels::keep_marked_warm(t.shape(), t.physics(), t.dt(), t.marked_state(),
@@ -139,6 +151,8 @@ void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
   sums.add(space.transport, &Weights::transport, t.dt(), 0, slot::b, 0);
   sums.add(field_rates, &Weights::transport, t.dt(), slot::b, t.plan.maxwell_end());
   if (t.holds_flux()) sums.add(space.held, &Weights::held, t.dt(), 0, slot::b, 0);
+  if (t.drifts_gauss_error())
+    sums.add(space.drift.shifted(t.first), &Weights::held, t.dt(), slot::e, slot::extra, 1);
 
   if (!t.context.repair.tests(t.stage, t.context.attempt.retry).drain) return;
   const Timed timed(space, Kernel::repair);

@@ -88,6 +88,10 @@ struct TileStage {
   [[nodiscard]] bool solves() const { return stage.implicit > 0 || plan.has_totals(); }
   /// Whether this is the stage whose costly flux serves the whole step.
   [[nodiscard]] bool holds_flux() const { return plan.scheme().flux_once && stage.index == 1; }
+  /// And the one whose drift of the Gauss error does.
+  [[nodiscard]] bool drifts_gauss_error() const {
+    return stage.index == 1 && context.sides.open_axes().has_value();
+  }
 };
 
 }  // namespace relplasma
