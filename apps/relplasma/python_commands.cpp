@@ -12,6 +12,7 @@
 
 #include "commands.hpp"
 #include "config/text.hpp"
+#include "parallel/affinity.hpp"
 #include "parallel/launcher.hpp"
 #include "plugins/installation.hpp"
 #include "relplasma/error.hpp"
@@ -53,14 +54,18 @@ bool succeeds_quietly(Arguments words) {
   return error == 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
+bool is_installed(const char* name) {
+  return access((installation_prefix() / name).c_str(), F_OK) == 0;
+}
+
 std::string find_python(const std::string& launcher) {
   const std::string chosen = environment("RELPLASMA_PYTHON");
   std::vector<std::string> candidates{chosen};
   if (chosen.find('/') == std::string::npos) {
     candidates = absolute_folders("PATH");
     candidates.emplace_back("/usr/bin");
-    // pip has put the packages into this virtual environment, which need not be active.
-    if (chosen.empty() && access((installation_prefix() / "pyvenv.cfg").c_str(), F_OK) == 0) {
+    // The packages are in the environment of the installation, which need not be active.
+    if (chosen.empty() && (is_installed("pyvenv.cfg") || is_installed("conda-meta"))) {
       candidates.insert(candidates.begin(), installation_prefix() / "bin");
     }
     for (auto& folder : candidates) folder += "/" + (chosen.empty() ? "python3" : chosen);
@@ -79,7 +84,7 @@ std::string find_python(const std::string& launcher) {
 
 [[noreturn]] void hand_over(const std::string& command, const Arguments& arguments) {
   const Launch launch = find_launch();
-  if (launch.by_mpirun) {
+  if (launch.by_open_mpi) {
     throw InputError("start 'relplasma " + command +
                      "' without mpirun, or set RELPLASMA_SERIAL=1 if each task has its own folder");
   }
@@ -93,6 +98,7 @@ std::string find_python(const std::string& launcher) {
   setenv("RELPLASMA_PROGRAM", program_file().c_str(), 1);
   setenv("RELPLASMA_EXAMPLES", (shared_data_folder() / "examples").c_str(), 1);
 
+  unpin_thread();
   // A script's own folder heads the module path; with -m it would be the working directory.
   Arguments words{find_python(launcher), "-B", launcher, command};
   words.insert(words.end(), arguments.begin(), arguments.end());

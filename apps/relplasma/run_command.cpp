@@ -51,6 +51,7 @@ int run_command(const Arguments& arguments) {
   if (folders.size() > 1) throw InputError("-o is given twice");
   if (!folders.empty()) options.request.overrides.push_back(folder_override(folders.front()));
 
+  const bool crowded = world::pinned_together();
   CaseRequest& request = options.request;
   world::together([&] {
     if (!request.config.empty()) request.config_bytes = read_config_file(request.config);
@@ -62,6 +63,11 @@ int run_command(const Arguments& arguments) {
     overrides.insert(overrides.end(), moved.begin(), moved.end());
     run = load_case_on_all_ranks(options.request);
     for (const std::string& word : moved) run.warnings.push_back("a file has moved: " + word);
+  }
+  if (crowded) {
+    run.warnings.emplace_back(
+        "OpenMP pins the threads of several ranks to the same cores, and leaves others idle. Let "
+        "the launcher give each rank its own cores, or unset OMP_PROC_BIND and OMP_PLACES");
   }
   return run_case(run, options) == RunStatus::stopped ? stopped_status : 0;
 }

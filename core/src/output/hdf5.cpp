@@ -45,6 +45,20 @@ Number read_number(hid_t object, const char* name, hid_t type) {
   return value;
 }
 
+Handle create_of_type(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
+                      hid_t type, std::span<const hsize_t> chunk) {
+  const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  const Handle properties = creation(H5P_DATASET_CREATE);
+  check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
+  if (!chunk.empty()) {
+    check(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
+    check(H5Pset_shuffle(properties));
+    check(H5Pset_deflate(properties, deflate_level));
+  }
+  return Handle(
+      H5Dcreate2(parent, name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT));
+}
+
 }  // namespace
 
 hid_t check(hid_t result) {
@@ -81,16 +95,12 @@ Handle create_group(hid_t parent, const std::string& name) {
 
 Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
                       bool single, std::span<const hsize_t> chunk) {
-  const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
-  const Handle properties = creation(H5P_DATASET_CREATE);
-  check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
-  if (!chunk.empty()) {
-    check(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
-    check(H5Pset_shuffle(properties));
-    check(H5Pset_deflate(properties, deflate_level));
-  }
-  return Handle(H5Dcreate2(parent, name.c_str(), single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE, space,
-                           H5P_DEFAULT, properties, H5P_DEFAULT));
+  return create_of_type(parent, name, shape, single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE, chunk);
+}
+
+Handle create_integers(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
+                       bool narrow) {
+  return create_of_type(parent, name, shape, narrow ? H5T_STD_I32LE : H5T_STD_I64LE, {});
 }
 
 std::vector<hsize_t> shape_of(hid_t dataset) {

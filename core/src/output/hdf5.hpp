@@ -48,6 +48,9 @@ Handle create_group(hid_t parent, const std::string& name);
 /// shuffled and deflated, and otherwise contiguous.
 Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
                       bool single = false, std::span<const hsize_t> chunk = {});
+/// Of 64 bits, or 32 if `narrow`; contiguous.
+Handle create_integers(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
+                       bool narrow);
 std::vector<hsize_t> shape_of(hid_t dataset);
 
 /// Strings have a fixed length, as openPMD demands.

@@ -29,11 +29,33 @@ Vec3 MeshRecord::drawn(const Index& vertex) const {
     position[axis] = grid_.coordinate(axis, origin_[axis] + vertex[axis]);
   // XDMF has no structured mesh in 1-D, so that is a strip one cell high.
   if (mesh_.dimension == 1) return {position.x, (2 * vertex[1] - 1) * mesh_.length(0) / 20, 0};
-  const Geometry* geometry = grid_.geometry();
-  if (geometry == nullptr) return position;
-  const Vec3 point = geometry->draw(position);
-  const auto [across, up] = geometry->picture_plane();
-  return mesh_.dimension == 2 ? Vec3{point[across], point[up], 0} : point;
+  if (grid_.geometry() == nullptr) return position;
+  const Vec3 point = in_picture(position);
+  return {point.x, point.y, mesh_.dimension == 2 ? 0 : point.z};
+}
+
+// The picture of a 2-D mesh is space turned, never mirrored, so that cross products stay true.
+Vec3 MeshRecord::in_picture(const Vec3& position) const {
+  const Vec3 point = grid_.geometry()->draw(position);
+  if (mesh_.dimension == 3) return point;
+  const auto [across, up] = grid_.geometry()->picture_plane();
+  return {point[across], point[up], (up == (across + 1) % 3 ? 1 : -1) * point[3 - across - up]};
+}
+
+Vec3 MeshRecord::unit_vector(const Index& cell, int axis) const {
+  const Index at{origin_[0] + cell[0], origin_[1] + cell[1], origin_[2] + cell[2]};
+  const Vec3 centre = grid_.center(at);
+  const auto tangent = [&](int along) {
+    Vec3 shift{};
+    shift[along] = 1e-3 * grid_.step(along, at[along]);
+    return in_picture(centre + shift) - in_picture(centre - shift);
+  };
+  Vec3 direction = tangent(axis);
+  // A geometry that is meant for 2-D may draw no third coordinate.
+  if (dot(direction, direction) == 0)
+    direction = cross(tangent((axis + 1) % 3), tangent((axis + 2) % 3));
+  const double length = std::sqrt(dot(direction, direction));
+  return length > 0 ? (1 / length) * direction : direction;
 }
 
 std::vector<Array> MeshRecord::arrays(const Index& first) const {

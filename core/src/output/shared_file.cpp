@@ -87,6 +87,24 @@ void move_slab(hid_t dataset, const Share& share, const Slab& slab, hid_t type, 
             : H5Dread(dataset, type, in_memory, in_file, transfer, buffer));
 }
 
+// If HDF5 had to convert the numbers, it would not write collectively.
+void write_slab(hid_t dataset, const Share& share, const Slab& slab, const Array& array,
+                std::vector<double>& values) {
+  const auto write_as = [&](auto number, hid_t type) {
+    std::vector<decltype(number)> converted(values.begin(), values.end());
+    move_slab(dataset, share, slab, type, converted.data(), Direction::write);
+  };
+  if (array.whole && array.single) {
+    write_as(std::int32_t{}, H5T_NATIVE_INT32);
+  } else if (array.whole) {
+    write_as(std::int64_t{}, H5T_NATIVE_INT64);
+  } else if (array.single) {
+    write_as(float{}, H5T_NATIVE_FLOAT);
+  } else {
+    move_slab(dataset, share, slab, H5T_NATIVE_DOUBLE, values.data(), Direction::write);
+  }
+}
+
 // The ranks agree on the outcome of each collective call before they make the next.
 void move_arrays(const Path& path, const Share& share, const std::vector<Array>& arrays,
                  Direction direction) {
@@ -96,7 +114,6 @@ void move_arrays(const Path& path, const Share& share, const std::vector<Array>&
   slabs.resize(static_cast<std::size_t>(rounds));
 
   std::vector<double> buffer;
-  std::vector<float> narrow;  // if HDF5 had to convert, it would not write collectively
   world::together([&] {
     buffer.resize(std::max<std::size_t>(slabs.front().size(), 1));
     // MPI-IO may hang on a file that only some ranks can open.
@@ -112,14 +129,13 @@ void move_arrays(const Path& path, const Share& share, const std::vector<Array>&
     world::together([&] { dataset = Handle(H5Dopen2(file, array.path.c_str(), H5P_DEFAULT)); });
     for (const Slab& slab : slabs) {
       world::together([&] {
-        if (direction == Direction::write) array.transfer(slab, buffer.data());
-        if (direction == Direction::write && array.single) {
-          narrow.assign(buffer.begin(), buffer.end());
-          move_slab(dataset, share, slab, H5T_NATIVE_FLOAT, narrow.data(), direction);
+        if (direction == Direction::write) {
+          array.transfer(slab, buffer.data());
+          write_slab(dataset, share, slab, array, buffer);
         } else {
           move_slab(dataset, share, slab, H5T_NATIVE_DOUBLE, buffer.data(), direction);
+          array.transfer(slab, buffer.data());
         }
-        if (direction == Direction::read) array.transfer(slab, buffer.data());
       });
     }
     world::together([&] { dataset.close(); });
@@ -180,6 +196,27 @@ void write_shared_file(const Path& path, const Share& share, const std::vector<A
                        const std::function<void(hid_t)>& describe) {
   const Draft draft(path, plain_bytes(share, arrays), describe);
   writing(path, [&] { move_arrays(draft.name(), share, arrays, Direction::write); });
+  draft.commit();
+}
+
+void write_shared_file(const Path& path, const std::vector<ArrayGroup>& groups) {
+  std::int64_t bytes = 0;
+  for (const auto& [share, arrays] : groups) bytes += plain_bytes(share, arrays);
+  const Draft draft(path, bytes, [&](hid_t file) {
+    for (const auto& [share, arrays] : groups) {
+      for (const Array& array : arrays) {
+        if (array.whole) {
+          hdf5::create_integers(file, array.path, shape_in_file(share), array.single);
+        } else {
+          hdf5::create_dataset(file, array.path, shape_in_file(share), array.single);
+        }
+      }
+    }
+  });
+  writing(path, [&] {
+    for (const auto& [share, arrays] : groups)
+      move_arrays(draft.name(), share, arrays, Direction::write);
+  });
   draft.commit();
 }
 

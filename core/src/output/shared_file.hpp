@@ -16,6 +16,7 @@ struct Array {
   /// Fills the buffer with a slab for writing, or empties it after reading.
   std::function<void(const Slab&, double* buffer)> transfer;
   bool single = false;  ///< the file holds floats
+  bool whole = false;   ///< it holds integers instead, of 32 bits if `single`; only for writing
 };
 
 /// The array to write whose entry at an index of the share is `value(index)`.
@@ -33,8 +34,17 @@ std::vector<hsize_t> shape_in_file(const Share& share);
 void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
                        const std::function<void(hid_t file)>& describe);
 
-/// The same, with compressed arrays. `describe` is called twice, and gives the datasets the shape
-/// of a chunk that it is given.
+/// Arrays of one shape.
+struct ArrayGroup {
+  Share share;
+  std::vector<Array> arrays;
+};
+
+/// The same, for a file that has only these arrays, at its top.
+void write_shared_file(const Path& path, const std::vector<ArrayGroup>& groups);
+
+/// With compressed arrays. `describe` is called twice, and gives the datasets the shape of a chunk
+/// that it is given.
 void write_compressed_file(
     const Path& path, const Share& share, const std::vector<Array>& arrays,
     const std::function<void(hid_t file, std::span<const hsize_t> chunk)>& describe);

@@ -1,13 +1,12 @@
 #include "parallel/communicator.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <exception>
 #include <new>
 
+#include "parallel/affinity.hpp"
 #include "parallel/cgroup.hpp"
 #include "parallel/launcher.hpp"
 #include "relplasma/error.hpp"
@@ -22,13 +21,6 @@ namespace {
 int own_rank = 0;
 int rank_count = 1;
 std::string separation;
-
-cpu_set_t own_cores() {
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) CPU_SET(0, &cores);
-  return cores;
-}
 
 // Rounded down, since one thread that is throttled holds up all the others.
 int whole_cores(double cores) {
@@ -67,6 +59,14 @@ void reduce(std::span<double> values, MPI_Op operation) {
   if (rank_count == 1) return;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
                 MPI_COMM_WORLD);
+}
+
+// For each core of this machine, how many ranks have it among their `cores`.
+std::array<int, CPU_SETSIZE> count_users(const cpu_set_t& cores) {
+  std::array<int, CPU_SETSIZE> users{};
+  for (int core = 0; core < CPU_SETSIZE; ++core) users[core] = CPU_ISSET(core, &cores) ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+  return users;
 }
 #endif
 
@@ -116,17 +116,26 @@ void world::separate() {
 }
 
 int world::available_cores() {
-  const cpu_set_t cores = own_cores();
+  const cpu_set_t cores = team_cores();
   if (rank_count == 1) return whole_cores(CPU_COUNT(&cores));
   // Ranks that may run on one core share it evenly.
-  std::array<int, CPU_SETSIZE> users{};
-  for (int core = 0; core < CPU_SETSIZE; ++core) users[core] = CPU_ISSET(core, &cores) ? 1 : 0;
-  MPI_Allreduce(MPI_IN_PLACE, users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+  const auto users = count_users(cores);
   double share = 0;
   for (int core = 0; core < CPU_SETSIZE; ++core) {
     if (CPU_ISSET(core, &cores)) share += 1.0 / users[core];
   }
   return whole_cores(share);
+}
+
+bool world::pinned_together() {
+  if (rank_count == 1) return false;
+  const cpu_set_t team = team_cores();
+  const cpu_set_t first = thread_cores();
+  const auto users = count_users(first);
+  bool shared = false;
+  for (int core = 0; core < CPU_SETSIZE; ++core)
+    shared = shared || (CPU_ISSET(core, &first) && users[core] > 1);
+  return any(shared && CPU_COUNT(&first) < CPU_COUNT(&team));
 }
 
 int world::ranks_on_machine() {
@@ -165,15 +174,16 @@ ParallelScope::ParallelScope() {
   separation = launch.announcement +
                ", but this relplasma was built without MPI. For one run on all tasks, configure "
                "with -DRELPLASMA_MPI=ON. For a farm, give each task a folder of its own";
-  if (launch.by_mpirun) throw InputError(separation + " and RELPLASMA_SERIAL=1");
+  if (launch.by_open_mpi) throw InputError(separation + " and RELPLASMA_SERIAL=1");
 }
 ParallelScope::~ParallelScope() = default;
 
 void world::separate() {}
 int world::available_cores() {
-  const cpu_set_t cores = own_cores();
+  const cpu_set_t cores = team_cores();
   return whole_cores(CPU_COUNT(&cores));
 }
+bool world::pinned_together() { return false; }
 int world::ranks_on_machine() { return 1; }
 void world::sum(std::span<double> /*values*/) {}
 void world::max(std::span<double> /*values*/) {}

@@ -31,6 +31,9 @@ const std::string& why_separate();
 
 /// This rank's fair share of the cores and of their quota. Every rank must call it.
 int available_cores();
+/// Whether OpenMP pins the threads of several ranks to one place, though it has others. Every rank
+/// must call it.
+bool pinned_together();
 /// The number of ranks on this rank's machine. Every rank must call it.
 int ranks_on_machine();
 

@@ -41,6 +41,13 @@ bool is_slurm_shell(const Launcher& launcher) {
   return &launcher == &launchers.back() && number("SLURM_STEP_ID").value_or(0) > INT_MAX;
 }
 
+// srun and Flux speak PMI too. MPICH's launcher may itself run under them, and has a mark.
+bool batch_system_launches() {
+  if (is_set("MPI_LOCALNRANKS")) return false;
+  return is_set("FLUX_JOB_SIZE") ||
+         (is_set("SLURM_STEP_NUM_TASKS") && !is_slurm_shell(launchers.back()));
+}
+
 // A job that is requeued numbers its steps anew.
 std::string slurm_step() {
   const auto job = number("SLURM_JOB_ID");
@@ -65,7 +72,8 @@ Launch find_launch() {
     if (count == 0 || is_slurm_shell(launcher)) continue;
     launch.tasks = at_most_int(count);
     launch.task = count == 1 ? 0 : at_most_int(number(launcher.index).value_or(0));
-    launch.by_mpirun = count > 1 && &launcher == &launchers.front();
+    launch.by_open_mpi = count > 1 && &launcher == &launchers.front();
+    launch.by_mpirun = launch.by_open_mpi || (count > 1 && !batch_system_launches());
     launch.announcement =
         "the launcher announces " + std::to_string(count) + " tasks (" + launcher.count + ")";
     return launch;
@@ -76,6 +84,7 @@ Launch find_launch() {
     launch.task = at_most_int(*index);
     launch.tasks = launch.task + 1;
     launch.counted = false;
+    launch.by_mpirun = true;
     launch.announcement = std::string("the launcher announces several tasks (") + name + ")";
     break;
   }

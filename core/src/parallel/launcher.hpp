@@ -12,7 +12,8 @@ struct Launch {
   std::string announcement;  ///< for messages
   std::string step;          ///< tells this launch from all others, if it is a step of a Slurm job
   bool open_mpi_can_join = true;
-  bool by_mpirun = false;  ///< Open MPI's, whose tasks are meant as ranks
+  bool by_mpirun = false;    ///< an MPI's own launcher, whose tasks are meant as ranks
+  bool by_open_mpi = false;  ///< that of Open MPI, under which a farm needs RELPLASMA_SERIAL=1
 
   [[nodiscard]] bool alone() const { return tasks == 1 && counted; }
 };

@@ -70,7 +70,8 @@ std::vector<SnapshotStamp> SeriesWriter::stamps() const {
 
 void SeriesWriter::write_index() {
   const Stopwatch watch;
-  write_xdmf(folder_, plan_.series, cut_domain(solver_.domain(), plan_.cuts).mesh, files_);
+  write_xdmf(folder_, plan_.series, cut_domain(solver_.domain(), plan_.cuts).mesh,
+             {run_.settings, plan_.cuts}, files_);
   index_stale_ = false;
   index_seconds_ = watch.seconds();
   since_index_ = {};
