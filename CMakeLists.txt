@@ -3,7 +3,8 @@ project(relplasma VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Solver for relativistic two-fluid plasma")
 
 option(RELPLASMA_MPI "Run on several ranks; needs MPI and parallel HDF5" OFF)
-option(RELPLASMA_TESTS "Build the tests and the kernel benchmarks" ON)
+set(RELPLASMA_TESTS AUTO CACHE STRING
+    "Build the tests and the kernel benchmarks: ON, OFF, or AUTO for where their tools are found")
 option(RELPLASMA_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -8,7 +8,6 @@ install(TARGETS relplasma RUNTIME DESTINATION bin)
 add_subdirectory(python)
 
 if(RELPLASMA_TESTS)
-  find_package(benchmark REQUIRED)
   add_executable(relplasma_kernel_bench kernel_bench/kernel_bench.cpp)
   target_link_libraries(relplasma_kernel_bench PRIVATE relplasma_core benchmark::benchmark)
   set_target_properties(relplasma_kernel_bench PROPERTIES

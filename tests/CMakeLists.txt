@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One program for the C++ tests. It sits beside relplasma, so that it finds the bundled plugins.
@@ -11,33 +10,6 @@ target_compile_options(relplasma_tests PRIVATE -O1)
 set_target_properties(relplasma_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_dependencies(relplasma_tests relplasma_plugins)
 gtest_discover_tests(relplasma_tests DISCOVERY_MODE PRE_TEST)
-
-# The end-to-end tests: one CTest test for each test_*.py. The first python3 on PATH may not see
-# the system's packages, so each candidate is tried.
-function(relplasma_check_python result candidate)
-  execute_process(COMMAND ${candidate} -B -c "import pytest, h5py, matplotlib"
-                  RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
-  if(NOT status EQUAL 0)
-    set(${result} FALSE PARENT_SCOPE)
-  endif()
-endfunction()
-
-if(NOT RELPLASMA_TEST_PYTHON)
-  string(REPLACE ":" ";" folders "$ENV{PATH}:/usr/bin")
-  foreach(folder IN LISTS folders)
-    set(usable TRUE)
-    relplasma_check_python(usable ${folder}/python3)
-    if(usable)
-      set(RELPLASMA_TEST_PYTHON ${folder}/python3 CACHE FILEPATH "Python that runs the tests" FORCE)
-      break()
-    endif()
-  endforeach()
-endif()
-if(NOT RELPLASMA_TEST_PYTHON)
-  message(FATAL_ERROR "The tests need a python3 with pytest, h5py and matplotlib (Debian: "
-                      "python3-pytest python3-h5py python3-matplotlib). Name one with "
-                      "-DRELPLASMA_TEST_PYTHON=..., or configure with -DRELPLASMA_TESTS=OFF")
-endif()
 
 # build/pytest runs pytest as CTest does, for single tests and the long validations.
 if(RELPLASMA_MPI)
@@ -63,6 +35,7 @@ file(COPY ${CMAKE_CURRENT_BINARY_DIR}/pytest DESTINATION ${PROJECT_BINARY_DIR}
      FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
                       WORLD_READ WORLD_EXECUTE)
 
+# The end-to-end tests: one CTest test for each test_*.py.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 foreach(script IN LISTS scripts)
   add_test(NAME ${script}
