@@ -1,4 +1,4 @@
-"""Results as Datasets of xarray, which nothing else here needs."""
+"""Results as datasets of xarray and of yt, which nothing else here needs."""
 
 import importlib
 from collections.abc import Mapping, Sequence
@@ -7,8 +7,16 @@ from typing import Any, Protocol
 import numpy as np
 
 from . import quantities
-from .mesh import Mesh
+from .errors import InputError
+from .mesh import AXES, Mesh
 from .quantities import Array
+
+# For each geometry, yt's and its names for x, y and z. yt knows only flat space.
+YT_GEOMETRIES = {
+    "cartesian": ("cartesian", AXES),
+    "cylindrical": ("cylindrical", ("z", "r", "theta")),
+    "polar": ("polar", ("r", "theta", "z")),
+    **dict.fromkeys(["spherical", "kerr", "lense_thirring"], ("spherical", ("r", "theta", "phi")))}
 
 
 class Frame(quantities.Source, Protocol):
@@ -25,13 +33,14 @@ class Frame(quantities.Source, Protocol):
     @property
     def mesh(self) -> Mesh: ...
     def volumes(self) -> Array: ...
+    def boundaries(self, axis: str) -> list[str]: ...
 
 
-def _xarray() -> Any:
+def _package(name: str) -> Any:
     try:
-        return importlib.import_module("xarray")
+        return importlib.import_module(name)
     except ImportError as error:
-        raise ImportError("this export needs xarray (Debian: python3-xarray)") from error
+        raise ImportError(f"this export needs {name} (Debian: python3-{name})") from error
 
 
 def _places(frame: Frame) -> dict[str, Any]:
@@ -47,7 +56,7 @@ def _places(frame: Frame) -> dict[str, Any]:
 
 
 def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
-    xarray = _xarray()
+    xarray = _package("xarray")
     first = series[0]
     # A restart may have changed what is stored.
     stored = (name for name in first.records if all(name in s.records for s in series))
@@ -61,4 +70,39 @@ def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
 
 
 def table(columns: Mapping[str, Array]) -> Any:
-    return _xarray().Dataset({name: ("time", values) for name, values in columns.items()})
+    return _package("xarray").Dataset({name: ("time", values) for name, values in columns.items()})
+
+
+def _yt_edges(frame: Frame, axis: str, name: str) -> Array:
+    line = frame.mesh.lines[axis]
+    if axis in frame.cuts:
+        return line.edges[frame.cuts[axis]:frame.cuts[axis] + 2]
+    if axis in frame.axes or name not in ("theta", "phi"):
+        return line.edges
+    # The whole of an angle that the mesh lacks.
+    return np.array([0, np.pi if line.name == "theta" else 2 * np.pi])
+
+
+def yt_dataset(frame: Frame, names: Sequence[str] | None) -> Any:
+    if frame.mesh.geometry not in YT_GEOMETRIES:
+        raise InputError(f"yt has no geometry like '{frame.mesh.geometry}', only those of "
+                         f"{', '.join(YT_GEOMETRIES)}; ParaView shows any, from snapshots.xdmf")
+    yt = _package("yt")
+    geometry, order = YT_GEOMETRIES[frame.mesh.geometry]
+    edges = [_yt_edges(frame, axis, name) for axis, name in zip(AXES, order)]
+    shape = [len(faces) - 1 for faces in edges]
+    fields = {quantity.name: quantity.compute(frame)
+              for quantity in map(quantities.find, names or frame.records)}
+    fields["proper_volume"] = frame.volumes()
+    options: dict[str, Any] = {"geometry": geometry, "axis_order": order}
+    if tuple(yt.version_info[:2]) < (4, 2):
+        options = {"geometry": (geometry, order)}
+    # yt has fewer tools for a stretched grid.
+    if not all(line.is_even for line in frame.mesh.lines.values()):
+        options["cell_widths"] = [np.diff(faces) for faces in edges]
+    periodic = tuple(axis in frame.axes and frame.boundaries(axis)[0] == "periodic"
+                     for axis in AXES)
+    return yt.load_uniform_grid(
+        {name: np.array(values).reshape(shape) for name, values in fields.items()}, shape,
+        bbox=np.array([faces[[0, -1]] for faces in edges]), sim_time=frame.time,
+        periodicity=periodic, unit_system="code", **options)

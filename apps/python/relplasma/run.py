@@ -2,17 +2,19 @@
 
 import bisect
 import configparser
+import contextlib
 import json
 import math
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from . import export
-from .errors import InputError, unknown
+from .errors import InputError, RunWarning, unknown
 from .quantities import Array, Physics
 from .snapshot import Snapshot
 from .tables import Probe, read_table
@@ -121,10 +123,33 @@ class Run:
             raise InputError(f"'{self.path}' has no snapshots" + (f" of '{name}'" if name else ""))
         return files
 
+    def lag(self, series: str | None = None) -> str:
+        """If the run has not finished and is past its last snapshot, a text that says so."""
+        last = self.series(series)[-1]
+        # Not from the cached parts, as the run may have gone on since they were read.
+        now = Run(self.path)
+        with contextlib.suppress(InputError, KeyError, IndexError):  # then nothing tells
+            if (self.path / "summary.json").exists():
+                status, reached = now.summary["status"], now.summary["time"]
+            else:
+                status, reached = "", now.history["time"][-1]
+            if status != "finished" and reached > last.time:
+                state = f"{status} at" if status else "is still going or was killed, and reached"
+                remedy = (". Restarting it with time.max_steps=0 writes a snapshot from its "
+                          "checkpoint" if status == "stopped" and series is None else "")
+                return (f"'{self.path}' {state} t = {reached:g}, but its last "
+                        f"{'slice' if series else 'snapshot'} is of t = {last.time:g}{remedy}")
+        return ""
+
     def at(self, time: float | None = None, series: str | None = None) -> Snapshot:
-        """The snapshot nearest to `time`, or the last; with `series`, that of a slice."""
+        """The snapshot nearest to `time`, or the last; with `series`, that of a slice.
+
+        It warns if the last is not where the run has got to.
+        """
         files = self.series(series)
         if time is None:
+            if lag := self.lag(series):
+                warnings.warn(lag, RunWarning, stacklevel=2)
             return files[-1]
         first, last = files[0].time, files[-1].time
         slack = 1e-3 * (last - first) + 1e-12 * abs(last)

@@ -209,3 +209,8 @@ class Snapshot:
     def to_xarray(self, names: Sequence[str] | None = None) -> Any:
         """A Dataset of these quantities, by default the stored ones."""
         return export.snapshots([self], names).isel(time=0)
+
+    def to_yt(self, names: Sequence[str] | None = None) -> Any:
+        """A dataset of yt in the mesh's own geometry, with the fields ("stream", name) of these
+        quantities, by default the stored ones, and ("stream", "proper_volume")."""
+        return export.yt_dataset(self, names)

@@ -2,9 +2,10 @@
 
 import contextlib
 import hashlib
+import itertools
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,10 @@ PLACES = {
 
 def is_start_file(path: Path) -> bool:
     return re.fullmatch(r"initial_[0-9a-f]{16}\.h5", path.name) is not None
+
+
+def _shown(shape: Sequence[int]) -> str:
+    return " x ".join(map(str, shape))
 
 
 def _numbers(name: str, value: Any) -> Array:
@@ -88,17 +93,33 @@ class InitialState:
         for place in (f"{vector}/{axis}" for vector in vectors for axis in "xyz"):
             self.datasets.setdefault(place, np.zeros(()))
 
+    def _cells(self, configured: Sequence[int]) -> Sequence[int]:
+        """The arrays' shape, with the config's cells along the axes that they leave open."""
+        if self.shape == (1,) or not self._layout.has_axes_of(self.shape, configured):
+            return self.shape
+        shape = (*self.shape, 1, 1)[:len(configured)]
+        fits = [all(own in (1, count) for own, count in zip(order, configured))
+                for order in itertools.permutations(shape)]
+        if any(fits) and not fits[0]:
+            raise InputError(f"the arrays of `initial` have the shape {_shown(shape)}, but "
+                             f"mesh.cells is {_shown(configured)}; both are in the order x, y, z, "
+                             'as from np.meshgrid(..., indexing="ij")')
+        return [count if own == 1 else own for own, count in zip(shape, configured)]
+
     def resolve(self, request: Request) -> dict[str, str]:
         """The mesh, boundaries and times of the config, with a uniform plasma for the problem."""
         uniform = at_rest(request)
         if not self.shape:
             return uniform.resolve()
-        if self.shape != (1,) and (1 in self.shape or self._layout.is_named):
-            with contextlib.suppress(InputError):  # the config may need the arrays' cells
-                resolved = uniform.resolve()
-                if self._layout.stretches(self.shape, [*map(int, resolved["mesh.cells"].split())]):
-                    return resolved
-        return uniform.with_settings({"mesh.cells": self.shape}).resolve()
+        try:
+            resolved = uniform.resolve()
+        except InputError:  # the config may need the arrays' cells
+            return uniform.with_settings({"mesh.cells": self.shape}).resolve()
+        configured = [*map(int, resolved["mesh.cells"].split())]
+        cells = [*self._cells(configured)]
+        if cells == configured:
+            return resolved
+        return uniform.with_settings({"mesh.cells": cells}).resolve()
 
     def _check_potential(self, resolved: Mapping[str, str]) -> None:
         """Across a periodic boundary, the jump of a potential would be a sheet of false field."""

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ..errors import Failure, InputError, RunWarning
 from ..run import Run
+from .affinity import unpinned, without_pinning
 from .program import environment, failure
 
 
@@ -29,14 +30,16 @@ class Job:
         self._told = 0
         self._span: tuple[float, float] | None = None
 
-    def start(self) -> None:
+    def start(self, alone: bool) -> None:
         self._started = time.time()
         self._messages = tempfile.TemporaryFile()
-        # A terminal's Ctrl-C must not reach mpirun, which would kill the ranks.
-        self._process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL,
-                                         stdout=self._messages, stderr=self._messages,
-                                         start_new_session=self._launched,
-                                         env=environment(self._launched))
+        variables = environment(self._launched)
+        with unpinned():
+            # A terminal's Ctrl-C must not reach mpirun, which would kill the ranks.
+            self._process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL,
+                                             stdout=self._messages, stderr=self._messages,
+                                             start_new_session=self._launched,
+                                             env=variables if alone else without_pinning(variables))
 
     def ask_to_stop(self, again: bool) -> None:
         if not again:
@@ -160,7 +163,7 @@ def run_jobs(jobs: Sequence[Job], at_once: int, title: str | None) -> None:
         try:
             while (waiting or running) and not signals:
                 while waiting and len(running) < at_once:
-                    waiting[0].start()
+                    waiting[0].start(alone=min(at_once, len(jobs)) == 1)
                     running.append(waiting.pop(0))
                 time.sleep(0.01)
                 watched, running = running, [job for job in running if job.is_running()]

@@ -33,7 +33,6 @@ class Layout:
         self._given = dict(initial)
         self._axes = {name: _axes_of(name, value, own_names)
                       for name, value in self._given.items()}
-        self.is_named = any(self._axes.values())
         foreign = {name: value.dims for name, value in self._given.items()
                    if getattr(value, "dims", ()) and not self._axes[name]}
         places = {place for dims in foreign.values() for place in enumerate(dims)}
@@ -75,10 +74,9 @@ class Layout:
                         f"{line.centres[0]:g} to {line.centres[-1]:g}; mesh.lower and mesh.upper "
                         "set those, and mesh_of() gives them", RunWarning)
 
-    def stretches(self, shape: Sequence[int], cells: Sequence[int]) -> bool:
-        """Whether arrays of this shape can fill these cells. Only names can add an axis."""
-        fits = len(shape) == len(cells) or len(shape) < len(cells) and self._all_named()
-        return fits and all(own in (1, count) for own, count in zip(shape, cells))
+    def has_axes_of(self, shape: Sequence[int], cells: Sequence[int]) -> bool:
+        """Whether arrays of this shape have the dimension of these cells. Names can add an axis."""
+        return len(shape) == len(cells) or len(shape) < len(cells) and self._all_named()
 
     def _all_named(self) -> bool:
         return all(self._axes[name] or not np.ndim(value) for name, value in self._given.items())

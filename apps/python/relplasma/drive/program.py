@@ -15,6 +15,7 @@ import numpy as np
 
 from ..errors import Failure, InputError, SolutionError, Stopped
 from ..run import parse_config
+from .affinity import unpinned
 
 Config = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -67,7 +68,8 @@ def find_program() -> str:
 
 def available_cores() -> int:
     """Those that the program may use, within the quota of a container."""
-    return int(_ask(find_program(), "--cores"))
+    with unpinned():
+        return int(_ask(find_program(), "--cores"))
 
 
 def launcher(ranks: int | None) -> list[str]:

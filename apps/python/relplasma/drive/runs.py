@@ -5,12 +5,13 @@ import hashlib
 import itertools
 import os
 import re
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import identity
-from ..errors import Failure, InputError
+from ..errors import Failure, InputError, RunWarning
 from ..run import Run
 from .arrays import InitialState, is_start_file
 from .jobs import Job, run_jobs
@@ -47,6 +48,20 @@ def _default_folder(request: Request, state: InitialState | None) -> Path | None
     return Path(unquoted(resolved["output.directory"])).expanduser()
 
 
+def _on_cells(request: Request, cells: str) -> Request:
+    """A request that starts from a file with these cells. The config's own give way to them."""
+    fitting = request.with_settings({"mesh.cells": cells})
+    if request.file is None and "mesh.cells" not in request.settings:
+        return fitting
+    try:
+        request.resolve()  # only the program can read a config, and it refuses other cells
+    except InputError:
+        fitting.resolve()  # raises if the cause is another
+        warnings.warn(f"the arrays of `initial` set the mesh to {' x '.join(cells.split())} cells, "
+                      "in place of the config's mesh.cells", RunWarning)
+    return fitting
+
+
 @contextlib.contextmanager
 def _starting_from(state: InitialState | None, request: Request, folder: Path) -> Iterator[Request]:
     """Gives the request that starts from the arrays. Afterwards the folder has only the start file
@@ -59,10 +74,9 @@ def _starting_from(state: InitialState | None, request: Request, folder: Path) -
     path, is_new = state.write(folder, request, resolved)
     bundled = request.settings.get("plugins.bundled", "")
     try:
-        # The file gives the cells only as a default, so the program refuses others in the config.
-        yield request.with_settings({"problem.name": "file", "problem.path": path,
-                                     "plugins.bundled": f"{bundled} problem/file",
-                                     "time.end": resolved["time.end"]})
+        settings = {"problem.name": "file", "problem.path": path, "time.end": resolved["time.end"],
+                    "plugins.bundled": f"{bundled} problem/file"}
+        yield _on_cells(request.with_settings(settings), resolved["mesh.cells"])
     finally:
         used = ""
         with contextlib.suppress(InputError):
@@ -93,9 +107,9 @@ def simulate(config: Config, initial: Mapping[str, Any] | None = None, folder: F
     """Runs a config, a file or a dict by "section.key", and returns what `load` does.
 
     `initial` has arrays or numbers under the names of the problem `custom`, at the cell centres
-    that `mesh_of` gives and indexed [x, y, z] or by an xarray's names; it sets the problem, and the
-    cells unless the config does. Without `folder`, a file has its usual one, and a dict gets a new
-    one under runs/. Ctrl-C leaves a checkpoint for `restart=True`.
+    that `mesh_of` gives and indexed [x, y, z] or by an xarray's names; it sets the problem and the
+    cells. Without `folder`, a file has its usual one, and a dict gets a new one under runs/.
+    Ctrl-C leaves a checkpoint for `restart=True`.
     """
     _check_counts(threads=threads, ranks=ranks)
     if overwrite and restart:

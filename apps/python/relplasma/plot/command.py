@@ -5,6 +5,7 @@ import dataclasses
 import math
 import os
 import re
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -122,7 +123,8 @@ def _frames(given: argparse.Namespace, runs: Mapping[str, Run],
         times = [s.time for s in series[0] if start <= s.time <= end]
         if not times:
             raise InputError("the runs have no time in common")
-    return [{label: _sliced(run.at(time, given.series), given.slice, most_axes)
+    return [{label: _sliced(run.series(given.series)[-1] if time is None
+                            else run.at(time, given.series), given.slice, most_axes)
              for label, run in runs.items()} for time in times]
 
 
@@ -246,6 +248,10 @@ def main(arguments: Sequence[str]) -> None:
         picks_time or (given.slice or given.series) and not waves)
     default = not (picks_fields or given.history or given.spectrum or waves or given.growth
                    or given.probes or given.luminosity)
+    if given.time is None and (picks_fields or default or given.luminosity or given.spectrum
+                               or waves):
+        for lag in filter(None, (run.lag(given.series) for run in runs.values())):
+            print(f"warning: {lag}", file=sys.stderr)
     for wanted, plot in [(picks_fields or default, _plot_fields),
                          (given.history or default, _plot_histories),
                          (given.luminosity or default, _plot_luminosity),
