@@ -1,0 +1,63 @@
+// Neutral plasma, made wherever the magnetisation passes a limit. It stands in for a pair cascade.
+#include <algorithm>
+
+#include "relplasma/source.hpp"
+
+namespace {
+
+using namespace relplasma;
+
+class Pairs : public Source {
+ public:
+  explicit Pairs(Parameters& parameters)
+      : sigma_(parameters.real("sigma", 1000,
+                               "Plasma is added where (B^2 - E^2) / (kappa rho) is above this",
+                               Range::above(0))),
+        rate_(parameters.real("rate", 1,
+                              "The share of the missing density that is added in unit time",
+                              Range::above(0))),
+        temperature_(
+            parameters.real("temperature", 0.01, "p/rho of the new plasma", Range::above(0))) {}
+
+  void prepare(const Setup& setup) override {
+    physics_ = setup.physics;
+    if (physics_.opposite_charges()) return;
+    throw InputError(
+        "neutral plasma needs ion.charge_to_mass and electron.charge_to_mass of opposite sign");
+  }
+
+  void rates(const SourceTask& task) const override {
+    for_each_cell(task.tile, [&](const Index& cell) {
+      const auto [ion, electron, b, e] = state_at(task.primitives, cell);
+      const double lack =
+          (dot(b, b) - dot(e, e)) / (physics_.kappa * sigma_) - ion.rho - electron.rho;
+      if (!(lack > 0)) return;
+      const Vec3 drift = (1 / std::max(dot(b, b), 1.01 * dot(e, e))) * cross(e, b);
+      const double lorentz = 1 / std::sqrt(1 - dot(drift, drift));
+      for (const int s : {0, 1}) {
+        const double gamma = physics_.species(s).gamma;
+        const double mass = rate_ * lack * physics_.neutral_share(s);
+        const double energy = mass * (1 + gamma / (gamma - 1) * temperature_) * lorentz;
+        const FluidVector gain{mass, energy * drift.x, energy * drift.y, energy * drift.z, energy};
+        for (int v = 0; v < 5; ++v) task.rates(slot::fluid(s) + v, cell) = gain[v];
+      }
+    });
+  }
+
+  // A mixture of two plasmas is a plasma, however little the cell held before. So only the rate at
+  // which the lack is made up limits the step.
+  [[nodiscard]] double fastest_rate(const Tile& /*tile*/, const ConstView& /*primitives*/,
+                                    double /*time*/) const override {
+    return rate_;
+  }
+
+  [[nodiscard]] bool changes_mass() const override { return true; }
+
+ private:
+  double sigma_, rate_, temperature_;
+  Physics physics_;
+};
+
+}  // namespace
+
+RELPLASMA_PLUGIN(Pairs, "pairs", "Adds neutral plasma where the magnetisation is above a limit");
