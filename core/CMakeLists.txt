@@ -23,4 +23,5 @@ target_compile_definitions(relplasma_core PUBLIC
   RELPLASMA_MPI=$<BOOL:${RELPLASMA_MPI}>)
 target_link_libraries(relplasma_core PUBLIC
   relplasma::headers Boost::filesystem fmt::fmt spdlog::spdlog HDF5::HDF5 ZLIB::ZLIB OpenMP::OpenMP_CXX
-  PkgConfig::highway PkgConfig::muparser $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX> ${CMAKE_DL_LIBS})
+  Iconv::Iconv PkgConfig::highway PkgConfig::muparser $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>
+  ${CMAKE_DL_LIBS})

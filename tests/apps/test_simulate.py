@@ -179,15 +179,34 @@ def test_a_sweep_finishes_the_others_when_one_fails():
     assert load("sweep/time.cfl=0.3").summary["status"] == "finished"
 
 
-def test_arrays_must_fit_the_configs_cells(tmp_path):
+def test_arrays_that_are_the_configs_cells_transposed_are_refused(tmp_path):
     (tmp_path / "case.ini").write_text("[mesh]\ncells = 32 8\n")
     for config in {"mesh.cells": (32, 8)}, "case.ini":
         with pytest.raises(InputError, match="8 x 32, but mesh.cells is 32 x 8"):
             simulate(config, {**UNIFORM, "p_ion": np.ones((8, 32))})
+    with pytest.raises(InputError, match="8 x 1, but mesh.cells is 32 x 8"):
+        simulate("case.ini", {**UNIFORM, "p_ion": np.ones((8, 1))})
     assert list(contents(tmp_path)) == ["case.ini"]
     ramp = np.arange(1.0, 9)
     first = simulate("case.ini", {**UNIFORM, "p_ion": ramp[None]}, overrides={"time.end": 0}).at()
     assert first["p_ion"] == pytest.approx(np.tile(ramp, (32, 1)))
+
+
+@pytest.mark.parametrize("cells, shape, mesh", [
+    ("32 32", (8, 8), (8, 8)), ("100", (8,), (8,)), ("32", (8, 6), (8, 6)),
+    ("32 32", (1, 8), (32, 8)), ("8 6", (8, 6), None), (None, (8,), None)])
+@pytest.mark.parametrize("in_a_file", [False, True])
+def test_other_arrays_set_the_cells_with_a_warning(tmp_path, recwarn, cells, shape, mesh,
+                                                   in_a_file):
+    config = {"mesh.cells": cells} if cells else {}
+    if in_a_file:
+        config = tmp_path / "case.ini"
+        config.write_text("[mesh]\n" + f"cells = {cells}\n" * bool(cells))
+    pressure = np.random.default_rng(1).uniform(1, 2, shape)
+    first = simulate(config, {**UNIFORM, "p_ion": pressure}, overrides={"time.end": 0}).at()
+    assert first["p_ion"] == pytest.approx(np.broadcast_to(pressure, mesh or shape))
+    told = [str(one.message) for one in recwarn if "mesh.cells" in str(one.message)]
+    assert len(told) == bool(mesh) and all(" x ".join(map(str, mesh)) in text for text in told)
 
 
 def test_an_xarray_is_placed_by_its_names():

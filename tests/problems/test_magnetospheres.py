@@ -1,4 +1,8 @@
-"""The problems pulsar and black_hole. validate_magnetospheres.py has the long runs."""
+"""The problems pulsar and black_hole. validate_magnetospheres.py has the long runs.
+
+A value marked "our own run" has no outside source. It shows that a result has changed, not that it
+is wrong, and may be measured anew when the scheme improves.
+"""
 
 import numpy as np
 import pytest
@@ -19,6 +23,7 @@ def last(run):
 def test_a_pulsar_settles_near_the_force_free_luminosity(relplasma):
     run = relplasma.run("pulsar", "mesh.cells=32x32", "time.end=60", "--quiet")
     end = last(run)
+    # The force-free value is 1. The excess of 6% and both ranges are from our own run.
     assert [end["luminosity_star"], end["luminosity_0_5"]] == approx([1.06, 1.06], rel=0.04)
     assert 0.7 < end["luminosity_2"] < 0.95 and 1.2 < end["open_flux"] < 1.6
     radius, power = package.flux(package.Run(run.path).at(), "poynting")
@@ -80,6 +85,8 @@ def test_plasma_draws_walds_field_through_the_horizon(relplasma):
     expelled = 1 - (0.95 / (1 + np.sqrt(1 - 0.95**2)))**2
     assert history["horizon_flux"][0] == approx(expelled, rel=0.05)
     late = history["time"] > 45
+    # These three are from our own run. Theory says only that the flux rises, and that the power and
+    # the rotation are near 1 and 1/2.
     assert history["horizon_flux"][late].min() > 1.5 and not history["retried_steps"].any()
     assert history["luminosity_horizon"][late] == approx(0.87, abs=0.06)
     assert history["field_rotation"][late] == approx(0.44, abs=0.05)

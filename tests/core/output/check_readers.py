@@ -1,5 +1,5 @@
-"""Checks that yt and ParaView show snapshots and slices the right way round, and that ParaView
-shows stretched and curved meshes in their true shapes. Not part of CTest.
+"""Checks that yt and ParaView show snapshots and slices the right way round, and stretched and
+curved meshes in their true shapes, with true volumes and arrows. Not part of CTest.
 
 Needs python3-yt and python3-paraview. Run: build/pytest tests/core/output/check_readers.py
 """
@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 import orientation
+import uniform_field
 from harness import Snapshot
+from relplasma import load
 
 LEAN = ["output.precision=single", "output.compression=gzip", "output.fields=rho_ion vx_ion by"]
 # The dimension, the options, and for a slice the cells that it holds.
@@ -123,3 +125,69 @@ def test_paraview_shows_the_true_shape(relplasma, shape, reader, keyword):
     density = orientation.density(*np.meshgrid(*(line[1::2] for line in places), indexing="ij"))
     np.testing.assert_allclose(vtk_to_numpy(centres.GetPointData().GetArray("rho_ion")),
                                density.ravel(), rtol=1e-9)
+
+
+@each_reader
+def test_paraview_integrates_over_a_box(relplasma, reader, keyword):
+    from paraview import servermanager, simple
+    folder = relplasma.run(orientation.CONFIG, *orientation.mesh(3), "time.max_steps=0")
+    source = getattr(simple, reader)(**{keyword: [f"{folder.path}/snapshots.xdmf"]})
+    sums = servermanager.Fetch(simple.IntegrateVariables(Input=source)).GetCellData()
+    assert sums.GetArray("Volume").GetValue(0) == pytest.approx(6)
+    assert sums.GetArray("rho_ion").GetValue(0) == pytest.approx(
+        6 * orientation.density(2.5, 2.5, 4))
+
+
+@each_reader
+@pytest.mark.parametrize("name", uniform_field.CASES)
+def test_paraview_draws_a_uniform_field_as_the_manual_says(relplasma, source_dir, name, reader,
+                                                           keyword):
+    from paraview import servermanager, simple
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    formula = "B_x*unit_x + B_y*unit_y + B_z*unit_z"
+    assert formula in (source_dir / "docs/output.md").read_text()
+    source = getattr(simple, reader)(
+        **{keyword: [str(uniform_field.run_uniform_field(relplasma, name))]})
+    field = simple.Calculator(Input=source, AttributeType="Cell Data", Function=formula)
+    cells = servermanager.Fetch(simple.MergeBlocks(Input=field)).GetCellData()
+    arrows = vtk_to_numpy(cells.GetArray("Result"))
+    np.testing.assert_allclose(arrows, [uniform_field.FIELD[name]] * len(arrows), atol=1e-6)
+
+
+SHELL = [*SPHERE, "mesh.cells=12 7", "mesh.lower=1 0", "mesh.upper=4 pi"]
+OPEN = ["boundary.x=outflow", "boundary.y=outflow"]
+# The options, yt's names for the mesh's axes, and the volume.
+IN_YT = {
+    "shell": (SHELL, ["r", "theta"], 84 * np.pi),
+    "1-D shell": ([*SPHERE, *orientation.mesh(1)], ["r"], 84 * np.pi),
+    "wedge": (WEDGE, ["r", "theta", "phi"], 21 * (np.cos(1) - np.cos(2))),
+    "pipe": ([*orientation.mesh(2), *OPEN, "geometry.name=cylindrical"], ["z", "r"], 15 * np.pi),
+    "sector": ([*orientation.mesh(2), *OPEN, "geometry.name=polar"], ["r", "theta"], 7.5),
+    "stretched": ([*orientation.mesh(3), *SHEET], ["x", "y", "z"], 6),
+    "box": (orientation.mesh(3), ["x", "y", "z"], 6)}
+
+
+@pytest.mark.parametrize("shape", IN_YT)
+def test_to_yt_gives_the_true_geometry(relplasma, tmp_path, shape):
+    import yt
+    options, names, volume = IN_YT[shape]
+    folder = relplasma.run(orientation.CONFIG, *options, "time.start=1", "time.end=1",
+                           "problem.rho_ion=" + " + ".join(["x", "10*y", "100*z"][:len(names)]))
+    dataset = load(folder.path).at().to_yt()
+    cells = dataset.all_data()
+    assert dataset.current_time.d == 1
+    assert cells["index", "cell_volume"].d.sum() == pytest.approx(volume)
+    assert cells["stream", "proper_volume"].d.sum() == pytest.approx(volume, rel=0.01)
+    # yt's centres lie midway between the faces, which ours don't in an uneven cell.
+    np.testing.assert_allclose(cells["stream", "rho_ion"].d,
+                               orientation.density(*(cells["index", name].d for name in names)),
+                               rtol=2e-3)
+    plot = yt.SlicePlot(dataset, dataset.coordinates.axis_order[2], ("stream", "rho_ion"))
+    assert np.nanmax(plot.frb["stream", "rho_ion"].d) > 0.7 * cells["stream", "rho_ion"].d.max()
+
+
+def test_to_yt_takes_a_slice(relplasma):
+    folder = relplasma.run(orientation.CONFIG, *WEDGE, "time.max_steps=0")
+    cells = load(folder.path).at().slice("phi", 0.7).to_yt(["bz"]).all_data()
+    np.testing.assert_allclose(cells["index", "phi"].d, [0.7] * 84)
+    np.testing.assert_allclose(cells["stream", "bz"].d, 3)

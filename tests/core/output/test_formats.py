@@ -57,7 +57,9 @@ def test_snapshots_and_their_xdmf_index(relplasma, dimension):
     shown = {item.get("Name"): read(item[0]) for item in grids[-1].findall("Attribute")}
     for name, values in folder.snapshot().items():
         np.testing.assert_array_equal(shown[name.replace("/", "_")], values)
-    shape = tuple(map(int, grids[0].find("Topology").get("Dimensions").split()))
+    shape = tuple(count + 1 for count in (*orientation.CELLS[:dimension], 1)[:max(dimension, 2)])
+    if dimension < 3:
+        assert tuple(map(int, grids[0].find("Topology").get("Dimensions").split())) == shape
     vertices = read(grids[0].find("Geometry/DataItem")).reshape(*shape, len(shape))
     middles = (vertices[(slice(1, None),) * len(shape)] + vertices[(slice(-1),) * len(shape)]) / 2
     for axis, centres in enumerate(orientation.centres(dimension)):

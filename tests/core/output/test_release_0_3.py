@@ -1,10 +1,12 @@
-"""A snapshot of version 3 as release 0.3 wrote it: a dipole on 8 x 6 spherical cells."""
+"""What release 0.3 wrote on curved meshes: a snapshot of version 3, of a dipole on 8 x 6 spherical
+cells, and a checkpoint at t = 0.5 of a stream on 16 x 6 cylindrical ones."""
 
 import shutil
 from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 from pytest import approx
 
 from relplasma import flux, load
@@ -45,3 +47,18 @@ def test_a_new_snapshot_has_all_that_it_has(relplasma):
                 assert new[name][...] == approx(item[...]), name
 
         old.visititems(compare)
+
+
+@pytest.mark.parametrize("config", ["stream.ini", "config.ini"])
+def test_its_checkpoint_restarts(relplasma, tmp_path, config):
+    (tmp_path / "out/checkpoints").mkdir(parents=True)
+    shutil.copy(*FIXTURES.glob("checkpoint_*.h5"), tmp_path / "out/checkpoints")
+    folder = relplasma.run(FIXTURES / config, "time.end=1.5", "--restart")
+    assert "at t = 0.5\n" in folder.process.stdout
+    height = (np.arange(16)[:, None] + 0.5) / 16
+    r = 2 * np.sinh((np.arange(6) + 0.5) / 6) / np.sinh(1)
+    # The exact solution is the pattern, moved by 0.75.
+    pattern = 0.3 * np.sin(2 * np.pi * (height - 0.75)) * np.exp(-r ** 2)
+    last = folder.snapshot()
+    assert last["rho_ion"] == approx(1 + pattern, abs=0.01)
+    assert last["p_electron"] == approx(1, abs=0.01) and last["B/x"] == approx(1, abs=0.01)

@@ -127,6 +127,22 @@ def test_commands_that_share_no_work_leave_mpi_to_the_run(mpi, tmp_path):
     assert Folder(tmp_path / "out").summary()["ranks"] == 2
 
 
+@pytest.mark.parametrize("others, index", [
+    ({"OMPI_COMM_WORLD_SIZE": "4"}, "OMPI_COMM_WORLD_RANK"), ({"PMI_SIZE": "4"}, "PMI_RANK"),
+    ({**STEP, "PMI_SIZE": "4", "MPI_LOCALNRANKS": "1"}, "PMI_RANK"), ({}, "PMI_ID"),
+    ({"MV2_COMM_WORLD_SIZE": "4"}, "MV2_COMM_WORLD_RANK"), ({}, "PALS_RANKID")],
+    ids=["Open MPI", "MPICH", "MPICH in a Slurm job", "MPICH by a port", "MVAPICH", "Cray"])
+def test_under_any_mpirun_the_first_task_alone_prints(relplasma, others, index):
+    for words in ["list"], ["--help"], ["describe", "brio_wu"]:
+        assert relplasma(*words, env={**others, index: "0"}).stdout != ""
+        assert relplasma(*words, env={**others, index: "1"}).stdout == ""
+
+
+@pytest.mark.parametrize("batch", [STEP, {"FLUX_JOB_SIZE": "4"}, {"RELPLASMA_SERIAL": "1"}])
+def test_a_farm_with_mpichs_variables_prints_on_every_task(relplasma, batch):
+    assert relplasma("list", env={**batch, "PMI_SIZE": "4", "PMI_RANK": "1"}).stdout != ""
+
+
 def test_mpirun_needs_a_build_with_mpi(relplasma):
     if MPIEXEC:
         pytest.skip("built with MPI")
