@@ -12,9 +12,9 @@ SINGLE = "output.precision=single"
 
 @pytest.fixture
 def hydrogen(relplasma, source_dir):
-    return lambda *words, out: load(relplasma.run(
+    return lambda *words, out, steps=4: load(relplasma.run(
         source_dir / "share/examples/orszag_tang_hydrogen.ini", "mesh.cells=24 24",
-        "time.max_steps=4", *words, out=out).path)
+        f"time.max_steps={steps}", *words, out=out).path)
 
 
 def test_the_default_fields_have_the_current_and_the_charge(relplasma, hydrogen):
@@ -36,6 +36,15 @@ def test_floats_do_not_give_what_cancels(hydrogen):
             last[name]
     # Jz does not cancel, and it outweighs the other components.
     assert last["e_dot_j"] == pytest.approx(hydrogen(out="double").at()["e_dot_j"], abs=1e-5)
+
+
+def test_a_restart_with_the_default_fields_brings_it_back(hydrogen):
+    """The step for upgrading a run of release 0.2, which stored RECORDS."""
+    hydrogen(SINGLE, RECORDS, out="old")
+    last = hydrogen(SINGLE, "--restart", out="old", steps=6).at()
+    exact = hydrogen(out="double", steps=6).at()
+    for name in "jx", "charge":
+        assert last[name] == pytest.approx(exact[name], abs=1e-6 * np.abs(exact[name]).max())
 
 
 def test_floats_give_what_does_not_cancel(relplasma):

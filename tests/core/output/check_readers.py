@@ -183,7 +183,9 @@ def test_to_yt_gives_the_true_geometry(relplasma, tmp_path, shape):
                                orientation.density(*(cells["index", name].d for name in names)),
                                rtol=2e-3)
     plot = yt.SlicePlot(dataset, dataset.coordinates.axis_order[2], ("stream", "rho_ion"))
-    assert np.nanmax(plot.frb["stream", "rho_ion"].d) > 0.7 * cells["stream", "rho_ion"].d.max()
+    density = folder.snapshot()["rho_ion"]
+    middle = density[..., 2] if density.ndim == 3 else density
+    assert np.nanmax(plot.frb["stream", "rho_ion"].d) == pytest.approx(middle.max())
 
 
 def test_to_yt_takes_a_slice(relplasma):

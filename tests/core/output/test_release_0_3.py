@@ -35,6 +35,16 @@ def test_it_starts_a_run(relplasma):
     assert folder.snapshot().step == 2
 
 
+def test_a_restart_gives_its_snapshot_the_unit_vectors(relplasma):
+    folder = relplasma.run(FIXTURES / "dipole.ini")
+    shutil.copy(SNAPSHOT, folder.snapshot_files()[0])
+    for file in folder.path.glob("snapshots.xdmf*"):
+        file.unlink()
+    relplasma.run(FIXTURES / "dipole.ini", "--restart")
+    assert folder.snapshot_files()[0].read_bytes() == SNAPSHOT.read_bytes()
+    assert (folder.path / "snapshots.xdmf").read_text().count('Name="unit_x"') == 1
+
+
 def test_a_new_snapshot_has_all_that_it_has(relplasma):
     with h5py.File(SNAPSHOT) as old, h5py.File(
             relplasma.run(FIXTURES / "dipole.ini").snapshot().path) as new:
