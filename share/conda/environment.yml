@@ -3,7 +3,6 @@
 name: relplasma
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # These also build your own plugins.
   - c-compiler

@@ -45,6 +45,13 @@ def test_a_parallel_hdf5_2_is_taken(mpi, configure, tmp_path):
     assert done.returncode == 0 and '"2.0.0"' in done.stdout, done.stdout + done.stderr
 
 
+def test_conda_is_kept_out_of_a_folder_with_other_content(source_dir, tmp_path):
+    (tmp_path / "thesis.tex").touch()
+    done = subprocess.run([source_dir / "share/conda/install", tmp_path], text=True,
+                          capture_output=True)
+    assert done.returncode == 2 and "is no conda environment" in done.stderr
+
+
 def test_the_sdist_has_every_source(source_dir, tmp_path):
     pytest.importorskip("setuptools")
     for name in FOLDERS:

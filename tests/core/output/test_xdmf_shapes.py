@@ -1,5 +1,7 @@
 """The cells and the directions that the XDMF gives. check_readers.py asks ParaView itself."""
 
+import os
+import subprocess
 from xml.etree import ElementTree
 
 import h5py
@@ -63,3 +65,20 @@ def test_the_unit_vectors_make_a_uniform_field_uniform(relplasma, case):
     arrows = sum(shown[f"B_{axis}"].reshape(-1, 1) * shown[f"unit_{axis}"].reshape(-1, 3)
                  for axis in "xyz")
     assert arrows == pytest.approx(np.broadcast_to(FIELD[case], arrows.shape), abs=1e-6)
+
+
+def test_a_geometry_that_is_drawn_mirrored_has_its_cells_right_side_out(relplasma, source_dir,
+                                                                        tmp_path):
+    (tmp_path / "mirror.cpp").write_text("""
+        #include "relplasma/geometry.hpp"
+        using namespace relplasma;
+        struct Mirror : Geometry {
+          Metric metric(const Vec3&) const override { return {}; }
+          Vec3 draw(const Vec3& at) const override { return {at.y, at.x, at.z}; }
+        };
+        RELPLASMA_PLUGIN(Mirror, "mirror", "x and y change places");""")
+    subprocess.run([os.environ.get("CXX", "c++"), "-std=c++20", "-shared", "-fPIC", "mirror.cpp",
+                    f"-I{source_dir}/core/include", "-o", "mirror.so"], cwd=tmp_path, check=True)
+    folder = relplasma.run(orientation.CONFIG, *orientation.mesh(3), "geometry.name=mirror",
+                           "--plugin-path", ".", "time.max_steps=0")
+    assert signed_volumes(hexahedra(folder.path / "snapshots.xdmf")) == pytest.approx(6 / 420)
