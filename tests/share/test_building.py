@@ -1,5 +1,6 @@
 """What a build needs and finds. check_packages and check_conda go on to compile."""
 
+import importlib.util
 import shutil
 import subprocess
 import sys
@@ -53,7 +54,8 @@ def test_conda_is_kept_out_of_a_folder_with_other_content(source_dir, tmp_path):
 
 
 def test_the_sdist_has_every_source(source_dir, tmp_path):
-    pytest.importorskip("setuptools")
+    if not importlib.util.find_spec("setuptools"):
+        pytest.skip("needs setuptools")
     for name in FOLDERS:
         shutil.copytree(source_dir / name, tmp_path / name,
                         ignore=shutil.ignore_patterns("__pycache__", "build", "*.egg-info"))
