@@ -117,3 +117,15 @@ def run_state(relplasma, *settings, **options):
 def alarms(run):
     """The warnings about the scheme, as against those about the initial state."""
     return [line for line in run.process.stderr.splitlines() if "the initial state" not in line]
+
+
+def books(history):
+    """The greatest relative error in the budgets of the two masses and of the energy."""
+    errors = []
+    for name in ("mass_ion", "mass_electron", "energy"):
+        held = history[name + "_total" * (name == "energy")]
+        kept = held + history[f"{name}_outflow"] + history.get(f"{name}_absorbed", 0)
+        if name == "energy":
+            kept = kept - history.get("energy_force", 0)
+        errors.append(np.abs(kept - kept[0]).max() / held[0])
+    return max(errors)

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from harness import Folder
+from harness import MPIEXEC, Folder, assert_same_fields
 
 # Names that are C++ keywords, placeholders of the templates, or not identifiers.
 NAMES = {"problem": "Hot-spot", "fluid": "class", "maxwell": "template_prefix", "integrator": "rk3"}
@@ -73,6 +73,39 @@ def test_a_private_geometry_runs_is_drawn_and_starts_from_its_snapshot(prefix, t
     # By Pappus's theorem, for a tube between the radii 0.5 and 1.5 around a circle of radius 3.
     for folder in "out", "again":
         assert Folder(project / folder).history()["mass_ion"][0] == pytest.approx(12 * math.pi ** 2)
+
+
+SEEING = """
+    const GhostCell::Point here = ghost.here(), deepest = ghost.inside(ghost.layers - 1);
+    const double r = here.position.x, cells = (r - deepest.position.x) * 12 * ghost.outward;
+    const bool right = std::abs(cells - (ghost.layer + 2)) < 1e-9 && here.metric.scale.z == r &&
+        std::abs(ghost.problem_state().ion.rho - std::exp(r - 0.5 * ghost.time)) < 1e-12;
+    if (!right || ghost.time > 0.5) return {};
+    if (share_ == 2) return deepest.state;
+"""
+
+
+def test_a_private_boundary_sees_its_row_and_keeps_the_bits(prefix, relplasma, tmp_path):
+    program = prefix / "bin/relplasma"
+    call(program, "new", "boundary", "Slope-1", cwd=tmp_path)
+    project = tmp_path / "Slope-1"
+    build(project)
+    call("ctest", "--test-dir", "build", "--no-tests=error", "--output-on-failure", cwd=project)
+    config = project / "Slope-1.ini"
+    assert "[slope-1]\nshare = 1\n" in relplasma("check", config).stdout
+    assert "left out: no boundary is slope-1" in relplasma(
+        "check", config, "boundary.x_upper=outflow").stderr
+
+    source = project / "Slope-1.cpp"
+    source.write_text(source.read_text().replace("const override {", "const override {" + SEEING))
+    build(project)
+    ball = [config, "geometry.name=spherical", "mesh.cells=6", "mesh.lower=1", "mesh.upper=1.5",
+            "slope-1.share=2"]
+    said = relplasma.run(*ball, status=3, out="failed").process.stderr
+    assert re.search(r"boundary.x_upper: slope-1 gives an inadmissible state in .* t = 0.5", said)
+    straight = relplasma.run(*ball, "time.end=0.4", out="straight").snapshot()
+    relplasma.run(*ball, "time.end=0.4", "time.max_steps=2", ranks=3 if MPIEXEC else 0)
+    assert_same_fields(relplasma.run(*ball, "time.end=0.4", "--restart").snapshot(), straight)
 
 
 def test_moved_tree_runs_and_plots_an_example(prefix, tmp_path):
@@ -156,6 +189,7 @@ def test_example_of_the_guide_builds_against_the_build_tree(relplasma, source_di
     ("problem", "", "is no name for a plugin"),
     ("problem", "test", "has a meaning of its own in CMake"),
     ("fluid", "HLL", "is a bundled fluid plugin"),
+    ("boundary", "mirror", "a config has its own use for that word"),
     ("problem", "mine", "exists already"),
 ])
 def test_new_refuses_and_writes_nothing(relplasma, tmp_path, kind, name, message):

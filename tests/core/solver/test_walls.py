@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness import assert_same_fields
-from setups import ACCURATE, centres, keys, lumpy, mhd, run_state
+from setups import ACCURATE, books, centres, keys, lumpy, mhd, run_state, total
 
 SCHEMES = [ACCURATE, *(f"maxwell.name={name}" for name in ("multid", "phm", "plain", "central"))]
 
@@ -43,10 +43,11 @@ def test_an_arcade_that_is_rooted_in_the_walls_stays(relplasma, scheme, given):
 
 @pytest.mark.parametrize("cells", ["24 20", "12 8 10"])
 @pytest.mark.parametrize("r", [10, 1e5])
-def test_a_closed_box_keeps_its_masses_and_its_energy(relplasma, r, cells):
+def test_the_budgets_close_with_what_the_walls_have_taken(relplasma, r, cells):
+    """The charges that carry a current into a wall have the mass J / r."""
     history = run_state(relplasma, *lumpy(r), *walls(cells)).history()
-    for name in ("mass_ion", "mass_electron", "energy_total"):
-        assert np.abs(history[name] / history[name][0] - 1).max() < 1e-12, name
+    assert books(history) < 1e-12
+    assert 0 < np.abs(history["mass_ion_outflow"]).max() < 10 / r
 
 
 def atmosphere(cells, mass_ratio=1):
@@ -63,10 +64,7 @@ def atmosphere(cells, mass_ratio=1):
 def test_an_atmosphere_rests_on_any_wall(relplasma, cells, mass_ratio):
     run = run_state(relplasma, *atmosphere(cells, mass_ratio), "time.end=4")
     assert run.snapshot()["rho_ion"] == pytest.approx(run.snapshot(0)["rho_ion"], rel=2e-3)
-    history = run.history()
-    for kept in (history["mass_ion"], history["mass_electron"],
-                 history["energy_total"] - history["energy_force"]):
-        assert kept == pytest.approx(kept[0], rel=1e-12)
+    assert books(run.history()) < 1e-12
 
 
 @pytest.mark.parametrize("cells, ranks", [("6", 3), ("4 4", 4), ("5 4 6", 2)])
@@ -90,3 +88,83 @@ def test_magnetised_hydrogen_flows_quietly_along_a_wall(relplasma, r):
     last = run_state(relplasma, *state, "problem.p_electron=8e-5", "mesh.cells=8 8",
                      "boundary.y=conducting", "time.end=20").snapshot()
     assert np.ptp(last["rho_ion"]) < 1e-7
+
+
+def test_a_wall_takes_the_current_of_a_twist(relplasma):
+    """It runs along a dipole into both walls. Without an image charge the error is over 10."""
+    def gauss_error(cells):
+        twist = "0.2*sin(theta)*exp(-12*(r - 2)^2)"
+        run = run_state(
+            relplasma, *mhd(2, 0.2, (0, 0, twist), r=1e4, gamma="5/3"), "geometry.name=spherical",
+            "problem.az=0.5*sin(theta)/r^2", "physics.background_field=true", "mesh.lower=1 0",
+            "mesh.upper=3 pi", f"mesh.cells={cells} {cells}", "boundary.x=conducting",
+            "time.end=10", "output.fields=gauss_error", "output.interval=2")
+        assert books(run.history()) < 1e-12
+        errors = np.abs([run.snapshot(n)["gauss_error"] for n in range(6)])
+        return errors.max(), errors[:, [0, -1]].max()
+
+    coarse, fine = gauss_error(24), gauss_error(48)
+    # The start lacks E = -v x B, which leaves an error around r = 1.7 on any mesh.
+    assert max(coarse[0], fine[0]) < 0.1 and fine[1] < coarse[1]
+
+
+def test_a_corner_is_the_same_with_x_and_y_swapped(relplasma):
+    def pressure(x, y, cells, v, b):
+        spot = f"exp(-(({x} - 0.244)^2 + ({y} - 0.232)^2)/0.05)"
+        return run_state(relplasma, *mhd(f"1 + {spot}", f"0.08*(1 + 9*{spot})", v, b, 11.5, 1836),
+                         *walls(cells)).snapshot()["p_ion"]
+
+    assert pressure("x", "y", "16 12", (0.18, -0.01, 0.025), (-0.085, -0.084, -0.09)).T == (
+        pytest.approx(pressure("y", "x", "12 16", (-0.01, 0.18, 0.025), (0.084, 0.085, 0.09)),
+                      rel=1e-10))
+
+
+def test_cold_gas_that_falls_on_a_wall_is_shocked_as_warm_gas_is(relplasma):
+    """Both are cold beside their energy of fall, but only the first needs the repair."""
+    def shocked(p):
+        last = run_state(relplasma, *mhd(1, p, r=1e3, gamma="5/3"), "geometry.name=kerr",
+                         "geometry.spin=0", "mesh.cells=64", "mesh.lower=6", "mesh.upper=30",
+                         "mesh.map_x=log", "boundary.x_lower=conducting",
+                         "boundary.x_upper=problem", "time.end=20").snapshot()
+        return (total(last, "p") / total(last, "rho")).max(), total(last, "rho")[0]
+
+    assert shocked(1e-4) == pytest.approx(shocked(1e-3), rel=0.2)
+    assert shocked(1e-4) == pytest.approx((0.030, 11), rel=0.2)
+
+
+def test_spinning_gas_draws_away_from_a_wall(relplasma):
+    run = run_state(relplasma, *mhd(1, 0.01, (0, 0.3, 0), r=1e3, gamma="5/3"), *walls("64"),
+                    "geometry.name=polar", "mesh.lower=1", "mesh.upper=2", "time.end=10")
+    history, density = run.history(), total(run.snapshot(), "rho")
+    assert history["repaired_cells"][-1] > 0 and density[0] < 0.1 and density[-1] > 2
+    assert books(history) < 1e-12
+    assert history["angular_momentum"] == pytest.approx(history["angular_momentum"][0], rel=1e-12)
+
+
+@pytest.mark.parametrize("field", [
+    keys("problem", by="0.3 + x^2", bz="sin(2*x)"), keys("problem", bx="0.4 + 0.1*sin(2*pi*y)"),
+    keys("problem", az="exp(-2*pi*x)*sin(2*pi*y)/10")], ids=["current", "thread", "arcade"])
+def test_a_radiating_side_elsewhere_does_not_change_a_wall(relplasma, field):
+    def near_wall(far):
+        last = run_state(relplasma, *lumpy(), "problem.az=0", *field, "mesh.cells=96 8",
+                         "mesh.upper=8 1", "boundary.x_lower=conducting",
+                         f"boundary.x_upper={far}", "time.max_steps=3").snapshot()
+        return np.array([last[name][:8] for name in last])
+
+    assert near_wall("radiating") == pytest.approx(near_wall("outflow"), rel=1e-9, abs=1e-11)
+
+
+def test_a_background_field_does_not_change_a_wall(relplasma):
+    state = [*lumpy(), *keys("problem", az=0, bx=0.5, by=-0.3, ey=0), *walls("12 10")]
+    plain = run_state(relplasma, *state).snapshot()
+    kept = run_state(relplasma, *state, "physics.background_field=true").snapshot()
+    assert max(np.abs(kept[name] - plain[name]).max() for name in plain) < 1e-10
+
+
+@pytest.mark.parametrize("mesh", [["mesh.cells=24"], ["mesh.cells=24 2"]], ids=["1-D", "2-D"])
+@pytest.mark.parametrize("component", ["by", "bz"])
+def test_a_wall_forgets_a_current_that_has_decayed(relplasma, component, mesh):
+    last = run_state(relplasma, *mhd(2, 2, r=30), f"problem.{component}=0.01*(x - 0.5)", *mesh,
+                     "mesh.map_x=s + sin(2*pi*s)/20", "boundary.x=conducting", "time.end=12",
+                     "physics.resistivity=0.1").snapshot()
+    assert np.abs(last[f"B/{component[1]}"]).max() < 2e-6
