@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "custom/noise.hpp"
+#include "../custom/noise.hpp"
 #include "relplasma/problem.hpp"
 
 namespace set_up {
