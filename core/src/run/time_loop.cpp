@@ -5,6 +5,7 @@
 #include <array>
 
 #include "parallel/communicator.hpp"
+#include "run/crawl_watch.hpp"
 #include "run/output_times.hpp"
 #include "run/signals.hpp"
 
@@ -82,6 +83,7 @@ TimeLoop::Requests TimeLoop::advance() {
   double checkpoint_time = next_multiple(clock.time, output.checkpoint_interval);
   double now = wall_.seconds();
   Progress progress(log_, settings_, solver_, now);
+  CrawlWatch crawl(solver_);
   Requests requests;
   while (!requests.stop() && !is_done(clock.step, clock.time)) {
     if (!stepping_) stepping_.emplace();
@@ -90,9 +92,11 @@ TimeLoop::Requests TimeLoop::advance() {
     if (requests.flush) recorder_.flush();
     const double reach = solver_.plan_step(snapshot_time);
     progress.step_planned();
+    crawl.step_planned(reach);
     const bool regular = output.history_every > 0 && (clock.step + 1) % output.history_every == 0;
     solver_.take_step(regular || requests.stop() || is_done(clock.step + 1, reach));
     for (const std::string& warning : solver_.take_warnings()) log_.warn(warning);
+    if (const auto warning = crawl.step_taken()) log_.warn(*warning);
 
     const bool done = is_done(clock.step, clock.time);
     if (regular || done || requests.stop()) {

@@ -182,6 +182,8 @@ void Solver::take_step(bool track_ampere) {
 bool Solver::source_limits_step() const { return step_limit() < self_->plan.transport_step(); }
 bool Solver::plugin_limits_step() const { return self_->limit.by_plugin; }
 double Solver::step_limit() const { return self_->limit.dt; }
+double Solver::cfl_step() const { return self_->plan.transport_step(); }
+const std::string& Solver::last_failure() const { return self_->stepper.last_failure(); }
 
 Diagnostics Solver::diagnose() {
   Implementation& s = *self_;

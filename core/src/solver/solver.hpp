@@ -53,6 +53,10 @@ class Solver {
   [[nodiscard]] bool source_limits_step() const;
   [[nodiscard]] bool plugin_limits_step() const;
   [[nodiscard]] double step_limit() const;
+  /// The step that the CFL number alone allows.
+  [[nodiscard]] double cfl_step() const;
+  /// Why a step was last retried, or nothing if none was since the start or the restart.
+  [[nodiscard]] const std::string& last_failure() const;
 
   Diagnostics diagnose();
 

@@ -72,9 +72,10 @@ void Stepper::step(double dt, double end, bool track_ampere) {
       next.repaired_cells += more;
       start(attempt.dt, true);
     } else if (failed) {
+      last_failure_ = first_failure(pipeline_.results());
       // Counting from the full step, so that a run which can only crawl stops.
       if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
-        fail(attempt.dt, first_failure(pipeline_.results()));
+        fail(attempt.dt, last_failure_);
       ++next.retried_steps;
       next.step_fraction /= 2;
       attempt.retry = true;

@@ -19,6 +19,7 @@ class Stepper {
           const Background& background, Ledger& ledger);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
+  [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
   /// An array that nothing needs until the next step.
   [[nodiscard]] const View& idle() const { return arrays_.state.back().view(); }
@@ -62,6 +63,7 @@ class Stepper {
   SourceSteps sources_;
   Pipeline pipeline_;
   Clock clock_;
+  std::string last_failure_;  ///< that made a step be retried
 
   // What is known of the state, so that it is worked out once.
   bool has_primitives_ = false;
