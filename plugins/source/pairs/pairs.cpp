@@ -37,8 +37,8 @@ class Pairs : public Source {
       for (const int s : {0, 1}) {
         const double gamma = physics_.species(s).gamma;
         const double mass = rate_ * lack * physics_.neutral_share(s);
-        const double energy = mass * (1 + gamma / (gamma - 1) * temperature_) * lorentz;
-        const FluidVector gain{mass, energy * drift.x, energy * drift.y, energy * drift.z, energy};
+        const double rho = mass / lorentz;
+        const FluidVector gain = conserved({rho, lorentz * drift, rho * temperature_}, gamma);
         for (int v = 0; v < 5; ++v) task.rates(slot::fluid(s) + v, cell) = gain[v];
       }
     });

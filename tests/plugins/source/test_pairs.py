@@ -18,7 +18,7 @@ def test_the_density_rises_to_its_limit(relplasma, units, kappa):
     assert last["rho_ion"] == pytest.approx(25 * last["rho_electron"], rel=1e-9)
     history = run.history()
     added = total(history, "mass") - 1e-3
-    assert history["energy_pairs"] == pytest.approx(1.04 * added, abs=1e-12)
+    assert history["energy_pairs"] == pytest.approx(1.03 * added, abs=1e-12)
     assert history["mass_pairs"] == pytest.approx(added, abs=1e-12)
 
 
@@ -36,6 +36,17 @@ def test_new_plasma_moves_with_the_field_lines(relplasma):
     last = run_state(relplasma, *mhd(1e-3, 1e-5, (0.6, 0, 0), (0, 10, 0)), *SUPPLY).snapshot()
     assert total(last, "rho").min() > 0.5
     assert last["v_ion/x"] == pytest.approx(0.6, abs=1e-3)
+
+
+@pytest.mark.parametrize("gamma", ["4/3", "5/3"])
+@pytest.mark.parametrize("speed", [0, 0.9])
+def test_new_plasma_has_its_temperature(relplasma, gamma, speed):
+    """Mixed with a plasma of that temperature and velocity, it changes neither."""
+    last = run_state(relplasma, *mhd(1e-3, 2e-4, (speed, 0, 0), (0, 20, 0), gamma=gamma), *SUPPLY,
+                     "pairs.temperature=0.2").snapshot()
+    assert total(last, "rho").min() > 0.5
+    for name in ("ion", "electron"):
+        assert last[f"p_{name}"] / last[f"rho_{name}"] == pytest.approx(0.2, rel=1e-9)
 
 
 def test_dense_plasma_gets_none(relplasma):
