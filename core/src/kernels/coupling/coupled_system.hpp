@@ -72,11 +72,13 @@ struct Coupling {
   double imbalance = 0;       ///< lambda of the friction
   Both<double> weight{1, 1};  ///< in proportion to r^2, likewise
   bool shares_heat = false;   ///< the friction has a given split of its heat
+  bool never_cools = false;   ///< its second term stops short of cooling the lighter species
   double progress = 1;        ///< below 1 while continuation() works its way up to the real stage
 };
 
 HWY_INLINE Coupling coupling(const Physics& physics, double tau,
-                             std::optional<double> electron_heat_share = {}) {
+                             std::optional<double> electron_heat_share = {},
+                             bool has_totals = false) {
   const Both<double> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   Coupling c{{{{physics.ion.gamma}, {physics.electron.gamma}}}, r, physics.kappa, tau};
   // Otherwise there is no friction, and these factors must stay finite.
@@ -84,6 +86,7 @@ HWY_INLINE Coupling coupling(const Physics& physics, double tau,
     c.imbalance = (r[0] + r[1]) / (r[0] - r[1]);
     for (const int s : {0, 1}) c.weight[s] = std::ldexp(r[s] * r[s], -2 * std::ilogb(r[0]));
   }
+  c.never_cools = has_totals;
   c.shares_heat = electron_heat_share.has_value();
   if (electron_heat_share) c.imbalance = 2 * *electron_heat_share - 1;
   return c;

@@ -2,7 +2,8 @@
 //   R = -mu [(U_i - U_e) + (Gamma_rel - 1) lambda Phi],    mu = -eta r_i r_e rho_i rho_e,
 // in four-vectors, with lambda = (r_i + r_e) / (r_i - r_e); that is free of the cancellation in
 // J - rho_0 Phi. With Phi = (U_i + U_e) / (1 + Gamma_rel) instead, the electrons get exactly
-// (1 + lambda) / 2 of the heat, at any drift.
+// (1 + lambda) / 2 of the heat, at any drift. The paper's Phi gives the lighter species less as the
+// drift grows, and at last cools it however cold it is, so that the equations have no solution.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_FRICTION_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_FRICTION_HPP
@@ -34,8 +35,15 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real 
     return {Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)};
   }
   const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
-  const T bend = relative * (Real(c.imbalance) /
-                             (weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1]));
+  const Both<T> proper{weight[0] * inverse_lorentz[0], weight[1] * inverse_lorentz[1]};
+  T norm = proper[0] + proper[1];
+  if (c.never_cools) {
+    // The lighter species' heat is in proportion to norm - cooled.
+    const T cooled =
+        Real(std::abs(c.imbalance)) * (norm + relative * proper[c.weight[0] < c.weight[1] ? 0 : 1]);
+    norm = norm + positive_part(cooled - norm);
+  }
+  const T bend = relative * (Real(c.imbalance) / norm);
   return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
           mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
 }

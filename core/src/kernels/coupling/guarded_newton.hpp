@@ -34,14 +34,16 @@ HWY_INLINE Residuals<T> residuals(const System& system, const Coupling& c, const
   Motion<T> m;
   invert_system(m, system, Both<T>{x[0], x[1]}, drag);
   find_motion(m, system, Both<T>{x[0], x[1]}, drag);
-  Both<T> cooled = cooling(drag, m);
+  const Drag<T> implied = implied_drag(c, system.masses(), system.friction, m);
+  // The heat is a small difference of terms that can far exceed the inertias. They cancel at every
+  // iterate for the implied drag, but for the unknown one only at the root.
+  Both<T> cooled = cooling(System::balanced ? implied : drag, m);
   if constexpr (System::balanced) {
     Gift<T> gift;
     find_gift(gift, system, c, Both<T>{x[0], x[1]}, drag, m);
     const T heat = positive_part(gift.heat);
     for (const int s : {0, 1}) cooled[s] = cooled[s] - system.share[s] * heat;
   }
-  const Drag<T> implied = implied_drag(c, system.masses(), system.friction, m);
   return {{cooled[0] + energy_residual(system, c, 0, x[0], m),
            cooled[1] + energy_residual(system, c, 1, x[1], m), drag.skew - implied.skew,
            drag.mean - implied.mean},

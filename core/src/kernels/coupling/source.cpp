@@ -21,7 +21,8 @@ HWY_INLINE Real resistivity_at(const Physics& physics, const ConstView& given, c
 HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
   const Physics physics = task.physics;
   const ConstView resistivity = task.resistivity;
-  const Coupling c = coupling(physics, 1, task.electron_heat_share);
+  const Coupling c =
+      coupling(physics, 1, task.electron_heat_share, task.total_momentum.data != nullptr);
   for_each_vector({0, 0, 0}, task.cells, [&](const Index& at) {
     const auto in = cells_at(task.primitives, at);
     const auto out = cells_at(task.rates, at);

@@ -22,10 +22,25 @@ class Resistivity {
   bool follow_current(const Tile& tile, double time, const kernels::SolveTask& solved,
                       Workspace& space) const;
 
+  /// Likewise, after that second solve. follow_current() takes the current for Ohm's, but at a
+  /// shock it may be convected, turned by the field or starved. Where the law still disagrees, this
+  /// finds the resistivity by solving the cell itself.
+  bool settle(const Tile& tile, double time, const kernels::SolveTask& solved,
+              Workspace& space) const;
+
   [[nodiscard]] std::size_t bytes() const { return fixed_.bytes(); }
 
  private:
   [[nodiscard]] double at(const Tile& tile, const Index& cell, double time, double current) const;
+  /// Where the law meets the current: if that follows Ohm's law, and as trial solves show it.
+  [[nodiscard]] double estimate(const Tile& tile, const Index& cell, double time,
+                                const kernels::SolveTask& solved) const;
+  [[nodiscard]] double search(const Tile& tile, const Index& cell, double time,
+                              const kernels::SolveTask& solved, double guess) const;
+  /// Gives each solved cell the resistivity `better(cell)`, and says whether any has changed.
+  template <class Better>
+  bool revise(const Tile& tile, const kernels::SolveTask& solved, Workspace& space,
+              const Better& better) const;
 
   const Plan& plan_;
   const Settings::Resistivity& law_;

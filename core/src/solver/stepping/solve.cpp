@@ -69,10 +69,12 @@ bool solve_coupling(const TileStage& t, const View& start, const View& solution)
       .lapse = t.lapse()};
   auto failed = kernels::solve_implicit(task);
   const bool law_moved = resistivity.follow_current(t.tile(), time, task, t.space);
-  if (follow_forcing(t, task, start) || law_moved) {
+  const auto solve_again = [&] {
     kernels::clear(t.cells(), 1, t.space.failed);
     failed = kernels::solve_implicit(task);
-  }
+  };
+  if (follow_forcing(t, task, start) || law_moved) solve_again();
+  if (t.plan.has_totals() && resistivity.settle(t.tile(), time, task, t.space)) solve_again();
   if (failed) t.result.note(*failed, t.tile(), start, "has no implicit solution");
   return !failed;
 }
