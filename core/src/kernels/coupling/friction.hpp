@@ -17,10 +17,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-/// The drag that a motion implies over the time c.tau, if it is `resting` at rest.
 template <class T>
-HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real resting,
-                                const Motion<T>& m) {
+struct ImpliedFriction {
+  Drag<T> drag;
+  Both<T> heat;  ///< what it gives each species, in that species' frame
+};
+
+/// The friction that a motion implies over the time c.tau, if its drag is `resting` at rest.
+template <class T>
+HWY_INLINE ImpliedFriction<T> implied_friction(const Coupling& c, const Both<Real>& mass,
+                                               Real resting, const Motion<T>& m) {
   const Both<T>& lorentz = m.lorentz;
   const Both<T>& inverse_lorentz = m.inverse_lorentz;
   const T product = lorentz[0] * lorentz[1];
@@ -32,20 +38,21 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real 
   const T mu = resting * inverse_lorentz[0] * inverse_lorentz[1];
   if (c.shares_heat) {
     const T bend = relative * (Real(c.imbalance) / (Real(2.0) + relative));
-    return {Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)};
+    return {{Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)},
+            {Real(1 - c.imbalance) * mu * relative, Real(1 + c.imbalance) * mu * relative}};
   }
   const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
   const Both<T> proper{weight[0] * inverse_lorentz[0], weight[1] * inverse_lorentz[1]};
   T norm = proper[0] + proper[1];
+  const Both<T> along{norm + relative * proper[1], norm + relative * proper[0]};  // -norm U_s . Phi
   if (c.never_cools) {
-    // The lighter species' heat is in proportion to norm - cooled.
-    const T cooled =
-        Real(std::abs(c.imbalance)) * (norm + relative * proper[c.weight[0] < c.weight[1] ? 0 : 1]);
-    norm = norm + positive_part(cooled - norm);
+    const int lighter = c.weight[0] < c.weight[1] ? 1 : 0;
+    norm = norm + positive_part(Real(std::abs(c.imbalance)) * along[lighter] - norm);
   }
   const T bend = relative * (Real(c.imbalance) / norm);
-  return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
-          mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
+  return {{Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
+           mu * (lorentz_jump + bend * (weight[0] + weight[1]))},
+          {mu * (relative - bend * along[0]), mu * (relative + bend * along[1])}};
 }
 
 /// tau R on the ions.

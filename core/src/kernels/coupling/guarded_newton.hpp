@@ -34,19 +34,21 @@ HWY_INLINE Residuals<T> residuals(const System& system, const Coupling& c, const
   Motion<T> m;
   invert_system(m, system, Both<T>{x[0], x[1]}, drag);
   find_motion(m, system, Both<T>{x[0], x[1]}, drag);
-  const Drag<T> implied = implied_drag(c, system.masses(), system.friction, m);
-  // The heat is a small difference of terms that can far exceed the inertias. They cancel at every
-  // iterate for the implied drag, but for the unknown one only at the root.
-  Both<T> cooled = cooling(System::balanced ? implied : drag, m);
+  const ImpliedFriction<T> implied = implied_friction(c, system.masses(), system.friction, m);
+  Both<T> cooled;
   if constexpr (System::balanced) {
     Gift<T> gift;
     find_gift(gift, system, c, Both<T>{x[0], x[1]}, drag, m);
     const T heat = positive_part(gift.heat);
-    for (const int s : {0, 1}) cooled[s] = cooled[s] - system.share[s] * heat;
+    // cooling() agrees at the root, but on the way there its terms can far exceed the inertias.
+    for (const int s : {0, 1})
+      cooled[s] = Real(-1.0) * (m.inverse_lorentz[s] * implied.heat[s] + system.share[s] * heat);
+  } else {
+    cooled = cooling(drag, m);
   }
   return {{cooled[0] + energy_residual(system, c, 0, x[0], m),
-           cooled[1] + energy_residual(system, c, 1, x[1], m), drag.skew - implied.skew,
-           drag.mean - implied.mean},
+           cooled[1] + energy_residual(system, c, 1, x[1], m), drag.skew - implied.drag.skew,
+           drag.mean - implied.drag.mean},
           m.inverse_lorentz2};
 }
 
@@ -92,7 +94,10 @@ HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(const System& system, const Couplin
     const Mask physical = (subluminal[0] > 0.0) & (subluminal[1] > 0.0);
 
     const auto scales = [&](Real ion, Real electron) {
-      return Unknowns<Real>{ion, electron, min(ion, electron), min(ion, electron) + x[3]};
+      const Real least = min(ion, electron);
+      // The skew is the mean times a slip, which is no sharper than the velocities' rounding.
+      return Unknowns<Real>{ion, electron, System::balanced ? least + 1e-6 * x[3] : least,
+                            least + x[3]};
     };
     const Unknowns<Real> enthalpy = scales(x[0] * subluminal[0], x[1] * subluminal[1]);
     const Unknowns<Real> inertia = scales(x[0], x[1]);

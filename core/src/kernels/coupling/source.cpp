@@ -43,8 +43,9 @@ HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
     }
     if (physics.resistivity > 0 || resistivity.data != nullptr) {
       m.slip = m.v[0] - m.v[1];
-      const Drag<Real> drag = implied_drag(
-          c, mass, resting_drag(c, resistivity_at(physics, resistivity, at), mass[0], mass[1]), m);
+      const Real resting =
+          resting_drag(c, resistivity_at(physics, resistivity, at), mass[0], mass[1]);
+      const Drag<Real> drag = implied_friction(c, mass, resting, m).drag;
       const Real3 friction = drag_force(drag, m);
       force = {force[0] + friction, force[1] - friction};
       power = {power[0] - drag.skew, power[1] + drag.skew};
