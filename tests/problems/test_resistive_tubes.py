@@ -1,5 +1,7 @@
 """Friction at shocks. validate_resistive_tubes.py runs over a thousand of the random tubes."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,15 @@ def test_hard_tubes_keep_their_step(relplasma, tube):
 def test_a_threshold_caps_the_current_at_a_shock(relplasma):
     last = run(relplasma, ANOMALOUS).snapshot()
     assert last.time == 0.4 and ohm_error(ANOMALOUS, last) < 0.02  # the rest is Hall's term
+
+
+@pytest.mark.parametrize("number", [0, 36, 170])
+def test_rounding_does_not_grow_into_a_current(relplasma, number):
+    """Both skin depths are far below a cell, so both runs are those of resistive MHD."""
+    long, short = (run(relplasma, dataclasses.replace(draw(2, number), r=r)).snapshot()
+                   for r in (1e7, 1e11))
+    for name in ("B/y", "p_ion", "p_electron"):
+        assert short[name] == pytest.approx(long[name], abs=1e-3 * np.abs(long[name]).max())
 
 
 def test_same_bits_on_threads_and_ranks_and_after_a_restart(relplasma, mpi):

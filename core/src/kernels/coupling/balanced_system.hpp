@@ -29,7 +29,19 @@ struct BalancedSystem : CoupledSystem {
   Both<Real3> given;  ///< m* with its share of the remainder
   Both<Real> sway;    ///< for heat_slope()
 
+  // With friction, the species' large and opposite forces must cancel exactly: the totals would
+  // turn their rounding into a slip, and that into a current. So these come from closed forms.
+  Real net_push;        ///< kappa times the sum of the species' coefficients of E
+  Real3 pushed;         ///< the sum of the parts'
+  Real3 carried_apart;  ///< the ions' `carried`, less the electrons'
+
   [[nodiscard]] HWY_INLINE const Real3& momentum(int s) const { return given[s]; }
+  [[nodiscard]] HWY_INLINE const Real3& total_pushed() const { return pushed; }
+  /// a_i drag[1] + a_e drag[0].
+  template <class T>
+  [[nodiscard]] HWY_INLINE T dragged_charge(const Drag<T>& drag) const {
+    return (part[0].a + part[1].a) * drag.mean + (0.5 * (part[1].a - part[0].a)) * drag.skew;
+  }
 
   template <bool resistive>
   HWY_INLINE void set_up(const StageInput& in, const Coupling& c) {
@@ -50,6 +62,13 @@ struct BalancedSystem : CoupledSystem {
     const Real apart = share[1] * part[0].a - share[0] * part[1].a;
     const Both<Real> push{apart - share[0] * background, -apart - share[1] * background};
     couple(c, push, given);
+    if constexpr (resistive) {
+      net_push = -c.kappa * background;
+      pushed = (given[0] + given[1]) - background * e;
+      const Real3 turned = part[1].a * given[0] - part[0].a * given[1] + (apart * charge) * e;
+      carried_apart = b() * quarter_turn(turned) + (c.kappa * (part[0].a + part[1].a)) *
+                                                       (push[1] * given[0] - push[0] * given[1]);
+    }
     gyro_offset = -c.kappa * background * part[0].a * part[1].gyro;
     sway = {-c.kappa * push[1] * apart, c.kappa * push[0] * apart};
   }

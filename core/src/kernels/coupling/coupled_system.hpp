@@ -72,13 +72,11 @@ struct Coupling {
   double imbalance = 0;       ///< lambda of the friction
   Both<double> weight{1, 1};  ///< in proportion to r^2, likewise
   bool shares_heat = false;   ///< the friction has a given split of its heat
-  bool never_cools = false;   ///< its second term stops short of cooling the lighter species
   double progress = 1;        ///< below 1 while continuation() works its way up to the real stage
 };
 
 HWY_INLINE Coupling coupling(const Physics& physics, double tau,
-                             std::optional<double> electron_heat_share = {},
-                             bool has_totals = false) {
+                             std::optional<double> electron_heat_share = {}) {
   const Both<double> r{physics.ion.charge_to_mass, physics.electron.charge_to_mass};
   Coupling c{{{{physics.ion.gamma}, {physics.electron.gamma}}}, r, physics.kappa, tau};
   // Otherwise there is no friction, and these factors must stay finite.
@@ -86,7 +84,6 @@ HWY_INLINE Coupling coupling(const Physics& physics, double tau,
     c.imbalance = (r[0] + r[1]) / (r[0] - r[1]);
     for (const int s : {0, 1}) c.weight[s] = std::ldexp(r[s] * r[s], -2 * std::ilogb(r[0]));
   }
-  c.never_cools = has_totals;
   c.shares_heat = electron_heat_share.has_value();
   if (electron_heat_share) c.imbalance = 2 * *electron_heat_share - 1;
   return c;
@@ -134,6 +131,8 @@ struct CoupledSystem {
   }
   /// The momentum that the linear system starts from.
   [[nodiscard]] HWY_INLINE const Real3& momentum(int s) const { return part[s].start.momentum; }
+  [[nodiscard]] HWY_INLINE Real3 total_pushed() const { return part[0].pushed + part[1].pushed; }
+  [[nodiscard]] HWY_INLINE Real b() const { return unit.per_field * mirror.b; }
 
   /// Sets the unit, the mirror and the fluids, which are not mirrored yet.
   HWY_INLINE void read(const Cells<const double>& start) {
@@ -210,7 +209,12 @@ HWY_INLINE void invert_system(Motion<T>& result, const System& system, const Bot
   const T along = w[0] * (w[1] + electron.plasma) + ion.plasma * w[1];
   Gyration<T> determinant{along - ion.gyro * electron.gyro,
                           ion.gyro * w[1] + electron.gyro * w[0] + system.gyro_offset, along};
-  if constexpr (!std::is_same_v<Friction, NoDrag>) {
+  if constexpr (!std::is_same_v<Friction, NoDrag> && System::balanced) {
+    const T charge = system.dragged_charge(drag);
+    const T added = drag[0] * w[1] + drag[1] * w[0] + system.net_push * charge;
+    determinant = {determinant.re + added, determinant.im + system.b() * charge,
+                   determinant.along + added};
+  } else if constexpr (!std::is_same_v<Friction, NoDrag>) {
     const T added = drag[0] * (w[1] + (electron.plasma + ion.cross)) +
                     drag[1] * (w[0] + (ion.plasma + electron.cross));
     determinant = {determinant.re + added,
@@ -226,8 +230,11 @@ HWY_INLINE void find_motion(Motion<T>& result, const System& system, const Both<
   const auto& [ion, electron] = system.part;
   Both<Triple<T>> top{w[1] * ion.pushed + ion.carried, w[0] * electron.pushed + electron.carried};
   if constexpr (!std::is_same_v<Friction, NoDrag>) {
-    const Real3 total = ion.pushed + electron.pushed;
-    result.slip = apply(result.inverse_determinant, top[0] - top[1] - drag.skew * total);
+    const Real3 total = system.total_pushed();
+    Triple<T> apart = top[0] - top[1];
+    if constexpr (System::balanced)
+      apart = w[1] * total - (w[0] + w[1]) * electron.pushed + system.carried_apart;
+    result.slip = apply(result.inverse_determinant, apart - drag.skew * total);
     top = {top[0] + drag[1] * total, top[1] + drag[0] * total};
   }
   for (const int s : {0, 1}) {
@@ -276,7 +283,12 @@ HWY_INLINE Triple<T> find_field(const System& system, const Coupling& c, const B
   };
   const Triple<T> held = free_of(0, system.e) - (c.kappa * ion.a) * system.momentum(0);
   Triple<T> top = free_of(1, held) - (c.kappa * electron.a) * free_of(0, system.momentum(1));
-  if constexpr (!std::is_same_v<Friction, NoDrag>) {
+  if constexpr (!std::is_same_v<Friction, NoDrag> && System::balanced) {
+    const T charge = system.dragged_charge(drag);
+    const Real3 given = system.momentum(0) + system.momentum(1);
+    top = top + (drag[0] * w[1] + drag[1] * w[0]) * system.e +
+          charge * (system.b() * quarter_turn(system.e) - Real(c.kappa) * given);
+  } else if constexpr (!std::is_same_v<Friction, NoDrag>) {
     top = top + drag[0] * free_of(1, system.e) + drag[1] * free_of(0, system.e) -
           (Real(c.kappa) * (ion.a * drag[1] + electron.a * drag[0])) *
               (system.momentum(0) + system.momentum(1));

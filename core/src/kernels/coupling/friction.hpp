@@ -24,7 +24,8 @@ struct ImpliedFriction {
 };
 
 /// The friction that a motion implies over the time c.tau, if its drag is `resting` at rest.
-template <class T>
+/// `never_cools` limits the paper's second term to where the lighter species' heat is zero.
+template <bool never_cools, class T>
 HWY_INLINE ImpliedFriction<T> implied_friction(const Coupling& c, const Both<Real>& mass,
                                                Real resting, const Motion<T>& m) {
   const Both<T>& lorentz = m.lorentz;
@@ -42,10 +43,11 @@ HWY_INLINE ImpliedFriction<T> implied_friction(const Coupling& c, const Both<Rea
             {Real(1 - c.imbalance) * mu * relative, Real(1 + c.imbalance) * mu * relative}};
   }
   const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
-  const Both<T> proper{weight[0] * inverse_lorentz[0], weight[1] * inverse_lorentz[1]};
-  T norm = proper[0] + proper[1];
-  const Both<T> along{norm + relative * proper[1], norm + relative * proper[0]};  // -norm U_s . Phi
-  if (c.never_cools) {
+  T norm = weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1];
+  // -norm U . Phi, for each species' U.
+  const Both<T> along{norm + relative * weight[1] * inverse_lorentz[1],
+                      norm + relative * weight[0] * inverse_lorentz[0]};
+  if constexpr (never_cools) {
     const int lighter = c.weight[0] < c.weight[1] ? 1 : 0;
     norm = norm + positive_part(Real(std::abs(c.imbalance)) * along[lighter] - norm);
   }

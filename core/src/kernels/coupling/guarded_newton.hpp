@@ -34,7 +34,8 @@ HWY_INLINE Residuals<T> residuals(const System& system, const Coupling& c, const
   Motion<T> m;
   invert_system(m, system, Both<T>{x[0], x[1]}, drag);
   find_motion(m, system, Both<T>{x[0], x[1]}, drag);
-  const ImpliedFriction<T> implied = implied_friction(c, system.masses(), system.friction, m);
+  const ImpliedFriction<T> implied =
+      implied_friction<System::balanced>(c, system.masses(), system.friction, m);
   Both<T> cooled;
   if constexpr (System::balanced) {
     Gift<T> gift;

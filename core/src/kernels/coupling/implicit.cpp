@@ -118,7 +118,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
   using Job = Work<System, Friction>;
   constexpr int most_iterations = 6;
   constexpr int batch_size = System::balanced && lanes > 4 ? 4 : 8;  // what fits in the first cache
-  const Coupling c = coupling(task.physics, task.tau, task.electron_heat_share, System::balanced);
+  const Coupling c = coupling(task.physics, task.tau, task.electron_heat_share);
   // Spread over the phases, since a burst would stall them.
   const auto share = [&](int part) {
     return Prefetcher(task.upcoming, task.upcoming_strides, part, 6);

@@ -107,7 +107,8 @@ HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool fi
   Mask converged = is_small(0) & is_small(1);
   if constexpr (Work<System, Friction>::resistive) {
     // Lagging leaves an error of the last change times a rate, which must be as small as Newton's.
-    const Drag<Real> drag = implied_friction(c, system.masses(), system.friction, m).drag;
+    const Drag<Real> drag =
+        implied_friction<System::balanced>(c, system.masses(), system.friction, m).drag;
     const Real inverse_enthalpy = 1.0 / min(enthalpy[0], enthalpy[1]);
     const Real rate = 4.0 * drag.mean * inverse_enthalpy * m.lorentz[0] * m.lorentz[1];
     const Real drag_change = abs(drag.mean - work.drag.mean) + abs(drag.skew - work.drag.skew);

@@ -18,11 +18,11 @@ HWY_INLINE Real resistivity_at(const Physics& physics, const ConstView& given, c
   return given.data != nullptr ? cells_at(given, at)[0] : Real(physics.resistivity);
 }
 
-HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
+template <bool has_totals>
+HWY_NOINLINE HWY_FLATTEN void add_source_with(const kernels::CouplingTask& task) {
   const Physics physics = task.physics;
   const ConstView resistivity = task.resistivity;
-  const Coupling c =
-      coupling(physics, 1, task.electron_heat_share, task.total_momentum.data != nullptr);
+  const Coupling c = coupling(physics, 1, task.electron_heat_share);
   for_each_vector({0, 0, 0}, task.cells, [&](const Index& at) {
     const auto in = cells_at(task.primitives, at);
     const auto out = cells_at(task.rates, at);
@@ -45,7 +45,7 @@ HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
       m.slip = m.v[0] - m.v[1];
       const Real resting =
           resting_drag(c, resistivity_at(physics, resistivity, at), mass[0], mass[1]);
-      const Drag<Real> drag = implied_friction(c, mass, resting, m).drag;
+      const Drag<Real> drag = implied_friction<has_totals>(c, mass, resting, m).drag;
       const Real3 friction = drag_force(drag, m);
       force = {force[0] + friction, force[1] - friction};
       power = {power[0] - drag.skew, power[1] + drag.skew};
@@ -56,13 +56,18 @@ HWY_FLATTEN void add_source(const kernels::CouplingTask& task) {
       out.set(slot::fluid(s) + 4, out[slot::fluid(s) + 4] + lapse * power[s]);
     }
     out.set(slot::e, out.vector(slot::e) - (c.kappa * lapse) * (current[0] + current[1]));
-    if (task.total_momentum.data == nullptr) return;
+    if (!has_totals) return;
     const Real psi = cells_at(task.gauss_share, at)[0];
     Real charge = (1.0 - psi) * (c.r[0] * mass[0] + c.r[1] * mass[1]);
     if (task.background.data != nullptr) charge -= psi * cells_at(task.background, at)[0];
     const auto total = cells_at(task.total_momentum, at);
     total.set(0, total.vector(0) + (lapse * charge) * e);
   });
+}
+
+void add_source(const kernels::CouplingTask& task) {
+  if (task.total_momentum.data != nullptr) return add_source_with<true>(task);
+  add_source_with<false>(task);
 }
 
 HWY_FLATTEN SourceRates fastest_rates(const Physics& physics, const Index cells,
