@@ -8,6 +8,7 @@
 
 #include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
+#include "solver/measuring/fall_watch.hpp"
 #include "solver/measuring/history_meter.hpp"
 #include "solver/measuring/inflow_watch.hpp"
 #include "solver/measuring/noise_watch.hpp"
@@ -99,6 +100,7 @@ class Solver::Implementation {
         meter(plan, team, metrics, sides, background),
         watch(plan),
         noise(plan, team),
+        fall(plan, team, metrics),
         inflow(plan, metrics, sides) {}
 
   Diagnostics measure() {
@@ -125,6 +127,7 @@ class Solver::Implementation {
   HistoryMeter meter;
   Watch watch;
   NoiseWatch noise;
+  FallWatch fall;
   InflowWatch inflow;
 
   Stepper::Limit limit;
@@ -181,6 +184,7 @@ void Solver::take_step(bool track_ampere) {
   s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
   if (clock().step % NoiseWatch::period != 0) return;
   s.noise.check(primitives(), clock());
+  s.fall.check(primitives(), clock().time);
   s.inflow.check(primitives(), clock().time);
 }
 
@@ -201,6 +205,7 @@ Diagnostics Solver::diagnose() {
 
 std::vector<std::string> Solver::take_warnings() {
   std::vector<std::string> warnings = self_->noise.take_warnings();
+  std::ranges::move(self_->fall.take_warnings(), std::back_inserter(warnings));
   std::ranges::move(self_->inflow.take_warnings(), std::back_inserter(warnings));
   std::ranges::move(self_->watch.take_warnings(), std::back_inserter(warnings));
   return warnings;

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "parallel/communicator.hpp"
+#include "solver/measuring/worst_cell.hpp"
 #include "solver/mesh/problem_states.hpp"
 #include "wiring/presets.hpp"
 
@@ -43,22 +43,13 @@ void NoiseWatch::check(const ConstView& primitives, const Clock& clock) {
 }
 
 std::string NoiseWatch::worst_place(int axis) const {
-  const Mesh& mesh = plan_.domain.mesh;
-  // The greatest ripple, then the lowest z, y and x that have it, however the mesh is split.
-  const auto key = [&](const kernels::TileRoughness& tile) {
+  std::vector<RatedCell> ripples;
+  ripples.reserve(tiles_.size());
+  for (const kernels::TileRoughness& tile : tiles_) {
     const auto& [cells, worst, place] = tile.along[axis];
-    return std::array{worst, -1.0 * place[2], -1.0 * place[1], -1.0 * place[0]};
-  };
-  std::array best = key(std::ranges::max(tiles_, {}, key));
-  bool leads = true;
-  for (double& part : best) {
-    const double own = part;
-    if (!leads) part = std::numeric_limits<double>::lowest();
-    world::max({&part, 1});
-    leads = leads && own == part;
+    ripples.push_back({worst, place});
   }
-  const auto index = [&](int n) { return static_cast<int>(-best[n]); };
-  return describe_cell(mesh, {index(3), index(2), index(1)});
+  return describe_cell(plan_.domain.mesh, worst_cell(ripples).place);
 }
 
 // Axis by axis, so that a plane shock does not excuse noise along its front.
