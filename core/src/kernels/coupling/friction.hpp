@@ -2,7 +2,8 @@
 //   R = -mu [(U_i - U_e) + (Gamma_rel - 1) lambda Phi],    mu = -eta r_i r_e rho_i rho_e,
 // in four-vectors, with lambda = (r_i + r_e) / (r_i - r_e); that is free of the cancellation in
 // J - rho_0 Phi. With Phi = (U_i + U_e) / (1 + Gamma_rel) instead, the electrons get exactly
-// (1 + lambda) / 2 of the heat, at any drift.
+// (1 + lambda) / 2 of the heat, at any drift. The paper's Phi gives the lighter species less as the
+// drift grows, and at last cools it however cold it is, so that the equations have no solution.
 // Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_FRICTION_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_FRICTION_HPP
@@ -16,10 +17,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
 
-/// The drag that a motion implies over the time c.tau, if it is `resting` at rest.
 template <class T>
-HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real resting,
-                                const Motion<T>& m) {
+struct ImpliedFriction {
+  Drag<T> drag;
+  Both<T> heat;  ///< what it gives each species, in that species' frame
+};
+
+/// The friction that a motion implies over the time c.tau, if its drag is `resting` at rest.
+/// `never_cools` limits the paper's second term to where the lighter species' heat is zero.
+template <bool never_cools, class T>
+HWY_INLINE ImpliedFriction<T> implied_friction(const Coupling& c, const Both<Real>& mass,
+                                               Real resting, const Motion<T>& m) {
   const Both<T>& lorentz = m.lorentz;
   const Both<T>& inverse_lorentz = m.inverse_lorentz;
   const T product = lorentz[0] * lorentz[1];
@@ -31,13 +39,22 @@ HWY_INLINE Drag<T> implied_drag(const Coupling& c, const Both<Real>& mass, Real 
   const T mu = resting * inverse_lorentz[0] * inverse_lorentz[1];
   if (c.shares_heat) {
     const T bend = relative * (Real(c.imbalance) / (Real(2.0) + relative));
-    return {Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)};
+    return {{Real(0.5) * mu * (sum + bend * lorentz_jump), mu * (lorentz_jump + bend * sum)},
+            {Real(1 - c.imbalance) * mu * relative, Real(1 + c.imbalance) * mu * relative}};
   }
   const Both<Real> weight{c.weight[0] * mass[0], c.weight[1] * mass[1]};
-  const T bend = relative * (Real(c.imbalance) /
-                             (weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1]));
-  return {Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
-          mu * (lorentz_jump + bend * (weight[0] + weight[1]))};
+  T norm = weight[0] * inverse_lorentz[0] + weight[1] * inverse_lorentz[1];
+  // -norm U . Phi, for each species' U.
+  const Both<T> along{norm + relative * weight[1] * inverse_lorentz[1],
+                      norm + relative * weight[0] * inverse_lorentz[0]};
+  if constexpr (never_cools) {
+    const int lighter = c.weight[0] < c.weight[1] ? 1 : 0;
+    norm = norm + positive_part(Real(std::abs(c.imbalance)) * along[lighter] - norm);
+  }
+  const T bend = relative * (Real(c.imbalance) / norm);
+  return {{Real(0.5) * mu * (sum + bend * (weight[0] - weight[1])),
+           mu * (lorentz_jump + bend * (weight[0] + weight[1]))},
+          {mu * (relative - bend * along[0]), mu * (relative + bend * along[1])}};
 }
 
 /// tau R on the ions.

@@ -87,10 +87,11 @@ std::optional<Stepper::Try> Stepper::take_stage(const StagePlan& stage, const St
   return marked > 0 ? Try{dt, true} : halve(context.attempt, next);
 }
 
-Stepper::Try Stepper::halve(const Attempt& attempt, Clock& next) const {
+Stepper::Try Stepper::halve(const Attempt& attempt, Clock& next) {
+  last_failure_ = first_failure(pipeline_.results());
   // Counting from the full step, so that a run which can only crawl stops.
   if (next.step_fraction <= std::ldexp(1.0, -plan_.run.settings.robustness.max_retries))
-    fail(attempt.dt, first_failure(pipeline_.results()));
+    fail(attempt.dt, last_failure_);
   ++next.retried_steps;
   next.step_fraction /= 2;
   return {attempt.dt / 2, repair_->keeps_marks()};

@@ -21,6 +21,7 @@ class Stepper {
           const Background& background, Ledger& ledger);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
+  [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
   /// An array that nothing needs until the next step.
   [[nodiscard]] const View& idle() const { return arrays_.state.back().view(); }
@@ -52,7 +53,7 @@ class Stepper {
   std::optional<Try> try_step(const StageContext& context, Clock& next);
   std::optional<Try> take_stage(const StagePlan& stage, const StageContext& context, Clock& next);
   /// Throws SolutionError when the retries run out.
-  Try halve(const Attempt& attempt, Clock& next) const;
+  Try halve(const Attempt& attempt, Clock& next);
   /// The longest step that the marks made so far allow.
   [[nodiscard]] double repairable(const Clock& next) const;
   void begin_attempt(double dt);
@@ -78,6 +79,7 @@ class Stepper {
   SourceSteps sources_;
   Pipeline pipeline_;
   Clock clock_;
+  std::string last_failure_;  ///< that made a step be retried
 
   // What is known of the state, so that it is worked out once.
   bool has_primitives_ = false;
