@@ -26,7 +26,8 @@ class Accretion : public Problem {
                               Range::at_least(0))),
         atmosphere_(parameters.real(
             "atmosphere", 1e-5, "the density at the sonic radius of the inflow around the torus",
-            Range::open(0, 1))) {}
+            Range::open(0, 1))),
+        ratio_(parameters) {}
 
   [[nodiscard]] Defaults defaults() const override {
     Defaults all = flow_defaults();
@@ -46,18 +47,21 @@ class Accretion : public Problem {
     if (has_torus_ || hole_.spin() != 0) hole_.check_inner_edge(setup, has_torus_ ? 0.06 : 0.02);
     michel_ = Michel(gamma, sonic_radius_);
     if (has_torus_) return prepare_torus(setup, gamma);
-    exact_ = hole_.spin() == 0 && !setup.has_sources && !setup.resistivity_varies;
+    // Species that differ in p/rho hang together on an E, which the solution lacks.
+    const bool alike = ratio_.value() == 0 ||
+                       agree(ratio_.value() * physics_.neutral_share(0), physics_.neutral_share(1));
+    exact_ = alike && hole_.spin() == 0 && !setup.has_sources && !setup.resistivity_varies;
   }
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
     const Metric m = geometry_->metric(position);
     const Michel::Flow flow = michel_.at(position.x);
     const double rho = inflow_density() * flow.rho;
-    State state = moving_plasma(physics_, rho, rho * flow.temperature, {flow.u * m.scale.x, 0, 0});
+    State state = ratio_.plasma(physics_, rho, rho * flow.temperature, {flow.u * m.scale.x, 0, 0});
     if (torus_) {
       const Torus::Gas gas = torus_->at(position);
       if (gas.rho * gas.temperature > rho * flow.temperature)
-        state = moving_plasma(physics_, gas.rho, gas.rho * gas.temperature, {0, 0, gas.u});
+        state = ratio_.plasma(physics_, gas.rho, gas.rho * gas.temperature, {0, 0, gas.u});
     }
     // A flux that is the same through every sphere has no discrete divergence either.
     state.b.x = std::sqrt(physics_.kappa * sigma_ * inflow_density()) * sonic_radius_ *
@@ -125,7 +129,11 @@ class Accretion : public Problem {
                  {"boundary.x_upper", "problem"},
                  {"time.end", "1000"}};
     // The field drains the funnel.
-    if (beta_ > 0) own.insert({{"sources.use", "pairs"}, {"pairs.sigma", "50"}});
+    if (beta_ > 0) {
+      own.insert({{"sources.use", "pairs"},
+                  {"pairs.sigma", "50"},
+                  {"pairs.temperature_ratio", digits(ratio_.value())}});
+    }
     // Enough charges for the funnel's current, at a billionth of the torus's density.
     return pair_plasma("1e10", hole_.with_mesh(5 * centre_, own));
   }
@@ -141,6 +149,7 @@ class Accretion : public Problem {
   }
 
   void prepare_torus(const Setup& setup, double gamma) {
+    ratio_.warn_if_unset(setup);
     const Torus& torus = torus_.emplace(*geometry_, hole_.spin(), gamma, edge_, centre_);
     const auto reaches = [&](double r) { return torus.at({r, pi / 2, 0}).rho > 0; };
     if (mesh_.lower.x >= edge_ || mesh_.upper.x <= centre_ || reaches(mesh_.upper.x))
@@ -175,6 +184,7 @@ class Accretion : public Problem {
   bool has_torus_;
   Hole hole_;
   double sonic_radius_, sigma_, edge_, centre_, beta_, atmosphere_;
+  TemperatureRatio ratio_;
   const Geometry* geometry_ = nullptr;
   Physics physics_;
   Mesh mesh_;

@@ -16,15 +16,16 @@ class BlackHole : public Problem {
                                "B^2 / (kappa rho) far from the hole, and the pair supply's limit",
                                Range::above(0))),
         radius_(parameters.real("radius", 3, "where the history takes the luminosity",
-                                Range::above(1))) {}
+                                Range::above(1))),
+        ratio_(parameters) {}
 
   [[nodiscard]] Defaults defaults() const override {
     const Defaults own{{"mesh.cells", monopole_ ? "128 32" : "64 64"},
                        {"boundary.x_upper", monopole_ ? "radiating" : "problem"},
                        {"boundary.y", theta_side(monopole_)},
                        {"time.end", "100"}};
-    return pair_plasma("1e5",
-                       with_pair_supply(sigma_, 1, hole_.with_mesh(monopole_ ? 80 : 30, own)));
+    return pair_plasma("1e5", with_pair_supply({sigma_, 1, cool, ratio_.value()},
+                                               hole_.with_mesh(monopole_ ? 80 : 30, own)));
   }
 
   void prepare(const Setup& setup) override {
@@ -42,7 +43,7 @@ class BlackHole : public Problem {
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
     const double rho = monopole_ ? std::pow(position.x, -4) : 1;
-    return moving_plasma(physics_, rho, cool * rho);
+    return ratio_.plasma(physics_, rho, cool * rho);
   }
 
   // Without Wald's E: its part along B would discharge at once, and only heat the plasma.
@@ -97,6 +98,7 @@ class BlackHole : public Problem {
   bool monopole_;
   Hole hole_;
   double sigma_, radius_;
+  TemperatureRatio ratio_;
   const Geometry* geometry_ = nullptr;
   Physics physics_;
 };

@@ -20,21 +20,65 @@ inline bool agree(double one, double other) {
   return std::abs(one - other) <= 1e-9 * (std::abs(one) + std::abs(other));
 }
 
-/// Both species at one p/rho and one velocity. Gravity then pulls them alike, and needs no E.
-inline State moving_plasma(const Physics& physics, double rho, double p, const Vec3& u = {}) {
-  const auto fluid = [&](double share) { return Fluid{share * rho, u, share * p}; };
-  return {fluid(physics.neutral_share(0)), fluid(physics.neutral_share(1))};
+/// A parameter that release 0.3 lacked, so that a config may have its name for a constant.
+inline double later_real(Parameters& parameters, const std::string& name, double fallback,
+                         const std::string& help, Range range) {
+  return parameters.is_constant(name) ? fallback : parameters.real(name, fallback, help, range);
 }
+
+/// The parameter `temperature_ratio`: how the species of a neutral plasma share its pressure.
+class TemperatureRatio {
+ public:
+  /// Comes after the problem's other parameters.
+  explicit TemperatureRatio(Parameters& parameters)
+      : ratio_(later_real(parameters, "temperature_ratio", 0,
+                          "T_e/T_i of singly charged species; 0 gives both the same p/rho",
+                          Range::at_least(0))) {}
+
+  [[nodiscard]] double value() const { return ratio_; }
+
+  /// Both species at one velocity.
+  [[nodiscard]] State plasma(const Physics& physics, double rho, double p,
+                             const Vec3& u = {}) const {
+    const auto fluid = [&](int s) {
+      const double share = physics.neutral_share(s);
+      return Fluid{share * rho, u,
+                   (ratio_ == 0 ? share : (s == 0 ? 1 : ratio_) / (1 + ratio_)) * p};
+    };
+    return {fluid(0), fluid(1)};
+  }
+
+  /// Says what the default means for unequal masses.
+  void warn_if_unset(const Setup& setup) const {
+    const double ratio = setup.physics.neutral_share(1) / setup.physics.neutral_share(0);
+    if (ratio_ != 0 || agree(ratio, 1)) return;
+    std::array<char, 32> text{};
+    char* end = std::to_chars(text.begin(), text.end(), ratio, std::chars_format::general, 3).ptr;
+    setup.warn("both species start with the same p/rho, so T_e/T_i is " +
+               std::string(text.data(), end) + "; set problem.temperature_ratio to choose it");
+  }
+
+ private:
+  double ratio_;
+};
 
 /// The p/rho of a magnetosphere's plasma when it is new.
 inline constexpr double cool = 0.01;
 
+struct PairSupply {
+  double sigma;
+  double rate;
+  double temperature;
+  double temperature_ratio;
+};
+
 /// Keeps the magnetisation below `sigma`, and radiates the heat of current sheets.
-inline Defaults with_pair_supply(double sigma, double rate, Defaults own) {
+inline Defaults with_pair_supply(const PairSupply& supply, Defaults own) {
   own.insert({{"sources.use", "pairs cooling"},
-              {"pairs.sigma", digits(sigma)},
-              {"pairs.rate", digits(rate)},
-              {"pairs.temperature", digits(cool)},
+              {"pairs.sigma", digits(supply.sigma)},
+              {"pairs.rate", digits(supply.rate)},
+              {"pairs.temperature", digits(supply.temperature)},
+              {"pairs.temperature_ratio", digits(supply.temperature_ratio)},
               {"cooling.ceiling_rate", "0.5"}});
   return own;
 }

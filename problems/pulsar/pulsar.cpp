@@ -34,7 +34,12 @@ class Pulsar : public Problem {
                                      Range::closed(0, 2.0 / 3))),
         inertia_(parameters.real("inertia", 0.4,
                                  "the star's moment of inertia over M R^2, for its frame dragging",
-                                 Range::closed(0, 1))) {}
+                                 Range::closed(0, 1))),
+        temperature_(
+            later_real(parameters, "temperature", cool,
+                       "p/rho of the first plasma, and of that from the star and the supply",
+                       Range::above(0))),
+        ratio_(parameters) {}
 
   [[nodiscard]] Defaults defaults() const override {
     Defaults own{{"geometry.name", "spherical"},
@@ -53,7 +58,7 @@ class Pulsar : public Problem {
       own["geometry.mass"] = digits(compactness_ / 2);
       own["geometry.angular_momentum"] = digits(surface_drag() / 2);
     }
-    return pair_plasma("1e4", with_pair_supply(sigma_, 2, own));
+    return pair_plasma("1e4", with_pair_supply({sigma_, 2, temperature_, ratio_.value()}, own));
   }
 
   void prepare(const Setup& setup) override {
@@ -81,7 +86,7 @@ class Pulsar : public Problem {
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
     const double rho = density_ * std::pow(position.x, dipole_ ? -6 : -4);
-    return moving_plasma(physics_, rho, cool * rho);
+    return ratio_.plasma(physics_, rho, temperature_ * rho);
   }
 
   [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {
@@ -149,7 +154,8 @@ class Pulsar : public Problem {
   }
 
   bool dipole_;
-  double light_cylinder_, sigma_, multiplicity_, compactness_, inertia_;
+  double light_cylinder_, sigma_, multiplicity_, compactness_, inertia_, temperature_;
+  TemperatureRatio ratio_;
   Physics physics_;
   double moment_ = 1, density_ = 1;
   std::vector<Sphere> spheres_;

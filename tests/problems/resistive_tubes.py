@@ -98,7 +98,7 @@ def draw(seed, number):
 
 def stiff(tube):
     """The same tube with so short a skin depth that resistive MHD holds."""
-    return dataclasses.replace(tube, r=1e8)
+    return dataclasses.replace(tube, r=3e9)
 
 
 def run(relplasma, tube, *settings, **options):

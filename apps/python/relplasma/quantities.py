@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import unknown
+from .errors import MissingField, unknown
 from .rounding import Estimate, magnitude
 
 Array = NDArray[np.float64]
@@ -128,6 +128,15 @@ def _beta(source: Source) -> Array:
         return source["p"] / source["magnetic_pressure"]
 
 
+def _temperature_ratio(source: Source) -> Array:
+    """A singly charged species has the particle mass 1/|r|, in some unit."""
+    ion, electron = (abs(source.physics.charge_to_mass[name]) for name in SPECIES)
+    if not ion * electron:
+        raise MissingField("temperature_ratio needs two charged species: their charge_to_mass "
+                           "gives the particles' masses")
+    return source["temperature_electron"] * ion / (source["temperature_ion"] * electron)
+
+
 def _vector(source: Source, pattern: str) -> Array:
     """With the components along the last axis."""
     return np.stack([source[pattern.format(axis)] for axis in "xyz"], axis=-1)
@@ -196,3 +205,4 @@ _add("sigma", "magnetisation σ",
      lambda s: 2 * s["magnetic_pressure"] / _total(lambda n: enthalpy(s, n)))
 for _name in SPECIES:
     _add_species(_name)
+_add("temperature_ratio", "Te/Ti", _temperature_ratio)

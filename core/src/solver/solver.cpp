@@ -33,10 +33,13 @@ std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
 // In the order of budget_columns().
 std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledger& ledger) {
   const std::vector<double>& amounts = ledger.amounts();
-  std::vector<double> values{d.energy_total,    d.energy_debt,       d.momentum.x,
-                             d.momentum.y,      d.momentum.z,        d.energy_electric,
-                             d.energy_magnetic, d.energy_species[0], d.energy_species[1],
-                             d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
+  const std::array first{d.energy_total,    d.energy_debt,       d.momentum.x,
+                         d.momentum.y,      d.momentum.z,        d.energy_electric,
+                         d.energy_magnetic, d.energy_species[0], d.energy_species[1],
+                         d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
+  std::vector<double> values;
+  values.reserve(first.size() + amounts.size());
+  values.assign(first.begin(), first.end());
   if (const Geometry* geometry = run.settings.grid->geometry())
     values.push_back(d.momentum[geometry->azimuth()]);
   values.insert(values.end(),

@@ -17,10 +17,17 @@ class Pairs : public Source {
                               "The share of the missing density that is added in unit time",
                               Range::above(0))),
         temperature_(
-            parameters.real("temperature", 0.01, "p/rho of the new plasma", Range::above(0))) {}
+            parameters.real("temperature", 0.01, "p/rho of the new plasma", Range::above(0))),
+        ratio_(parameters.real("temperature_ratio", 0,
+                               "Its T_e/T_i; 0 gives both species the same p/rho",
+                               Range::at_least(0))) {}
 
   void prepare(const Setup& setup) override {
     physics_ = setup.physics;
+    for (const int s : {0, 1}) {
+      const double pressure_share = (s == 0 ? 1 : ratio_) / (1 + ratio_);
+      warmth_[s] = temperature_ * (ratio_ == 0 ? 1 : pressure_share / physics_.neutral_share(s));
+    }
     if (physics_.opposite_charges()) return;
     throw InputError(
         "neutral plasma needs ion.charge_to_mass and electron.charge_to_mass of opposite sign");
@@ -38,7 +45,7 @@ class Pairs : public Source {
         const double gamma = physics_.species(s).gamma;
         const double mass = rate_ * lack * physics_.neutral_share(s);
         const double rho = mass / lorentz;
-        const FluidVector gain = conserved({rho, lorentz * drift, rho * temperature_}, gamma);
+        const FluidVector gain = conserved({rho, lorentz * drift, rho * warmth_[s]}, gamma);
         for (int v = 0; v < 5; ++v) task.rates(slot::fluid(s) + v, cell) = gain[v];
       }
     });
@@ -54,7 +61,8 @@ class Pairs : public Source {
   [[nodiscard]] bool changes_mass() const override { return true; }
 
  private:
-  double sigma_, rate_, temperature_;
+  double sigma_, rate_, temperature_, ratio_;
+  std::array<double, 2> warmth_{};  ///< each species' p/rho
   Physics physics_;
 };
 

@@ -16,7 +16,7 @@ COLUMNS = ("step,time,dt,mass_ion,mass_electron,energy_fluid,energy_field,entrop
            "div_b_l2,div_b_max,ampere_l1,ampere_l2,gauss_l1,gauss_l2,gauss_max,repaired_cells")
 BUDGET = ("energy_total,energy_debt,momentum_x,momentum_y,momentum_z,energy_electric,"
           "energy_magnetic,energy_ion,energy_electron,e_dot_j,lorentz_max,energy_outflow,"
-          "grid_noise")
+          "mass_ion_outflow,mass_electron_outflow,grid_noise")
 
 
 def assert_openpmd(path, dimension):

@@ -94,7 +94,7 @@ def libraries(tmp_path_factory, source_dir, build_dir):
 
 
 @pytest.mark.parametrize("name, cause", [
-    ("old", "its ABI stamp is 'relplasma-0/other' and this program's is 'relplasma-3/"),
+    ("old", "its ABI stamp is 'relplasma-0/other' and this program's is 'relplasma-4/"),
     ("bare", "it lacks the symbol relplasma_plugin"),
     ("needy", "undefined symbol: absent_function"),
     ("eager", "it threw an exception while it was loaded"),

@@ -57,3 +57,12 @@ def test_dense_plasma_gets_none(relplasma):
 def test_like_charges_are_refused(relplasma):
     run = run_state(relplasma, *mhd(1, 1), *SUPPLY, "electron.charge_to_mass=1", status=2)
     assert "opposite sign" in run.process.stderr
+
+
+@pytest.mark.parametrize("ratio", [1, 0.2])
+def test_new_hydrogen_has_its_ratio_of_temperatures(relplasma, ratio):
+    """As many ions as electrons, so it is that of their pressures."""
+    last = run_state(relplasma, *mhd(1e-9, 1e-12, b=(0, 20, 0), mass_ratio=1836), *SUPPLY,
+                     "pairs.temperature=0.2", f"pairs.temperature_ratio={ratio}").snapshot()
+    assert last["p_electron"] / last["p_ion"] == pytest.approx(ratio, rel=1e-6)
+    assert total(last, "p") / total(last, "rho") == pytest.approx(0.2, rel=1e-6)

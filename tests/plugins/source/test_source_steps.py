@@ -17,7 +17,9 @@ def test_cooling_that_switches_on(relplasma):
     exact = 0.01 + 0.09 * np.exp(-1000 * np.maximum(probe["time"] - 0.1, 0) / 1.5)
     assert np.count_nonzero((exact > 0.011) & (exact < 0.099)) > 5  # the decay itself is sampled
     assert probe["p_ion"] == pytest.approx(exact, rel=0.01)
-    assert probe["p_ion"].max() <= 0.1 * (1 + 1e-12) and alarms(run) == []
+    assert probe["p_ion"].max() <= 0.1 * (1 + 1e-12)
+    line, = alarms(run)
+    assert "the run crawls" in line and "fastest rate of sources.use" in line
 
 
 def test_cooling_that_stops_at_a_floor(relplasma):

@@ -18,17 +18,24 @@ PARTS = {"poynting": "field", "energy_fluid": "plasma", "energy": "total"}
 
 
 def surrounds_a_body(snapshot: Snapshot) -> bool:
-    """Whether it is a whole meridional plane around a star or a hole."""
+    """Whether it is a meridional plane around a star or a hole, or a part of one."""
     return (snapshot.axes == ["x", "y"] and not snapshot.cuts
-            and snapshot.mesh.names["y"] == "theta" and snapshot.boundaries("y") == ["axis"] * 2
+            and snapshot.mesh.names["y"] == "theta"
             and (snapshot.boundaries("x")[0] == "star" or snapshot.mesh.horizon is not None))
+
+
+def _hemisphere(snapshot: Snapshot) -> int:
+    """1 for a mesh north of the equator that ends on it, -1 for one south of it, or else 0."""
+    lower, upper = np.isclose(snapshot.edges("y")[[0, -1]], np.pi / 2, rtol=1e-9)
+    return int(upper) - int(lower)
 
 
 def inner_view(snapshot: Snapshot) -> tuple[float, float, float, float] | None:
     """A far edge is there to keep its reflections away, and would dwarf the body."""
     inner, outer = snapshot.edges("x")[[0, -1]]
     reach = 0.4 * float(outer)
-    return (0, reach, -reach, reach) if reach > 4 * inner else None
+    half = _hemisphere(snapshot)
+    return (0, reach, -reach * (half < 1), reach * (half > -1)) if reach > 4 * inner else None
 
 
 def has_luminosity(snapshot: Snapshot) -> bool:
@@ -41,7 +48,8 @@ def has_luminosity(snapshot: Snapshot) -> bool:
 def _unit(run: Run, snapshot: Snapshot) -> float | None:
     if not (run.path / "history.csv").exists() or "luminosity_unit" not in run.history:
         return None
-    return float(np.interp(snapshot.time, run.history["time"], run.history["luminosity_unit"]))
+    unit = float(np.interp(snapshot.time, run.history["time"], run.history["luminosity_unit"]))
+    return unit / 2 if surrounds_a_body(snapshot) and _hemisphere(snapshot) else unit
 
 
 def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
