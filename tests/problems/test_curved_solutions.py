@@ -7,7 +7,7 @@ import curved_setups as curved
 import reference_figures as reference
 from convergence import converge, last_order, pair_plasma
 from curved_setups import imbalance, merged
-from setups import alarms, keys, mhd, run_state, species, total
+from setups import alarms, books, keys, mhd, run_state, species, total
 
 
 @pytest.mark.parametrize("simd", ["scalar", "sse4", "avx2", "avx512", "auto"])
@@ -59,7 +59,7 @@ def test_a_blast_is_round_on_a_cylindrical_mesh(relplasma):
     p = total(run.snapshot(), "p")
     assert np.abs(p[0] - p[:, 0]).sum() < 0.06 * p[0].sum()
     assert p[0].max() == pytest.approx(4.3e-3, rel=0.1)
-    assert run.history()["mass_ion"] == pytest.approx(run.history()["mass_ion"][0], rel=1e-8)
+    assert books(run.history()) < 1e-12
 
 
 def test_a_magnetised_blast_on_a_cylindrical_mesh(relplasma):

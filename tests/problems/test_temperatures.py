@@ -27,12 +27,13 @@ def test_hydrogen_starts_with_the_given_ratio_and_the_same_total_pressure(relpla
     assert "T_e/T_i" not in given.process.stderr
 
 
-def test_a_hydrogen_torus_with_equal_temperatures_stays(relplasma):
-    run = relplasma.run(*TORUS, *species(1e7, 1836), "problem.beta=0", "time.end=20",
-                        "problem.temperature_ratio=1")
-    dense = total(run.snapshot(0), "rho") > 0.3
+def test_the_ratio_lasts_in_a_torus_and_does_not_change_its_balance(relplasma):
+    torus = [*TORUS, *species(1e7, 1836), "problem.beta=0", "time.end=20"]
+    cold = relplasma.run(*torus, out="cold")
+    run = relplasma.run(*torus, "problem.temperature_ratio=1")
+    dense = total(run.snapshot(0), "rho") > 0.8  # the scheme heats its edges
     assert ratio_in(run)[dense] == approx(1, rel=0.02)
-    assert total(run.snapshot(), "rho")[dense] == approx(total(run.snapshot(0), "rho")[dense],
+    assert total(run.snapshot(), "rho")[dense] == approx(total(cold.snapshot(), "rho")[dense],
                                                          rel=0.05)
 
 

@@ -59,6 +59,8 @@ inline constexpr Resonance axis_damping{{1, 1.118}, {0, 0}, {2, 1}};
 
 /// The force on the Gauss error fades beside a wall in cells under this many ion skin depths wide.
 inline constexpr double wall_skin_depths = 3;
+/// An E holds a charged plasma off a wall if its Debye length is under this many cells.
+inline constexpr double screening_cells = 32;
 /// The error in div B drifts with the plasma in this many cells beside an open side.
 inline constexpr int drift_depth = 8;
 /// Light falls by this many e-folds on its way through an absorbing layer, and again on its return.

@@ -40,7 +40,7 @@ def test_half_a_box_is_the_whole(relplasma, end, n, dimension, more):
     whole = run(24, -1, 1, "2*s - 1")
     box, part = ((0, 1, "s"), slice(12, 24)) if end == "lower" else ((-1, 0, "s - 1"), slice(12))
     half = run(12, *box, f"boundary.{'xyz'[n]}_{end}=mirror")
-    assert difference(half, whole, (slice(None),) * n + (part,)) < 1e-9
+    assert difference(half, whole, (slice(None),) * n + (part,)) < 1e-11
 
 
 @pytest.mark.parametrize("problem, settings, columns", [
@@ -77,8 +77,9 @@ def test_michels_inflow_stays_in_a_wedge(relplasma, sigma):
 CLOSED = {
     "flat": [*lumpy(), "mesh.cells=12 10"],
     "thin": [*lumpy(), "mesh.cells=4 4 4", "boundary.z=mirror"],
-    "shell": [*lumpy(), "problem.az=0", "geometry.name=kerr", "geometry.spin=0.7", "time.end=3",
-              "mesh.cells=14 12", "mesh.lower=3 0.4", "mesh.upper=5 1.9", "mesh.map_x=log"]}
+    "shell": [*lumpy(), "problem.az=0", "problem.ey=0", "geometry.name=kerr", "geometry.spin=0.7",
+              "time.end=3", "mesh.cells=14 12", "mesh.lower=3 0.4", "mesh.upper=5 1.9",
+              "mesh.map_x=log"]}
 
 
 @pytest.mark.parametrize("name", CLOSED)

@@ -5,7 +5,7 @@ import pytest
 
 from curved_setups import merged
 from harness import assert_same_fields
-from setups import PAPER, books, collision, keys, lumpy, mhd, run_state, total
+from setups import PAPER, books, collision, keys, lumpy, mhd, mhd_tube, run_state, total
 
 # Slower than its waves, so the outer side acts on it.
 WIND = [*mhd("1/r^2", "0.01*r^(-8/3)", (0.45, 0, 0), (0, 0, "1.1/r")), "geometry.name=spherical",
@@ -55,9 +55,18 @@ def test_an_outflow_that_feeds_on_its_copy_is_warned_of_and_a_diode_does_not(rel
     assert history["energy_field"].max() <= 10 * history["energy_field"][0] + 1e-20
 
 
-def test_streams_that_enter_and_shocks_that_leave_are_not_warned_of(relplasma):
-    run = run_state(relplasma, *collision(2, 0.1, 1, cells=100), "time.end=4")
+def test_streams_that_enter_are_not_warned_of_until_a_shock_meets_them_at_the_side(relplasma):
+    """The copy then feeds twice the shocked density into the box, at 0.7 of light's speed."""
+    streams = collision(2, 0.1, 1, cells=100)
+    run = run_state(relplasma, *streams, "time.end=1.2")
     assert run.history()["mass_ion_outflow"][-1] < -run.history()["mass_ion"][0]
+    assert "own copy" not in run.process.stderr
+    assert FEEDS in run_state(relplasma, *streams, "time.end=2").process.stderr
+
+
+def test_the_waves_of_a_tube_leave_without_a_warning(relplasma):
+    run = run_state(relplasma, *mhd_tube(25, 1e4, cells=100), "time.end=2")
+    assert abs(run.history()["mass_ion_outflow"][-1]) > 0.1
     assert "own copy" not in run.process.stderr
 
 

@@ -142,7 +142,7 @@ def test_spinning_gas_draws_away_from_a_wall(relplasma):
 
 
 @pytest.mark.parametrize("field", [
-    keys("problem", by="0.3 + x^2", bz="sin(2*x)"), keys("problem", bx="0.4 + 0.1*sin(2*pi*y)"),
+    keys("problem", by="0.3 + tanh(x)", bz="sin(2*x)"), keys("problem", bx="0.4 + 0.1*sin(2*pi*y)"),
     keys("problem", az="exp(-2*pi*x)*sin(2*pi*y)/10")], ids=["current", "thread", "arcade"])
 def test_a_radiating_side_elsewhere_does_not_change_a_wall(relplasma, field):
     def near_wall(far):

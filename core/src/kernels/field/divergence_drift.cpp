@@ -80,13 +80,13 @@ HWY_NOINLINE HWY_FLATTEN double drift_in(const kernels::MonopoleDriftTask& task)
       if constexpr (curved) return divergence(along[0], dimension, m, cells_at(vector, at));
       return divergence(along, dimension, cells_at(vector, at), 0);
     };
-    Real error = divergence_of(task.primitives.from(slot::b));
-    if (task.absorbed.data != nullptr) error -= divergence_of(task.absorbed);
+    const Real whole = divergence_of(task.primitives.from(slot::b));
+    const Real error = task.absorbed.data != nullptr ? whole - divergence_of(task.absorbed) : whole;
     const Real3 v = (curved ? m[metric::lapse] : 1.0) * bulk_velocity(w);
     // Unlike the electric error, this one does not yet move with a dragged frame.
     const Real turning = curved ? m[metric::drag] * m[metric::scale + 2] : 0.0;
-    const Real3 change =
-        (0.0 - error) * Real3{std::max(y, z) * v.x, max(x, z) * v.y, max(x, y) * (v.z + turning)};
+    const Real3 change = Real(-1.0) * Real3{std::max(y, z) * v.x * error, max(x, z) * v.y * error,
+                                            max(x, y) * (v.z * error + turning * whole)};
     add_where(near, cells_at(task.rates, at), 0, change);
     if (task.totals.data == nullptr) return;
     // The plasma feels no monopole.

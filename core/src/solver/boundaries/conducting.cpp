@@ -44,7 +44,8 @@ class Conducting final : public Conductor {
       for (int k = plan_.dimension(); k < 3; ++k) b[k] = 0;
     }
     const bool vacuum = held_is_vacuum();
-    (world::any(!finite) || !vacuum) ? held_.clear() : thread_.clear();
+    if (!world::any(!finite) && vacuum) return thread_.clear();
+    plan_.grid().plain() ? held_.clear() : hold_without_current();
   }
 
   void fill(const View& primitives, int layer, double time) override {
@@ -116,6 +117,26 @@ class Conducting final : public Conductor {
       };
       thread_.push_back(near * (flux(0) + flux(1)) + far * (flux(-1) + flux(2)));
     });
+  }
+
+  // The field along the wall is mirrored by its flux, which makes a current where the cells widen.
+  // What is held takes that current out of the initial field's image.
+  void hold_without_current() {
+    if (!touches_block()) return;
+    std::vector<Vec3> correction(held_.size());
+    for (int layer = 1; layer <= plan_.domain.ghosts; ++layer) {
+      const Box box = cells_of(layer);
+      for_each_index(box.begin, box.end, [&](const Index& ghost) {
+        const Index image = in_layer(ghost, 1 - layer);
+        for (int k = 0; k < plan_.dimension(); ++k) {
+          if (k == axis_ || in_corner(ghost)) continue;
+          correction[around_.place(ghost)][k] =
+              (metrics_.as_line(k, image, ghost) - metrics_.as_flux(k, image, ghost)) *
+              held(image)[k];
+        }
+      });
+    }
+    held_ = std::move(correction);
   }
 
   // Then a vacuum field is its own image about the thread, and the box need not be left.

@@ -17,6 +17,9 @@ class Radiating final : public Outflow {
   explicit Radiating(const SidePlace& place) : Outflow(place) { traits_ = {.open = true}; }
 
   [[nodiscard]] std::string check_start(const ConstView& primitives) const override {
+    const Geometry* geometry = plan_.grid().geometry();
+    if (axis_ == 0 && end_ == 0 && geometry != nullptr && geometry->horizon())
+      return {};                   // which is meant to swallow the field
     std::array<double, 2> sums{};  // of the squares of the light that would enter, and of the field
     for_each_cell_beside([&](const Index& cell) {
       const State state = state_at(primitives, cell);

@@ -5,6 +5,7 @@
 
 #include "kernels/combine.hpp"
 #include "kernels/fluid/curved_fluids.hpp"
+#include "kernels/tuning.hpp"
 #include "solver/mesh/box.hpp"
 #include "solver/mesh/problem_states.hpp"
 
@@ -69,7 +70,7 @@ void WallForce::measure(const ConstView& primitives, double time) {
     const State state = state_at(primitives, cell);
     const double width = metrics_->width(axis_, plus(offset_, cell));
     const double force = net_force(plan_->physics(), state, {slope(1, cell), slope(2, cell)},
-                                   width * plan_->domain.mesh.cells[axis_]);
+                                   width * tuning::screening_cells);
     slope(0, cell) = std::clamp(force * width / (state.ion.p + state.electron.p), -1.0, 1.0);
   });
 }
