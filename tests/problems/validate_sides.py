@@ -30,9 +30,17 @@ def count_faults(targets, share, cases):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_flows_along_a_side(relplasma, targets, kind):
-    states = [flow_along(kind, number) for number in range(300)]
-    count_faults(targets, KINDS[kind],
-                 ((state, fault(relplasma, state, *between(kind))) for state in states))
+    def case(number):
+        state = flow_along(kind, number)
+        wrong = fault(relplasma, state, *between(kind))
+        # Two mirrors are a periodic box of twice the height, and must have its faults.
+        if wrong and kind == "mirror" and fault(relplasma, state, *between("periodic"),
+                                                "mesh.cells=8 16", "mesh.upper=1 2"):
+            print(f"  {state}: {wrong}, and is unstable without any side too")
+            return state, None
+        return state, wrong
+
+    count_faults(targets, KINDS[kind], map(case, range(300)))
 
 
 def along_one_axis(state, axis):
