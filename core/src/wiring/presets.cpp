@@ -1,5 +1,7 @@
 #include "wiring/presets.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "config/core_parameters.hpp"
@@ -86,6 +88,13 @@ void warn_of_overrides(Config& config, const Entry& choice, const Document& keys
                                            "; drop those keys to have all of it"));
 }
 
+void warn_of_released_preset(Config& config, const Entry& cause) {
+  config.warnings.push_back(cause.message(fmt::format(
+      "this key selects the preset '{0}' for the whole method, in place of '{1}'; set "
+      "scheme.preset = {1} to change only this part, or scheme.preset = {0} if that is meant",
+      released_preset(), default_preset())));
+}
+
 }  // namespace
 
 std::string default_preset() { return RELPLASMA_DEFAULT_PRESET; }
@@ -134,15 +143,16 @@ Preset add_defaults(Config& config, Document defaults, const PresetSearch& searc
   Entry expected = make_entry(preset_key, released ? released_preset() : default_preset(),
                               "the default", Layer::problem);
   const auto own = std::ranges::find(defaults, preset_key, &Entry::key);
+  const auto part = std::ranges::find_if(
+      config.entries, [](const auto& item) { return is_released_scheme_key(item.second); });
+  const Entry* named = config.find(preset_key);
   if (own != defaults.end()) {
     expected = *own;
-  } else if (std::ranges::any_of(config.entries, [](const auto& item) {
-               return is_released_scheme_key(item.second);
-             })) {
+  } else if (part != config.entries.end()) {
+    if (!released && named == nullptr) warn_of_released_preset(config, part->second);
     expected.value = released_preset();
   }
 
-  const Entry* named = config.find(preset_key);
   const Entry choice = named != nullptr ? *named : expected;
   Preset preset = find_preset(choice, search);
   const Document keys = preset.read();

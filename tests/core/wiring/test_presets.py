@@ -52,6 +52,18 @@ def test_a_released_key_keeps_the_released_scheme(check, word, expected):
     assert method(check("shock_tube", word)) == expected
 
 
+@pytest.mark.parametrize("word", ["fluid.name=hll", "maxwell.limiter=mc", "physics.current=cell",
+                                  "integrator.name=imex_ars3"])
+def test_a_key_that_changes_the_preset_says_so(check, word):
+    done = check("shock_tube", word)
+    warning, = (line for line in done.stderr.splitlines() if "selects" in line)
+    assert method(done)[0] == "paper"
+    assert f"{word.split('=')[0]}: this key selects the preset 'paper'" in warning
+    assert "set scheme.preset = accurate to change only this part" in warning
+    assert "selects" not in check("shock_tube", word, "scheme.preset=paper").stderr
+    assert "selects" not in check("brio_wu", word).stderr
+
+
 def test_any_key_overrides_a_preset(check):
     assert method(check("brio_wu", "scheme.preset=accurate", "fluid.name=hll")) == (
         "accurate", "hll", *ACCURATE[2:])
