@@ -39,6 +39,10 @@ class RELPLASMA_API Geometry : public Plugin {
 
   /// Whether the metric is the default one everywhere, which allows the faster kernels.
   [[nodiscard]] virtual bool is_cartesian() const { return false; }
+
+  /// A sentence on what to do instead, if a mesh of this dimension is refused because it reaches an
+  /// axis or a centre, or lacks a coordinate along which the metric changes.
+  [[nodiscard]] virtual std::string axis_advice(int /*dimension*/) const { return {}; }
 };
 
 }  // namespace relplasma

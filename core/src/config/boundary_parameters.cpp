@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/extent_checks.hpp"
 #include "config/geometry_checks.hpp"
+#include "config/spellings.hpp"
 #include "config/text.hpp"
 
 namespace relplasma {
@@ -89,6 +91,10 @@ BoundaryReader::BoundaryReader(Config& config, const std::vector<std::string>& p
     : config_(config), section_(config, "boundary"), names_(core_boundary_names()) {
   const std::string type = text::join(names_, ", ") + ", or a boundary plugin";
   names_.insert(names_.end(), plugins.begin(), plugins.end());
+  std::vector<std::string> keys{"absorbing_width", "spin"};
+  for (int axis = 0; axis < 3; ++axis)
+    keys.insert(keys.end(), {axis_names[axis], key_of(axis, 0), key_of(axis, 1)});
+  respell_keys(config, "boundary", keys);
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name = axis_names[axis];
     const Entry* both = section_.declare(name, type, "periodic; axis where the mesh ends on one",
@@ -114,26 +120,52 @@ std::string BoundaryReader::name_of(const Geometry* geometry, const Mesh& mesh, 
                                     int side) const {
   const Entry* entry = given_[axis][side];
   const std::string& name = names_[entry != nullptr ? read_choice(*entry, names_) : 0];
-  const std::string place =
-      axis_names[axis] + (" = " + text::number((side == 0 ? mesh.lower : mesh.upper)[axis]));
+  // In the spelling of the key that is blamed.
+  const bool lettered = entry != nullptr && entry->written.empty();
+  const auto spelt = [&](const std::string& key) {
+    return lettered ? key : own_spelling(config_, key);
+  };
+  const std::string value = " = " + text::number((side == 0 ? mesh.lower : mesh.upper)[axis]);
+  const std::string place = spelt(axis_names[axis]) + value;
   bool on_axis = false;
   try {
     on_axis = geometry != nullptr && ends_on_axis(*geometry, mesh, axis, side);
   } catch (const InputError& error) {
-    throw InputError(config_.name + ": the mesh ends at " + place + ", " + error.what());
+    throw InputError(config_.name + ": the mesh ends at " + coordinate_name(config_, axis) + value +
+                     ", " + error.what());
   }
   if (on_axis && entry != nullptr && entry->layer != Layer::problem && name != "axis") {
-    entry->fail("the mesh ends on an axis at " + place + ", so boundary." + key_of(axis, side) +
-                " must be axis");
+    entry->fail("the mesh ends on an axis at " + place + ", so boundary." +
+                spelt(key_of(axis, side)) + " must be axis");
   }
   if (!on_axis && name == "axis")
     entry->fail(place + " is no axis of this geometry (geometry.name)");
   return on_axis ? "axis" : name;
 }
 
+// It comes before the kinds, whose faults would only follow from a side that misses its axis.
+void BoundaryReader::check_extent(const Geometry& geometry, const Mesh& box) {
+  check_box(config_, geometry, box);
+  check_angles(config_, geometry, box);
+  for (int axis = 0; axis < box.dimension; ++axis) {
+    const Entry* map = config_.find(std::string("mesh.map_") + axis_names[axis]);
+    const bool uniform = map == nullptr || text::lower(text::trim(map->value)) == "uniform";
+    for (const int side : {0, 1}) {
+      const Entry* entry = given_[axis][side];
+      const std::string& kind = names_[entry != nullptr ? read_choice(*entry, names_) : 0];
+      // A map's ghost cells are checked once it is read, and a mirror's lie inside the box.
+      double cells = ghost_reach;
+      if (kind != "periodic" && kind != "axis")
+        cells = !uniform ? 0 : kind == "mirror" ? 0.1 : cells;
+      check_clear_of_axis(config_, geometry, box, axis, side,
+                          box.coordinate(axis, side == 0 ? -cells : box.cells[axis] + cells));
+    }
+  }
+}
+
 void BoundaryReader::read_kinds(const Geometry* geometry, Settings& settings) {
   const Mesh& mesh = settings.mesh;
-  if (geometry != nullptr) check_box(config_, *geometry, mesh);
+  if (geometry != nullptr) check_extent(*geometry, mesh);
   for (int axis = 0; axis < 3; ++axis) {
     const Entry* latest = later(given_[axis][0], given_[axis][1]);
     if (axis >= mesh.dimension) {
@@ -155,9 +187,8 @@ void BoundaryReader::read_kinds(const Geometry* geometry, Settings& settings) {
           "periodic on one side only: the lower is " + names[0] + " and the upper is " + names[1]);
     }
     if (lower == Boundary::periodic && geometry != nullptr && !repeats(*geometry, mesh, axis)) {
-      section_.fail(axis_names[axis],
-                    std::string("periodic, but the geometry does not repeat along ") +
-                        axis_names[axis] + "; choose other boundaries");
+      section_.fail(axis_names[axis], "periodic, but the geometry does not repeat along " +
+                                          axis_label(config_, axis) + "; choose other boundaries");
     }
     if (names[0] == names[1]) {
       section_.resolve(axis_names[axis], names[0]);

@@ -30,6 +30,7 @@ class BoundaryReader {
   void read_details(Settings& settings);
 
  private:
+  void check_extent(const Geometry& geometry, const Mesh& box);
   [[nodiscard]] std::string name_of(const Geometry* geometry, const Mesh& mesh, int axis,
                                     int side) const;
 

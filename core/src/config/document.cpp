@@ -72,7 +72,8 @@ void refuse_angle_headings(const std::string& content, const std::string& file) 
 }  // namespace
 
 std::string Entry::message(const std::string& cause) const {
-  return origin + ": " + text::escape(name.empty() ? "[" + section + "]" : key()) + ": " + cause;
+  const std::string shown = written.empty() ? key() : section + "." + written;
+  return origin + ": " + text::escape(name.empty() ? "[" + section + "]" : shown) + ": " + cause;
 }
 
 void Entry::fail(const std::string& cause) const { throw InputError(message(cause)); }

@@ -25,8 +25,9 @@ struct Entry {
   std::string origin;  ///< "file:line", for messages
   Layer layer = Layer::file;
   bool used = false;
-  bool bare = false;     ///< from an INI file, without quotes
-  bool bundled = false;  ///< from a preset or a problem that comes with the program
+  bool bare = false;      ///< from an INI file, without quotes
+  bool bundled = false;   ///< from a preset or a problem that comes with the program
+  std::string written{};  ///< the user's spelling of `name`, if that has the geometry's own names
 
   [[nodiscard]] std::string key() const { return section + "." + name; }
   /// "origin: key: cause"

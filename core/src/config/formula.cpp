@@ -5,6 +5,7 @@
 
 #include "config/evaluator.hpp"
 #include "config/rewrite.hpp"
+#include "config/spellings.hpp"
 #include "config/text.hpp"
 #include "relplasma/physics.hpp"
 
@@ -38,6 +39,11 @@ struct Expansion {
   std::string text;
   std::map<std::string, double> constants;
   std::set<std::string> variables;
+  // The axes that it calls by a letter that is not their name, and those that it calls by name.
+  std::set<int> lettered{};
+  std::set<int> named{};
+
+  [[nodiscard]] bool mixed() const { return !lettered.empty() && !named.empty(); }
 };
 
 void warn_once(Config& config, const std::string& warning) {
@@ -118,7 +124,9 @@ class Expander {
               !is_reserved(name) && !is_declared(name)) {
             entry.fail("unknown function " + text::quote(name) + " in " + text::quote(written));
           }
-          append_name(entry, meaning_of(entry, name), result);
+          const std::string meaning = meaning_of(entry, name);
+          append_name(entry, meaning, result);
+          note_spelling(name, meaning, result);
         }
       } else {
         expression += scan_operator(entry, source, at);
@@ -129,10 +137,27 @@ class Expander {
       }
     }
     open_.pop_back();
+    warn_of_mixture(entry, result);
     return result;
   }
 
  private:
+  void note_spelling(const std::string& name, const std::string& meaning, Expansion& result) const {
+    if (!is_coordinate(meaning)) return;
+    const int axis = meaning[0] - 'x';
+    if (coordinate_name(config_, axis) == meaning) return;  // it goes with either spelling
+    (name == meaning ? result.lettered : result.named).insert(axis);
+  }
+
+  void warn_of_mixture(const Entry& entry, Expansion& result) {
+    if (!result.mixed()) return;
+    for (const int axis : result.lettered) {
+      const std::string own = coordinate_name(config_, *result.named.begin());
+      if (!entry.bundled) warn_once(config_, entry.message(mixed_coordinates(config_, axis, own)));
+    }
+    result.lettered.clear();  // the formulas that use this one are not to blame
+  }
+
   static std::string scan_operator(const Entry& entry, const std::string& source, std::size_t& at) {
     for (const std::string_view symbol : {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/",
                                           "^", "<", ">", "?", ":", "(", ")", ",", " "}) {
@@ -195,15 +220,23 @@ class Expander {
     result.text += part.text;
     result.constants.insert(part.constants.begin(), part.constants.end());
     result.variables.insert(part.variables.begin(), part.variables.end());
+    result.lettered.insert(part.lettered.begin(), part.lettered.end());
+    result.named.insert(part.named.begin(), part.named.end());
   }
 
   [[noreturn]] void fail_unknown(const Entry& user, const std::string& name) const {
     std::vector<std::string> names = variables_;
     names.emplace_back("pi");
-    for (const auto& [key, other] : config_.entries) {
-      if (other.section == "constants" || other.section == "problem") names.push_back(other.name);
+    for (const std::string& own : config_.coordinate_names) {
+      if (own.size() > 1) names.push_back(own);
     }
-    const std::string near = text::nearest(name, names);
+    for (const auto& [key, other] : config_.entries) {
+      if (other.section == "constants" || other.section == "problem")
+        names.push_back(other.written.empty() ? other.name : other.written);
+    }
+    // A component that is not given is no misspelling of another.
+    const std::string near =
+        config_.problem_spellings.contains(name) ? "" : text::nearest(name, names);
     const std::string own = open_[0] == &user ? "" : ", which " + open_[0]->key() + " uses";
     user.fail("unknown name " + text::quote(name) + " in " + text::quote(user.value) + own +
               (near.empty() ? "; give a number, or define the name under [constants]"
@@ -213,6 +246,8 @@ class Expander {
   // What stands for `name` in a formula.
   Expansion define(const Entry& user, const std::string& name) {
     Entry* entry = definition(name);
+    if (entry == nullptr && config_.problem_spellings.contains(name))
+      entry = config_.find("problem." + config_.problem_spellings[name]);
     if (entry == nullptr) fail_unknown(user, name);
     entry->used = true;
     Expansion part = expand(*entry, entry->value);

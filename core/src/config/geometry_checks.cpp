@@ -5,20 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/spellings.hpp"
+
 namespace relplasma {
 namespace {
-
-// Off every plane of symmetry.
-std::vector<Vec3> samples(const Mesh& box) {
-  std::vector<Vec3> points;
-  for (const Vec3& share :
-       {Vec3{0.137, 0.591, 0.273}, {0.419, 0.163, 0.787}, {0.853, 0.709, 0.443}}) {
-    Vec3& point = points.emplace_back();
-    for (int axis = 0; axis < 3; ++axis)
-      point[axis] = box.lower[axis] + (axis < box.dimension ? share[axis] : 0.5) * box.length(axis);
-  }
-  return points;
-}
 
 Metric metric_at(const Geometry& geometry, Vec3 point, int axis, double place) {
   point[axis] = place;
@@ -34,7 +24,30 @@ bool alike(const Metric& a, const Metric& b, double tolerance) {
          near(a.drag, b.drag, std::abs(a.lapse / a.scale.z));
 }
 
+bool vanishes_on_side(const Geometry& geometry, const Mesh& box, int axis, int side, int scale) {
+  return std::ranges::all_of(sample_points(box), [&](const Vec3& point) {
+    const Metric end = metric_at(geometry, point, axis, (side == 0 ? box.lower : box.upper)[axis]);
+    return std::abs(end.scale[scale]) < 1e-12 * std::abs(geometry.metric(point).scale[scale]);
+  });
+}
+
+std::string with_advice(const std::string& cause, const Geometry& geometry, const Mesh& box) {
+  const std::string advice = geometry.axis_advice(box.dimension);
+  return advice.empty() ? cause : cause + ". " + advice;
+}
+
 }  // namespace
+
+std::vector<Vec3> sample_points(const Mesh& box) {
+  std::vector<Vec3> points;
+  for (const Vec3& share :
+       {Vec3{0.137, 0.591, 0.273}, {0.419, 0.163, 0.787}, {0.853, 0.709, 0.443}}) {
+    Vec3& point = points.emplace_back();
+    for (int axis = 0; axis < 3; ++axis)
+      point[axis] = box.lower[axis] + (axis < box.dimension ? share[axis] : 0.5) * box.length(axis);
+  }
+  return points;
+}
 
 void check_box(const Config& config, const Geometry& geometry, const Mesh& box) {
   const auto refuse = [&](const std::string& cause) {
@@ -44,7 +57,7 @@ void check_box(const Config& config, const Geometry& geometry, const Mesh& box) 
     refuse(fmt::format("the mesh reaches the horizon: it starts at x = {}, and must start above {}",
                        box.lower.x, *horizon));
   }
-  for (const Vec3& point : samples(box)) {
+  for (const Vec3& point : sample_points(box)) {
     for (int axis = box.dimension; axis < 3; ++axis) {
       const Metric here = geometry.metric(point);
       if (!std::isfinite(here.scale.x * here.scale.y * here.scale.z * here.lapse * here.drag))
@@ -54,41 +67,43 @@ void check_box(const Config& config, const Geometry& geometry, const Mesh& box) 
                 metric_at(geometry, point, axis, point[axis] + step), 1e-10)) {
         continue;
       }
-      refuse(fmt::format(
-          "the geometry changes along {}, which this {}-D mesh lacks; give mesh.cells "
-          "more numbers{}",
-          "xyz"[axis], box.dimension,
-          here.scale.z == 0 ? ", or take geometry.name = polar for a radius alone" : ""));
+      refuse(with_advice(fmt::format("the geometry changes along {}, which this {}-D mesh lacks; "
+                                     "give mesh.cells more numbers",
+                                     axis_label(config, axis), box.dimension),
+                         geometry, box));
     }
   }
 }
 
+bool touches_axis(const Geometry& geometry, const Mesh& box, int axis, int side) {
+  return std::ranges::any_of(std::array{0, 1, 2}, [&](int scale) {
+    return vanishes_on_side(geometry, box, axis, side, scale);
+  });
+}
+
 bool ends_on_axis(const Geometry& geometry, const Mesh& box, int axis, int side) {
   const auto vanishes = [&](int scale) {
-    return std::ranges::all_of(samples(box), [&](const Vec3& point) {
-      const Metric end =
-          metric_at(geometry, point, axis, (side == 0 ? box.lower : box.upper)[axis]);
-      return std::abs(end.scale[scale]) < 1e-12 * std::abs(geometry.metric(point).scale[scale]);
-    });
+    return vanishes_on_side(geometry, box, axis, side, scale);
+  };
+  const auto refuse = [&](const char* cause) {
+    throw InputError(with_advice(cause, geometry, box));
   };
   const bool around = vanishes(2);
   const bool across = vanishes(0) || vanishes(1);
   if (!around && !across) return false;
-  if (box.dimension == 3) throw InputError("on an axis; a 3-D mesh must keep away from it");
-  if (!around) {
-    throw InputError(
-        "on an axis around which z does not run, as in polar coordinates; keep away from it, or "
-        "take geometry.name = cylindrical");
-  }
+  if (box.dimension == 3) refuse("on an axis; a 3-D mesh must keep away from it");
+  if (!around)
+    refuse(
+        "on an axis around which the third coordinate does not run; a mesh must keep away from it");
   if (across && box.dimension == 2)
-    throw InputError("in the centre, which only a 1-D mesh may; keep away from it");
+    refuse("in the centre, which only a 1-D mesh may; others must keep away from it");
   if (!across && box.dimension == 1)
     throw InputError("on an axis, which needs a 2-D mesh; it may be one cell long");
   return true;
 }
 
 bool repeats(const Geometry& geometry, const Mesh& box, int axis) {
-  return std::ranges::all_of(samples(box), [&](const Vec3& point) {
+  return std::ranges::all_of(sample_points(box), [&](const Vec3& point) {
     const auto same_at = [&](double place) {
       return alike(metric_at(geometry, point, axis, place),
                    metric_at(geometry, point, axis, place + box.length(axis)), 1e-9);
@@ -109,8 +124,8 @@ void check_spin(Config& config, const Settings& settings) {
     for (const int side : {0, 1}) {
       if (settings.boundaries[axis][side] != Boundary::star) continue;
       if (axis == (grid.geometry() != nullptr ? grid.geometry()->azimuth() : 2))
-        refuse(
-            fmt::format("a star spins along {}, so its surface can't lie across it", "xyz"[axis]));
+        refuse(fmt::format("a star spins along {}, so its surface can't lie across it",
+                           axis_label(config, axis)));
       Index count{std::min(mesh.cells[0], 33), std::min(mesh.cells[1], 33),
                   std::min(mesh.cells[2], 33)};
       count[axis] = FaceStencil::reach;

@@ -6,10 +6,17 @@
 
 namespace relplasma {
 
+/// Points of the box that are off every plane of symmetry.
+std::vector<Vec3> sample_points(const Mesh& box);
+
 /// Refuses a box that reaches a horizon, or lacks an axis along which the geometry changes.
 void check_box(const Config& config, const Geometry& geometry, const Mesh& box);
 
-/// Throws InputError, with the cause alone, for a kind of axis that the scheme can't have.
+/// Whether a scale factor vanishes all over that side.
+bool touches_axis(const Geometry& geometry, const Mesh& box, int axis, int side);
+
+/// Likewise, but throws InputError, with the cause alone, for a kind of axis that the scheme can't
+/// have.
 bool ends_on_axis(const Geometry& geometry, const Mesh& box, int axis, int side);
 
 bool repeats(const Geometry& geometry, const Mesh& box, int axis);

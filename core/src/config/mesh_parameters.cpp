@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "config/boundary_parameters.hpp"
+#include "config/extent_checks.hpp"
 #include "config/formula.hpp"
 #include "config/mesh_map.hpp"
 #include "config/section.hpp"
+#include "config/spellings.hpp"
 #include "config/text.hpp"
 
 namespace relplasma {
@@ -120,6 +122,17 @@ void check_cells(Config& config, const Entry& entry, const Settings& settings, i
       "gentler map"));
 }
 
+void check_mapped_ghosts(Config& config, const Geometry& geometry, const Settings& settings,
+                         int axis) {
+  const Mesh& mesh = settings.mesh;
+  for (const int side : {0, 1}) {
+    if (folds_of(settings.boundaries)[axis][side] != Fold::none) continue;
+    check_clear_of_axis(
+        config, geometry, mesh, axis, side,
+        mesh.coordinate(axis, side == 0 ? -ghost_reach : mesh.cells[axis] + ghost_reach));
+  }
+}
+
 Mesh read_box(Config& config, Section& section, MapEntries& maps) {
   const Entry* cells = section.declare("cells", "1 to 3 integers >= 1", "the problem's",
                                        "Cells along each axis; their count is the dimension");
@@ -147,7 +160,7 @@ Mesh read_box(Config& config, Section& section, MapEntries& maps) {
     if (mesh.spacing(axis) > std::max(1e-15 * reach, 1e-100) && reach < 1e100) continue;
     const Entry* culprit = later(upper, lower);
     (culprit != nullptr ? culprit : cells)
-        ->fail(std::string("along ") + axis_names[axis] + " the box goes from " +
+        ->fail("along " + axis_label(config, axis) + " the box goes from " +
                text::number(mesh.lower[axis]) + " to " + text::number(mesh.upper[axis]) +
                (mesh.length(axis) > 0 ? ", and double precision can't hold its cells"
                                       : ", but mesh.upper must be above mesh.lower"));
@@ -162,6 +175,7 @@ Mesh read_box(Config& config, Section& section, MapEntries& maps) {
 
 void read_mesh(Config& config, const Geometry* geometry,
                const std::vector<std::string>& boundary_plugins, Settings& settings) {
+  respell_keys(config, "mesh", {"map_x", "map_y", "map_z"});
   Section section(config, "mesh");
   MapEntries entries;
   Mesh& mesh = settings.mesh = read_box(config, section, entries);
@@ -179,8 +193,11 @@ void read_mesh(Config& config, const Geometry* geometry,
     mesh.grid = settings.grid.get();
   }
   for (int axis = 0; axis < 3; ++axis) {
-    if (settings.grid->stretched(axis)) check_cells(config, *entries[axis], settings, axis);
+    if (!settings.grid->stretched(axis)) continue;
+    check_cells(config, *entries[axis], settings, axis);
+    if (geometry != nullptr) check_mapped_ghosts(config, *geometry, settings, axis);
   }
+  if (geometry != nullptr) check_volume(config, settings);
   boundaries.read_details(settings);
 }
 

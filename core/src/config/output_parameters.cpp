@@ -1,11 +1,14 @@
 #include "config/output_parameters.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "config/core_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/section.hpp"
+#include "config/spellings.hpp"
 #include "config/text.hpp"
 #include "relplasma/physics.hpp"
 
@@ -60,7 +63,7 @@ std::vector<OutputField> usual_fields(bool single_precision) {
 }
 
 // The result is in the order of all_fields(), however the config lists them.
-std::vector<OutputField> read_fields(Section& section, bool single_precision,
+std::vector<OutputField> read_fields(const Config& config, Section& section, bool single_precision,
                                      const std::string& help) {
   const Entry* entry = section.declare("fields", "names of records or components", "default", help);
   const auto words = words_of(entry != nullptr ? entry->value : "default");
@@ -69,7 +72,8 @@ std::vector<OutputField> read_fields(Section& section, bool single_precision,
   const auto selects = [&](const std::string& word, std::size_t index) {
     const OutputField& field = all[index];
     return word == text::lower(field.record) || word == text::lower(field.name()) ||
-           word == short_name(field) || (word == "current" && field.kind == Kind::current) ||
+           word == short_name(field) || word == own_spelling(config, short_name(field)) ||
+           (word == "current" && field.kind == Kind::current) ||
            (word == "default" && index < usual.size());
   };
   if (entry != nullptr && words.empty()) entry->fail("a value is missing");
@@ -85,7 +89,8 @@ std::vector<OutputField> read_fields(Section& section, bool single_precision,
       if (field.axis <= 0) names.push_back(field.record);
       if (field.axis >= 0) names.push_back(short_name(field));
     }
-    section.fail("fields", "unknown field " + text::quote(word) + text::suggest(word, names));
+    section.fail("fields",
+                 "unknown field " + text::quote(word) + suggest_spelling(config, word, names));
   }
   std::vector<OutputField> fields;
   std::vector<std::string> names;
@@ -99,14 +104,40 @@ std::vector<OutputField> read_fields(Section& section, bool single_precision,
 }
 
 // The cell that holds a position; of two that meet there, the upper.
-int cell_at(const Entry& entry, const Mesh& mesh, int axis, double position) {
+int cell_at(const Config& config, const Entry& entry, const Mesh& mesh, int axis, double position) {
   constexpr double slack = 1e-6;
   const double offset = mesh.offset(axis, position);
   if (!(offset >= -slack && offset <= mesh.cells[axis] + slack)) {
-    entry.fail("xyz"[axis] + (" = " + text::number(position)) + " is outside the mesh, " +
-               text::number(mesh.lower[axis]) + " to " + text::number(mesh.upper[axis]));
+    entry.fail(coordinate_name(config, axis) + " = " + text::number(position) +
+               " is outside the mesh, " + text::number(mesh.lower[axis]) + " to " +
+               text::number(mesh.upper[axis]));
   }
   return std::min(static_cast<int>(offset + slack), mesh.cells[axis] - 1);
+}
+
+struct Cut {
+  int axis;
+  std::string name;  ///< as it is written
+};
+
+// The axis whose name ends a part of a slice.
+std::optional<Cut> cut_ending(const Config& config, const std::string& part) {
+  std::size_t start = part.size();
+  while (start > 0 && text::is_name_character(part[start - 1])) --start;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (part.substr(start) == coordinate_name(config, axis)) return Cut{axis, part.substr(start)};
+  }
+  if (part.empty() || part.back() < 'x' || part.back() > 'z') return std::nullopt;
+  return Cut{part.back() - 'x', {part.back()}};
+}
+
+void warn_of_mixed_cuts(Config& config, const Entry& entry, const std::vector<Cut>& cuts) {
+  for (const Cut& cut : cuts) {
+    for (const Cut& other : cuts) {
+      if (cut.name != coordinate_name(config, cut.axis) && !is_reserved(other.name))
+        config.warnings.push_back(entry.message(mixed_coordinates(config, cut.axis, other.name)));
+    }
+  }
 }
 
 SliceSettings read_slice(Config& config, const Entry& entry, const Mesh& mesh, std::string& value) {
@@ -115,28 +146,37 @@ SliceSettings read_slice(Config& config, const Entry& entry, const Mesh& mesh, s
   if (text::lower(text::trim(entry.value)) == value) return slice;
   // Each part but the last ends in the name of the axis whose position the next one gives.
   std::vector<std::string> parts = text::split(text::lower(entry.value), '=');
-  std::vector<int> axes;
+  std::vector<Cut> axes;
   const auto malformed = [&] {
-    entry.fail(text::quote(entry.value) + " is not like 'z = 0', 'y = 0.5, z = 0' or 'all'");
+    entry.fail(
+        fmt::format("{0} is not like '{3} = 0', '{2} = 0.5, {3} = 0' or 'all'; the coordinates are "
+                    "{1}, {2} and {3}",
+                    text::quote(entry.value), coordinate_name(config, 0),
+                    coordinate_name(config, 1), coordinate_name(config, 2)));
   };
   for (std::size_t n = 0; n + 1 < parts.size(); ++n) {
     std::string& part = parts[n] = text::trim(parts[n]);
-    if (part.empty() || part.back() < 'x' || part.back() > 'z') malformed();
-    axes.push_back(part.back() - 'x');
-    part = text::trim(part.substr(0, part.size() - 1));
+    if (const auto cut = cut_ending(config, part)) {
+      axes.push_back(*cut);
+    } else {
+      malformed();
+    }
+    part = text::trim(part.substr(0, part.size() - axes.back().name.size()));
     if (part.ends_with(',')) part.pop_back();
   }
   if (axes.empty() || !parts[0].empty()) malformed();
   std::vector<std::string> cuts;
   for (std::size_t n = 0; n < axes.size(); ++n) {
-    const std::string axis(1, "xyz"[axes[n]]);
-    if (axes[n] >= mesh.dimension) entry.fail("the mesh has no axis " + axis);
-    if (slice.cuts[axes[n]]) entry.fail(axis + " is given twice");
+    const int axis = axes[n].axis;
+    const std::string shown = axis_label(config, axis);
+    if (axis >= mesh.dimension) entry.fail("the mesh has no axis " + shown);
+    if (slice.cuts[axis]) entry.fail(shown + " is given twice");
     const double position = read_number(config, entry, parts[n + 1]);
-    slice.cuts[axes[n]] = cell_at(entry, mesh, axes[n], position);
-    cuts.push_back(axis + " = " + text::number(position));
+    slice.cuts[axis] = cell_at(config, entry, mesh, axis, position);
+    cuts.push_back("xyz"[axis] + (" = " + text::number(position)));
   }
   if (std::ssize(axes) == mesh.dimension) entry.fail("this is a single cell: list it in [probes]");
+  warn_of_mixed_cuts(config, entry, axes);
   std::sort(cuts.begin(), cuts.end());
   value = text::join(cuts, ", ");
   return slice;
@@ -150,7 +190,7 @@ ProbeSettings read_probe(Config& config, const Entry& entry, const Mesh& mesh, s
                std::to_string(mesh.dimension) + "-D mesh");
   }
   for (int axis = 0; axis < mesh.dimension; ++axis) {
-    probe.cell[axis] = cell_at(entry, mesh, axis, position[axis]);
+    probe.cell[axis] = cell_at(config, entry, mesh, axis, position[axis]);
     value += (axis > 0 ? " " : "") + text::number(position[axis]);
   }
   return probe;
@@ -169,7 +209,7 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
       "interval", 0, "If above 0, sample the first step that reaches each multiple of this time",
       Range::at_least(0));
   samples.fields =
-      read_fields(section, single_precision, "What a sample holds, as in output.fields");
+      read_fields(config, section, single_precision, "What a sample holds, as in output.fields");
   config.declarations.push_back(place);
   bool given = false;
   for (const auto& [key, entry] : config.entries) {
@@ -227,7 +267,7 @@ OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& 
   output.single_precision =
       section.choice("precision", {"double", "single"}, "Of snapshots and slices") == "single";
   output.fields = read_fields(
-      section, output.single_precision,
+      config, section, output.single_precision,
       "What a snapshot holds, such as rho_ion, B or bz; the default has no gauss_error, and J and "
       "charge only in single precision");
   output.compressed = section.choice("compression", {"none", "gzip"},

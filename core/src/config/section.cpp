@@ -1,10 +1,13 @@
 #include "config/section.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <climits>
 #include <cmath>
 
 #include "config/formula.hpp"
+#include "config/spellings.hpp"
 #include "config/text.hpp"
 
 namespace relplasma {
@@ -216,12 +219,22 @@ void Section::finish(bool drop_defaults) const {
         std::find(declared_.begin(), declared_.end(), entry.name) != declared_.end()) {
       continue;
     }
-    if (!entry.used) entry.fail("unknown key" + text::suggest(entry.name, declared_));
+    if (!entry.used) entry.fail("unknown key" + suggest_spelling(config_, entry.name, declared_));
+    const std::string component = declared_spelling(config_, entry.name, declared_);
+    if (!component.empty()) {
+      if (std::ranges::count(unset, component) == 0) continue;
+      config_.warnings.push_back(entry.message(fmt::format(
+          "taken for a constant, since a value uses it, so it does not set the component; add {} "
+          "= {} for that, or else move it to [constants]",
+          component, entry.name)));
+      continue;
+    }
     // A formula uses it as a constant, but that must not hide a misspelt key.
     const std::string near = text::nearest(entry.name, unset);
     if (near.size() <= 3 || text::edit_distance(entry.name, near) != 1) continue;
-    const std::string doubt =
-        text::suggest(entry.name, {near}) + " If it is a constant, move it to [constants]";
+    std::string doubt = suggest_spelling(config_, entry.name, unset);
+    doubt += doubt.ends_with('?') ? " " : ". ";
+    doubt += "If it is a constant, move it to [constants]";
     if (!added_.contains(near)) entry.fail("unknown key" + doubt);
     config_.warnings.push_back(entry.message("taken for a constant" + doubt));
   }

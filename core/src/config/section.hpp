@@ -43,6 +43,8 @@ class Section final : public Parameters {
   /// Replaces the default that the last declaration shows, where it depends on other values.
   void describe_default(const std::string& words) { config_.declarations.back().fallback = words; }
 
+  [[nodiscard]] const std::vector<std::string>& declared() const { return declared_; }
+
   /// Refuses the user's keys that nothing has declared or used, and the problem's too unless
   /// `drop_defaults`.
   void finish(bool drop_defaults = false) const;

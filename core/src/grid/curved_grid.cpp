@@ -23,6 +23,12 @@ CurvedGrid::CurvedGrid(const Mesh& box, const Folds& folds, const Geometry* geom
     for (int n = -2 * margin; n <= 2 * (box.cells[axis] + margin); ++n)
       places_[axis].push_back(place(axis, n / 2.0));
   }
+  // The end correction presumes further cells: alone, it would give a sphere 44% too much volume.
+  if (across_ >= 0 && box.dimension > 1 && box.cells[across_] == 1) {
+    const Index middle{box.cells[0] / 2, box.cells[1] / 2, 0};
+    const double share = exact_volume(across_, middle) / midpoint_volume(across_, middle);
+    if (share > 0 && std::isfinite(share)) beside_axis_ = share;
+  }
 }
 
 bool CurvedGrid::plain() const {
@@ -127,7 +133,29 @@ double CurvedGrid::weight(int axis, int cell) const {
   if (axis != across_ || box_.dimension == 1) return extents_[axis];
   const bool beside =
       (cell == 0 && on_axis(axis, 0)) || (cell == box_.cells[axis] - 1 && on_axis(axis, 1));
-  return beside ? axis_weight : 1;
+  return beside ? beside_axis_ : 1;
+}
+
+double CurvedGrid::midpoint_volume(int axis, const Index& cell) const {
+  const Vec3 h = metric(cell).scale;
+  return h.x * h.y * h.z * step(axis, cell[axis]);
+}
+
+// By Gauss's rule of two points, on each of many slices.
+double CurvedGrid::exact_volume(int axis, const Index& cell) const {
+  constexpr int slices = 64;
+  const double lower = coordinate(axis, cell[axis]);
+  const double width = (coordinate(axis, cell[axis] + 1) - lower) / slices;
+  Vec3 point = center(cell);
+  double sum = 0;
+  for (int n = 0; n < slices; ++n) {
+    for (const double sign : {-1, 1}) {
+      point[axis] = lower + width * (n + 0.5 + sign / std::sqrt(12.0));
+      const Vec3 h = (geometry_ != nullptr ? geometry_->metric(point) : Metric{}).scale;
+      sum += h.x * h.y * h.z;
+    }
+  }
+  return sum * width / 2;
 }
 
 double CurvedGrid::volume(const Index& cell) const {

@@ -38,6 +38,9 @@ class CurvedGrid final : public Grid {
   [[nodiscard]] Vec3 widths(const Index& cell, const Metric& metric) const;
   /// A row's share in integrals, and for an axis that the mesh lacks its whole extent.
   [[nodiscard]] double weight(int axis, int cell) const;
+  /// A cell's volume for unit steps in the other two coordinates: from its centre, and in truth.
+  [[nodiscard]] double midpoint_volume(int axis, const Index& cell) const;
+  [[nodiscard]] double exact_volume(int axis, const Index& cell) const;
   /// The mesh's axis that ends on an axis of symmetry, or -1.
   [[nodiscard]] int across_axis() const { return across_; }
   [[nodiscard]] bool on_axis(int axis, int side) const { return folds_[axis][side] == Fold::turn; }
@@ -69,6 +72,7 @@ class CurvedGrid final : public Grid {
   std::array<std::vector<double>, 3> places_;  ///< of centres and faces, as formulas are slow
   Vec3 extents_{1, 1, 1};
   int across_ = -1;
+  double beside_axis_ = axis_weight;
 };
 
 }  // namespace relplasma

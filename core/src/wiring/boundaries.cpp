@@ -5,11 +5,13 @@
 #include "config/boundary_parameters.hpp"
 #include "config/core_parameters.hpp"
 #include "config/text.hpp"
+#include "wiring/own_keys.hpp"
 
 namespace relplasma {
 namespace {
 
 std::unique_ptr<BoundaryCondition> create(Config& config, const LoadedPlugin& plugin) {
+  respell_plugin_keys(config, plugin.name, plugin);
   Section section(config, plugin.name);
   std::unique_ptr<BoundaryCondition> condition(
       static_cast<BoundaryCondition*>(plugin.create(section).release()));

@@ -8,6 +8,7 @@
 #include "plugins/registry.hpp"
 #include "wiring/boundaries.hpp"
 #include "wiring/chooser.hpp"
+#include "wiring/own_keys.hpp"
 #include "wiring/presets.hpp"
 #include "wiring/request.hpp"
 #include "wiring/sources.hpp"
@@ -130,6 +131,7 @@ class CaseLoader {
     } catch (const InputError& error) {
       section.fail("name", error.what());
     }
+    respell_plugin_keys(config_, Kind::kind, *used_.back());
     plugin.reset(static_cast<Kind*>(used_.back()->create(section).release()));
   }
 

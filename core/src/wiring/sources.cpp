@@ -4,6 +4,7 @@
 
 #include "config/core_parameters.hpp"
 #include "config/text.hpp"
+#include "wiring/own_keys.hpp"
 
 namespace relplasma {
 namespace {
@@ -13,6 +14,7 @@ bool holds(const std::vector<std::string>& names, const std::string& name) {
 }
 
 std::unique_ptr<Source> create(Config& config, const LoadedPlugin& plugin) {
+  respell_plugin_keys(config, plugin.name, plugin);
   Section section(config, plugin.name);
   std::unique_ptr<Source> source(static_cast<Source*>(plugin.create(section).release()));
   section.finish();

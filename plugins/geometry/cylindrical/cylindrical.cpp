@@ -14,6 +14,14 @@ class Cylindrical : public Geometry {
   [[nodiscard]] Vec3 draw(const Vec3& at) const override {
     return {at.x, at.y * std::cos(at.z), at.y * std::sin(at.z)};
   }
+  [[nodiscard]] std::string axis_advice(int dimension) const override {
+    if (dimension > 1) {
+      return "To include r = 0, take a Cartesian mesh; or, if nothing depends on phi, a 2-D one in "
+             "height and r";
+    }
+    return "The first is the height, so N cells from r = 0 to R are mesh.cells = 1 N, mesh.lower = "
+           "0 0 and mesh.upper = 1 R, with boundary.r_upper as the only boundary";
+  }
 };
 
 }  // namespace

@@ -15,6 +15,15 @@ class Polar : public Geometry {
   [[nodiscard]] Vec3 draw(const Vec3& at) const override {
     return {at.x * std::cos(at.y), at.x * std::sin(at.y), at.z};
   }
+  [[nodiscard]] std::string axis_advice(int dimension) const override {
+    if (dimension > 1) {
+      return "To include r = 0, take a Cartesian mesh; or, if nothing depends on phi, "
+             "geometry.name = cylindrical with a 2-D mesh in height and r";
+    }
+    return "To have N cells from r = 0 to R, take geometry.name = cylindrical, mesh.cells = 1 N, "
+           "mesh.lower = 0 0 and mesh.upper = 1 R, with boundary.r_upper as the only boundary. Its "
+           "components are in the order height, r, phi";
+  }
 };
 
 }  // namespace

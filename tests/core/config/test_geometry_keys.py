@@ -100,7 +100,7 @@ def test_naming_the_defaults_changes_nothing(relplasma):
     ([*SPHERE, "boundary.y=outflow"], "boundary.y_lower must be axis"),
     ([*SPHERE, "boundary.x=axis"], "x = 1 is no axis"),
     ([*SPHERE, "boundary.x=periodic"], "does not repeat along x"),
-    (["geometry.name=polar", *OPEN], "as in polar coordinates"),
+    (["geometry.name=polar", *OPEN], "take a Cartesian mesh"),
     (["geometry.name=cylindrical", "mesh.cells=8"], "changes along y"),
     (["geometry.name=custom", "geometry.hx=1 + z"], "changes along z"),
     (["geometry.name=custom", "geometry.drag=0.1", "mesh.cells=4 4 4"], "frame dragging"),
