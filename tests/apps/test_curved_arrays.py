@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from curved_cases import HOLE, PLASMA, SHEET, SPHERE
+from curved_cases import HOLE, PIPE, PLASMA, SHEET, SPHERE
 from harness import MPI_ENVIRONMENT, contents
 from relplasma import InputError, RunWarning, mesh_of, simulate, sweep
 
@@ -62,6 +62,21 @@ def test_an_xarray_may_use_the_geometrys_names():
     assert first["p_ion"][3] == approx(theta.values)
     with pytest.warns(RunWarning, match="uneven cell centres"):
         simulate(config, {**PLASMA, "rho_ion": density.assign_coords(r=np.linspace(1, 4, 12))})
+
+
+def test_keys_and_arrays_may_use_the_geometrys_names():
+    config = {"geometry.name": "cylindrical", "mesh.cells": (6, 16), "mesh.lower": (0, 1),
+              "mesh.upper": (3, 4), "boundary.r": "outflow", "time.max_steps": 0}
+    runs = sweep(config, {"mesh.map_r": ["uniform", "log"]},
+                 initial={**PLASMA, "br": 2, "vphi_ion": np.full((6, 16), 0.25)})
+    for name, first in ("uniform", 1 + 3 / 32), ("log", 4 ** (1 / 32)):
+        start = runs[name, ].at()
+        assert start.mesh.coordinates("y")[0] == approx(first)
+        assert start["by"] == approx(2) and start["vz_ion"] == approx(0.25)
+    with pytest.raises(InputError, match="both 'br' and 'by'"):
+        simulate(PIPE, {**PLASMA, "br": 1, "by": 1})
+    with pytest.warns(RunWarning, match="'bz' is 'bphi' here"):
+        simulate(config, {**PLASMA, "br": 1, "bz": 1})
 
 
 def test_a_restart_keeps_the_mesh_and_a_sweep_may_vary_it():

@@ -5,14 +5,15 @@ import hashlib
 import itertools
 import os
 import re
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
-from ..errors import InputError, unknown
+from ..errors import InputError, RunWarning, unknown
 from ..mesh import AXES, GROUP
 from ..quantities import SPECIES, Array
 from ..snapshot import VERSION
@@ -37,8 +38,6 @@ def _shown(shape: Sequence[int]) -> str:
 
 
 def _numbers(name: str, value: Any) -> Array:
-    if name not in PLACES:
-        raise unknown("initial quantity", str(name), PLACES)
     if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         raise InputError(f"initial['{name}'] has masked values")
     array = np.asarray(value)
@@ -64,26 +63,52 @@ def _common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
 
 
 def _own_names(initial: Mapping[str, Any], request: Request) -> list[str]:
-    """The geometry's names for x, y and z, if an xarray may be using them."""
+    """The geometry's names for x, y and z, if a key or an xarray may be using them."""
     sizes = {str(dim).lower(): size for value in initial.values()
              for dim, size in getattr(value, "sizes", {}).items()}
-    if not set(sizes) <= set(AXES):
+    if not set(sizes) <= set(AXES) or not set(initial) <= set(PLACES):
         uniform = at_rest(request)
-        for trial in uniform, uniform.with_settings({"mesh.cells": list(sizes.values())[:3]}):
+        shapes = [list(np.shape(value)) for value in initial.values()]
+        cells = list(sizes.values())[:3] or max(shapes, key=len)
+        for trial in uniform, uniform.with_settings({"mesh.cells": cells}):
             with contextlib.suppress(InputError):  # the config may need the arrays' cells
                 return list(requested_mesh(trial).names.values())
     return list(AXES)
 
 
+def _lettered(names: Iterable[str], own_names: Sequence[str]) -> dict[str, str]:
+    """Each name as PLACES spells it: bx for br."""
+    own = dict(zip(AXES, own_names))
+    spellings = {name[0] + own[name[1]] + name[2:] if "/" in place else name: name
+                 for name, place in PLACES.items()}
+    found: dict[str, str] = {}
+    for name in names:
+        if name not in PLACES and name not in spellings:
+            if re.fullmatch(r"[vu].+_(ion|electron)", str(name)):  # a guess could be another axis
+                raise InputError(f"unknown initial quantity '{name}'. Choose from: "
+                                 + ", ".join(spellings))
+            raise unknown("initial quantity", str(name), spellings)
+        if (first := found.setdefault(spellings.get(name, name), name)) != name:
+            raise InputError(f"initial has both '{first}' and '{name}', which are one component")
+    if set(found.values()) - set(PLACES):
+        for own_name, lettered in spellings.items():
+            if found.get(lettered) == lettered != own_name:
+                warnings.warn(f"initial has both letters and the geometry's names: '{lettered}' "
+                              f"is '{own_name}' here", RunWarning)
+    return {name: lettered for lettered, name in found.items()}
+
+
 class InitialState:
     def __init__(self, initial: Mapping[str, Any], request: Request) -> None:
         given = {name: _numbers(name, value) for name, value in initial.items()}
+        own_names = _own_names(initial, request)
+        lettered = _lettered(initial, own_names)
         if missing := [name for name in REQUIRED if name not in given]:
             raise InputError(f"initial lacks {', '.join(missing)}")
-        self._layout = Layout(initial, _own_names(initial, request))
+        self._layout = Layout(initial, own_names)
         given = self._layout.arrange(given)
         self.shape = _common_shape(given)
-        self.datasets = {PLACES[name]: array for name, array in given.items()}
+        self.datasets = {PLACES[lettered[name]]: array for name, array in given.items()}
         vectors = {"B", "E"} | {place.split("/")[0] for place in self.datasets if "/" in place}
         for species in SPECIES:
             if {f"u_{species}", f"v_{species}"} <= vectors:
