@@ -38,3 +38,14 @@ def flow_along(kind, number):
 
 def between(kind):
     return [f"boundary.y={kind}", f"time.max_steps={STEPS}"]
+
+
+def along_one_axis(state, axis):
+    unit = tuple(float(k == axis) for k in range(3))
+    return dataclasses.replace(state, heading=unit,
+                               b=tuple(math.hypot(*state.b) * part for part in unit))
+
+
+def in_a_pipe(kind):
+    return ["geometry.name=cylindrical", f"boundary.y_upper={kind}",
+            "physics.background_field=true", f"time.max_steps={STEPS}"]

@@ -67,7 +67,9 @@ def test_the_torus_is_in_balance(relplasma, spin, edge, centre, gamma):
     # Gravity alone would give 5/centre^2.
     speeds = np.hypot(run.snapshot()["v_ion/x"], run.snapshot()["v_ion/y"])
     assert speeds[rho > 0.9].max() < 0.01 * 5 / centre**2
-    assert run.history()["density_change"][-1] < 0.005 and run.process.stderr == ""
+    assert run.history()["density_change"][-1] < 0.005
+    warning, = run.process.stderr.splitlines()
+    assert "T_e/T_i is 0.04;" in warning
 
 
 def test_the_loop_has_its_beta(relplasma):

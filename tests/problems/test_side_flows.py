@@ -4,7 +4,7 @@ validate_sides.py runs thousands."""
 import pytest
 
 from random_states import fault
-from side_flows import between, flow_along
+from side_flows import along_one_axis, between, flow_along, in_a_pipe
 
 KINDS = ["conducting", "absorbing", "problem", "outflow", "diode"]
 
@@ -24,3 +24,8 @@ def test_a_flow_along_a_side_stays_uniform(relplasma, kind):
         "light at a diode", "magnetised hydrogen in a layer"])
 def test_flows_that_the_long_scan_has_found(relplasma, kind, number):
     assert fault(relplasma, flow_along(kind, number), *between(kind)) is None
+
+
+@pytest.mark.parametrize("kind, number", [("outflow", 60), ("outflow", 108), ("diode", 123)])
+def test_a_fast_flow_along_an_open_pipe_stays_uniform(relplasma, kind, number):
+    assert fault(relplasma, along_one_axis(flow_along(kind, number), 0), *in_a_pipe(kind)) is None

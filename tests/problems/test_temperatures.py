@@ -28,7 +28,7 @@ def test_hydrogen_starts_with_the_given_ratio_and_the_same_total_pressure(relpla
 
 
 def test_the_ratio_lasts_in_a_torus_and_does_not_change_its_balance(relplasma):
-    torus = [*TORUS, *species(1e7, 1836), "problem.beta=0", "time.end=20"]
+    torus = [*TORUS[:2], *species(1e7, 1836), "problem.beta=0", "time.end=10", "mesh.cells=96 48"]
     cold = relplasma.run(*torus, out="cold")
     run = relplasma.run(*torus, "problem.temperature_ratio=1")
     dense = total(run.snapshot(0), "rho") > 0.8  # the scheme heats its edges

@@ -4,7 +4,6 @@
 """
 
 import dataclasses
-import math
 import random
 
 import numpy as np
@@ -12,7 +11,7 @@ import pytest
 
 from random_states import fault
 from setups import alarms, books, keys, mhd, run_state, total
-from side_flows import between, flow_along
+from side_flows import along_one_axis, between, flow_along, in_a_pipe
 
 KINDS = {"conducting": 0.01, "mirror": 0.01, "absorbing": 0.02, "problem": 0.02, "outflow": 0.02,
          "diode": 0.02, "radiating": 0.02}
@@ -43,12 +42,6 @@ def test_flows_along_a_side(relplasma, targets, kind):
     count_faults(targets, KINDS[kind], map(case, range(300)))
 
 
-def along_one_axis(state, axis):
-    unit = tuple(float(k == axis) for k in range(3))
-    return dataclasses.replace(state, heading=unit,
-                               b=tuple(math.hypot(*state.b) * part for part in unit))
-
-
 def test_flows_along_the_corners_of_a_duct(relplasma, targets):
     def case(number):
         chance = random.Random(f"duct {number}")
@@ -67,9 +60,7 @@ def test_flows_along_a_pipe(relplasma, targets):
     def case(number):
         kind = ("conducting", "absorbing", "problem", "outflow", "diode")[number % 5]
         state = along_one_axis(flow_along(kind, number), 0)
-        return f"{state}, {kind}", fault(
-            relplasma, state, "geometry.name=cylindrical", f"boundary.y_upper={kind}",
-            "physics.background_field=true", "time.max_steps=1000")
+        return f"{state}, {kind}", fault(relplasma, state, *in_a_pipe(kind))
 
     count_faults(targets, 0.02, map(case, range(200)))
 

@@ -49,6 +49,12 @@ struct State {
   Fluid electron;
   Vec3 b;
   Vec3 e;
+
+  /// The three-velocity of the rest mass.
+  [[nodiscard]] Vec3 bulk_velocity() const {
+    return (1 / (ion.rho * ion.lorentz() + electron.rho * electron.lorentz())) *
+           (ion.rho * ion.u + electron.rho * electron.u);
+  }
 };
 
 /// The four-velocity of a three-velocity. Not finite if |v| >= 1, and a run refuses such a state.

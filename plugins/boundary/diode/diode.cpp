@@ -8,12 +8,6 @@ namespace {
 
 using namespace relplasma;
 
-Vec3 bulk_velocity(const State& state) {
-  const double mass =
-      state.ion.rho * state.ion.lorentz() + state.electron.rho * state.electron.lorentz();
-  return (1 / mass) * (state.ion.rho * state.ion.u + state.electron.rho * state.electron.u);
-}
-
 class Diode : public BoundaryCondition {
  public:
   [[nodiscard]] State ghost_state(const GhostCell& ghost) const override {
@@ -23,7 +17,7 @@ class Diode : public BoundaryCondition {
     // The field turns round with the plasma, or it would keep entering alone. To turn more of E
     // than there is would be unstable.
     const Vec3 turn = cross(state.b, normal);
-    const double entering = -dot(bulk_velocity(state), normal);
+    const double entering = -dot(state.bulk_velocity(), normal);
     const double drifting = -dot(state.e, turn) / dot(turn, turn);
     if (entering > 0 && drifting > 0) state.e = state.e + 2 * std::min(entering, drifting) * turn;
     for (Fluid* fluid : {&state.ion, &state.electron})

@@ -8,7 +8,7 @@ import pytest
 import setups
 from convergence import converge, pair_plasma
 from harness import assert_same_fields
-from setups import ACCURATE, PAPER, lumpy, run_state, total
+from setups import ACCURATE, PAPER, lumpy, mhd, run_state, total
 
 OFF = "scheme.flux_once=false"
 
@@ -67,3 +67,15 @@ def test_rough_faces_do_not_depend_on_the_tiles(relplasma, mpi, cells, ranks):
              "time.max_steps=4"]
     assert_same_fields(run_state(relplasma, *state).snapshot(),
                        run_state(relplasma, *state, ranks=ranks, threads=2).snapshot())
+
+
+def test_a_steep_contact_undershoots_little(relplasma):
+    last = run_state(relplasma, *mhd("abs(x - 0.5) < 0.2 ? 1e4 : 1", 1e-3, (0.5, 0, 0)),
+                     "mesh.cells=100", "time.end=1").snapshot()
+    assert total(last, "rho").min() > 0.4
+
+
+def test_a_hot_sphere_stays_at_rest_at_the_greatest_step(relplasma):
+    last = run_state(relplasma, *mhd(1, 10, noise=1e-6), "geometry.name=spherical", "mesh.cells=16",
+                     "boundary.x_upper=conducting", "time.end=30", "time.cfl=1").snapshot()
+    assert total(last, "rho") == pytest.approx(1, rel=1e-5)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setups import ACCURATE, PAPER, keys, mhd, run_state
+from setups import ACCURATE, PAPER, TUBE, keys, mhd, run_state
 
 
 def neutral_tube(gamma, left, right):
@@ -107,3 +107,10 @@ def test_a_point_explosion_leaves_no_checkerboard(relplasma, cells):
     even = np.indices(found.shape).sum(axis=0) % 2 == 0
     assert found[even].sum() / found[~even].sum() == pytest.approx(
         slow[even].sum() / slow[~even].sum(), rel=0.03)
+
+
+def test_a_shock_into_cold_gas_overshoots_little(relplasma):
+    """Marti and Mueller's first tube, whose exact shell moves at 0.714."""
+    last = run_state(relplasma, *mhd("x < 0 ? 10 : 1", "x < 0 ? 13.3 : 1e-6", gamma="5/3"), *TUBE,
+                     "mesh.cells=100").snapshot()
+    assert last["lorentz_ion"].max() == pytest.approx((1 - 0.714**2)**-0.5, rel=0.02)

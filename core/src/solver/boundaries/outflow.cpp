@@ -1,21 +1,53 @@
 #include "solver/boundaries/outflow.hpp"
 
 #include "solver/boundaries/kinds.hpp"
+#include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
+namespace {
 
+Vec3 velocity_along(int axis, const State& state) {
+  Vec3 v = state.bulk_velocity();
+  v[axis] = 0;
+  return v;
+}
+
+}  // namespace
+
+void Outflow::prepare() {
+  if (!plan_.curved()) return;
+  const Box box = cells_of(0);
+  static_e_.assign(touches_block() ? box.size() : 0, 0);
+  team_.for_each(touches_block() ? 1 : 0, [&](int, Workspace&) {
+    for_each_index(box.begin, box.end, [&](const Index& cell) {
+      if (in_corner(cell)) return;
+      const State state =
+          sample_initial_state(plan_, plan_.grid().image(plan_.domain.in_mesh(cell)).cell);
+      static_e_[box.place(cell)] = (state.e + cross(velocity_along(axis_, state), state.b))[axis_];
+    });
+  });
+  team_.rethrow();
+}
+
+// On a curved mesh the normal fields keep their flux, so that what leaves has no divergence. Two
+// things would then amplify waves: a slip between a fast flow and the field, so B keeps its flux in
+// the flow's frame; and more E in a wave without more B, so of E only the initial part does.
 void Outflow::fill(const View& primitives, int layer, double /*time*/) {
   copy_last(primitives, layer);
   if (!plan_.curved()) return;
+  const Box box = cells_of(0);
   for_each_ghost(layer, [&](const Index& ghost) {
-    // The normal components keep their flux, so that what leaves has no divergence.
     const Index last = in_layer(ghost, 0);
+    const State state = state_at(primitives, last);
+    const Vec3 v = velocity_along(axis_, state), held = metrics_.background(last);
     const double spread = metrics_.as_flux(axis_, last, ghost);
-    Vec3 b = vector_at(primitives.from(slot::b), last) - metrics_.background(last);
-    b[axis_] *= spread;
-    b = b + metrics_.background(ghost);
-    for (int k = 0; k < 3; ++k) primitives(slot::b + k, ghost) = b[k];
-    primitives(slot::e + axis_, ghost) *= spread;
+    Vec3 more;
+    more[axis_] = (spread - 1) / (1 - dot(v, v)) *
+                  (state.b - held - cross(v, state.e + cross(v, held)))[axis_];
+    const Vec3 b = (state.b - held) + more + metrics_.background(ghost);
+    Vec3 e = state.e - cross(v, more);
+    e[axis_] += (spread - 1) * static_e_[box.place(last)];
+    store_fields({.ion = {}, .electron = {}, .b = b, .e = e}, primitives, ghost);
     if (plan_.external >= 0) primitives(plan_.external + axis_, ghost) *= spread;
   });
 }

@@ -11,7 +11,12 @@ class Outflow : public Side {
     traits_ = {.open = true, .copies = true};
   }
 
+  void prepare() override;
   void fill(const View& primitives, int layer, double time) override;
+
+ private:
+  /// On a curved mesh, for each cell along the side: the initial E + v x B through it.
+  std::vector<double> static_e_;
 };
 
 }  // namespace relplasma

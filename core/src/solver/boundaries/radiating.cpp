@@ -7,14 +7,13 @@
 
 #include "parallel/communicator.hpp"
 #include "solver/boundaries/kinds.hpp"
-#include "solver/boundaries/outflow.hpp"
 
 namespace relplasma {
 namespace {
 
-class Radiating final : public Outflow {
+class Radiating final : public Side {
  public:
-  explicit Radiating(const SidePlace& place) : Outflow(place) { traits_ = {.open = true}; }
+  explicit Radiating(const SidePlace& place) : Side(place) { traits_ = {.open = true}; }
 
   [[nodiscard]] std::string check_start(const ConstView& primitives) const override {
     const Geometry* geometry = plan_.grid().geometry();
@@ -38,9 +37,10 @@ class Radiating final : public Outflow {
         std::min(100.0, 100 * std::sqrt(sums[0] / sums[1])));
   }
 
-  void fill(const View& primitives, int layer, double time) override {
-    Outflow::fill(primitives, layer, time);
+  void fill(const View& primitives, int layer, double /*time*/) override {
+    copy_last(primitives, layer);
     for_each_ghost(layer, [&](const Index& ghost) {
+      keep_flux(primitives, ghost);
       keep_leaving_light(primitives, ghost);
       let_fall(primitives, ghost);
     });
@@ -56,6 +56,17 @@ class Radiating final : public Outflow {
     Vec3 unit;
     unit[axis_] = outward();
     return unit;
+  }
+
+  // So that what leaves has no divergence.
+  void keep_flux(const View& w, const Index& ghost) const {
+    const Index last = in_layer(ghost, 0);
+    const double spread = metrics_.as_flux(axis_, last, ghost);
+    w(slot::b + axis_, ghost) =
+        spread * (w(slot::b + axis_, last) - metrics_.background(last)[axis_]) +
+        metrics_.background(ghost)[axis_];
+    w(slot::e + axis_, ghost) *= spread;
+    if (plan_.external >= 0) w(plan_.external + axis_, ghost) *= spread;
   }
 
   void keep_leaving_light(const View& w, const Index& ghost) const {
