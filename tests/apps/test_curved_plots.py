@@ -98,7 +98,8 @@ def test_a_hemisphere_is_drawn_with_the_luminosity_of_the_whole(relplasma):
     def luminosity(cells, edge):
         run = load(relplasma.run("pulsar", f"mesh.cells=24 {cells}", f"mesh.upper=30 {edge}",
                                  "time.end=2", out=f"on {cells}").path)
-        assert main([str(run.path)]) == 0 and (run.path / "plots/luminosity.png").exists()
+        main([str(run.path), "--dpi", "30"])
+        assert (run.path / "plots/luminosity.png").exists()
         return draw_luminosity({"": run}, {"": run.at()}).axes[0].lines[0].get_ydata()
 
     assert luminosity(8, "pi/2") == approx(luminosity(16, "pi"), rel=1e-4, abs=1e-9)

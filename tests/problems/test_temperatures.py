@@ -60,5 +60,4 @@ def test_the_ratio_counts_particles_and_needs_charges(relplasma):
              "problem.p_electron=0.6"]
     # 2 ions of mass 1, and 5 electrons of mass 1/25.
     assert ratio_in(run_state(relplasma, *state)) == approx((0.6 / 5) / (0.3 / 2))
-    with pytest.raises(package.MissingField, match="two charged species"):
-        ratio_in(run_state(relplasma, *state, "ion.charge_to_mass=0", out="neutral"))
+    assert np.isnan(ratio_in(run_state(relplasma, *state, "ion.charge_to_mass=0"))).all()

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import MissingField, unknown
+from .errors import unknown
 from .rounding import Estimate, magnitude
 
 Array = NDArray[np.float64]
@@ -129,11 +129,9 @@ def _beta(source: Source) -> Array:
 
 
 def _temperature_ratio(source: Source) -> Array:
-    """A singly charged species has the particle mass 1/|r|, in some unit."""
-    ion, electron = (abs(source.physics.charge_to_mass[name]) for name in SPECIES)
-    if not ion * electron:
-        raise MissingField("temperature_ratio needs two charged species: their charge_to_mass "
-                           "gives the particles' masses")
+    """A singly charged species has the particle mass 1/|r|, in some unit. That of a neutral one is
+    not known, so the ratio is nan."""
+    ion, electron = (abs(source.physics.charge_to_mass[name]) or np.nan for name in SPECIES)
     return source["temperature_electron"] * ion / (source["temperature_ion"] * electron)
 
 

@@ -23,7 +23,7 @@ def crawls(run):
      "source is explicit"),
     ([*GAS, "sources.use=cooling", "cooling.rate=1e3*(p - 0.1*(2 + sin(1e3*t)))"],
      "fastest rate of sources.use"),
-    ([*GAS, "sources.use=cooling", "cooling.rate=sin(30*t) > 0 ? 0.3*p : 0", "mesh.cells=4"],
+    ([*GAS, "sources.use=cooling", "cooling.rate=0.01*p*30^sin(floor(30*t)^2)", "mesh.cells=4"],
      "keeps jumping"),
     ([*GAS, "output.interval=0.005", "output.fields=rho_ion"], "snapshots' times"),
     ([*BLAST, "time.cfl=8"], "the repair keeps acting"),
