@@ -7,6 +7,8 @@ namespace {
 
 using namespace set_up;
 
+constexpr const char* whole_map = "s + sin(2*pi*s)/(4*pi)";
+
 class Accretion : public Problem {
  public:
   explicit Accretion(Parameters& parameters)
@@ -125,7 +127,7 @@ class Accretion : public Problem {
     Defaults own{{"mesh.cells", "96 48"},
                  {"mesh.lower", digits(hole_.horizon() + 0.05) + " 0"},
                  {"mesh.map_x", "(1 + 0.03*exp(" + growth + "*s))^0.2"},
-                 {"mesh.map_y", "s + sin(2*pi*s)/(4*pi)"},
+                 {"mesh.map_y", whole_map},
                  {"boundary.x_upper", "problem"},
                  {"time.end", "1000"}};
     // The field drains the funnel.
@@ -158,6 +160,11 @@ class Accretion : public Problem {
     const double cells_high = mesh_.offset(1, pi / 2) - mesh_.offset(1, pi / 2 - angle());
     if (std::min(cells_across, cells_high) < 4)
       setup.warn("the torus is only a few cells thick; refine the mesh");
+    if (setup.setting("mesh.map_y") == whole_map && !agree(mesh_.lower.y + mesh_.upper.y, pi)) {
+      setup.warn(
+          "the default mesh.map_y is finest in the middle of the mesh, and the torus is not there; "
+          "set mesh.map_y = finer 3 at pi/2");
+    }
     const Michel::Flow around = michel_.at(centre_);
     if (atmosphere_ * around.rho * around.temperature > 0.1 * torus.central_pressure())
       throw InputError("the inflow's pressure would crush the torus; lower problem.atmosphere");

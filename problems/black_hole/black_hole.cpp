@@ -36,6 +36,7 @@ class BlackHole : public Problem {
       throw InputError("problem.radius lies outside the mesh");
     hole_.check_inner_edge(setup, 0.02);
     check_pair_supply(setup, sigma_);
+    ratio_.warn_if_cooled(setup, cool);
     if (!monopole_ && setup.boundaries[0][1] == Boundary::radiating)
       setup.warn("a radiating edge drains a uniform field; set boundary.x_upper = problem");
     physics_ = setup.physics;

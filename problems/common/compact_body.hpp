@@ -58,6 +58,21 @@ class TemperatureRatio {
                std::string(text.data(), end) + "; set problem.temperature_ratio to choose it");
   }
 
+  /// `temperature` is the total p/rho.
+  void warn_if_cooled(const Setup& setup, double temperature) const {
+    const std::string ceiling = setup.setting("cooling.ceiling");
+    if (ratio_ == 0 || ceiling.empty() || std::stod(setup.setting("cooling.ceiling_rate")) == 0)
+      return;
+    const State fresh = plasma(setup.physics, 1, temperature);
+    const double hottest =
+        std::max(fresh.ion.p / fresh.ion.rho, fresh.electron.p / fresh.electron.rho);
+    if (hottest <= std::stod(ceiling)) return;
+    setup.warn(
+        "at this temperature_ratio a species starts with p/rho = " + digits(std::ceil(hottest)) +
+        " or just below, so the cooling acts everywhere and changes the ratio; raise "
+        "cooling.ceiling above that");
+  }
+
  private:
   double ratio_;
 };
@@ -168,17 +183,17 @@ struct SurfaceCell {
 };
 
 /// Visits the tile's cells on the sphere of this radius. It lies between two rows, which share its
-/// area; or in the mesh's first or last row. A mesh that ends on the equator counts for both
-/// halves.
+/// area; or in the mesh's first or last row. A mesh that lacks a range of theta stands for the
+/// whole sphere.
 template <class Visit>
 void for_each_on_sphere(double radius, const Tile& tile, const ConstView& primitives,
                         const Visit& visit) {
   const Mesh& mesh = tile.mesh;
   const double row = std::clamp(mesh.offset(0, radius) - 0.5, 0.0, mesh.cells[0] - 1.0);
-  const bool half =
-      mesh.dimension == 2 && (agree(mesh.lower.y, pi / 2) || agree(mesh.upper.y, pi / 2));
+  const double whole =
+      mesh.dimension == 2 ? 2 / (std::cos(mesh.lower.y) - std::cos(mesh.upper.y)) : 1;
   for (int i = 0; i < tile.cells[0]; ++i) {
-    const double share = (half ? 2 : 1) * (1 - std::abs(tile.first[0] + i - row));
+    const double share = whole * (1 - std::abs(tile.first[0] + i - row));
     if (share <= 0) continue;
     for_each_index({i, 0, 0}, {i + 1, tile.cells[1], tile.cells[2]}, [&](const Index& cell) {
       const Index place = tile.in_mesh(cell);

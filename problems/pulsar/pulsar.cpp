@@ -65,6 +65,7 @@ class Pulsar : public Problem {
     require_opposite_charges(setup);
     check_star(setup);
     check_pair_supply(setup, sigma_);
+    ratio_.warn_if_cooled(setup, temperature_);
     physics_ = setup.physics;
     const double lapse = std::sqrt(1 - compactness_);
     const double f = dipole_factor(compactness_);

@@ -61,3 +61,10 @@ def test_the_ratio_counts_particles_and_needs_charges(relplasma):
     # 2 ions of mass 1, and 5 electrons of mass 1/25.
     assert ratio_in(run_state(relplasma, *state)) == approx((0.6 / 5) / (0.3 / 2))
     assert np.isnan(ratio_in(run_state(relplasma, *state, "ion.charge_to_mass=0"))).all()
+
+
+@pytest.mark.parametrize("ceiling", [1, 10])
+def test_a_ceiling_that_would_cool_all_electrons_is_warned_of(relplasma, ceiling):
+    run = relplasma.run("black_hole", "mesh.cells=16 8", *species(1e4, 1836), "time.max_steps=1",
+                        "problem.temperature_ratio=1", f"cooling.ceiling={ceiling}")
+    assert ("raise cooling.ceiling" in run.process.stderr) == (ceiling == 1)

@@ -101,3 +101,16 @@ def test_a_field_that_is_not_its_own_image_is_warned_of(relplasma, field, warnin
     said = run_state(relplasma, *mhd(1, 1, r=10), f"problem.{field}", "mesh.cells=16",
                      "boundary.x=mirror", "time.max_steps=1").process.stderr
     assert f"boundary.x_upper: the initial {warning}" in said if warning else "boundary" not in said
+
+
+@pytest.mark.parametrize("edge", [1.5708, 1])
+def test_a_part_of_a_monopole_stands_for_the_whole_sphere(relplasma, edge):
+    run = relplasma.run("black_hole", "mesh.cells=24 8", f"mesh.upper=30 {edge}", "time.max_steps=1")
+    assert run.history()["horizon_flux"][0] == pytest.approx(1, rel=0.01)
+
+
+def test_half_a_torus_needs_a_map_of_its_own(relplasma):
+    half = ["accretion", "problem.flow=torus", "mesh.cells=96 24", "mesh.upper=60 pi/2",
+            "time.max_steps=1"]
+    assert "mesh.map_y = finer 3 at pi/2" in relplasma.run(*half, out="plain").process.stderr
+    assert relplasma.run(*half, "mesh.map_y=finer 3 at pi/2").process.stderr == ""

@@ -65,7 +65,8 @@ def test_streams_that_enter_are_not_warned_of_until_a_shock_meets_them_at_the_si
 
 
 def test_the_waves_of_a_tube_leave_without_a_warning(relplasma):
-    run = run_state(relplasma, *mhd_tube(25, 1e4, cells=100), "time.end=2")
+    run = run_state(relplasma, *mhd_tube(25, 1e4, cells=100), "time.end=2",
+                    "sources.use=cooling", "cooling.rate=1e-9*p")
     assert abs(run.history()["mass_ion_outflow"][-1]) > 0.1
     assert "own copy" not in run.process.stderr
 
@@ -120,3 +121,12 @@ def test_a_constant_drag_does_not_turn_div_b_into_a_field(relplasma, kind):
     run = run_state(relplasma, *state, "geometry.drag=0.3")
     assert np.abs(run.snapshot()["B/z"] - still["B/z"]).max() < 1e-3
     assert books(run.history()) < 1e-11
+
+
+@pytest.mark.parametrize("kind, speed, warned", [
+    ("outflow", 0, True), ("diode", 0, True), ("outflow", -0.9, False), ("problem", 0, False)])
+def test_a_curved_field_that_a_copy_would_drain_is_warned_of(relplasma, kind, speed, warned):
+    run = run_state(relplasma, *mhd(1, 0.1, (speed, 0, 0), (0, "0.5/x", 0)), "geometry.name=polar",
+                    *keys("mesh", cells=32, lower=1, upper=3), f"boundary.x_lower={kind}",
+                    "boundary.x_upper=problem", "time.max_steps=1")
+    assert ("boundary.x_lower: the initial state has a strong" in run.process.stderr) == warned

@@ -168,3 +168,13 @@ def test_a_wall_forgets_a_current_that_has_decayed(relplasma, component, mesh):
                      "mesh.map_x=s + sin(2*pi*s)/20", "boundary.x=conducting", "time.end=12",
                      "physics.resistivity=0.1").snapshot()
     assert np.abs(last[f"B/{component[1]}"]).max() < 2e-6
+
+
+@pytest.mark.parametrize("decay, p, warned", [(5, 0.01, True), (5, 3, False), ("2*pi", 0.01, False)])
+def test_a_sheared_arcade_stays_or_is_warned_of(relplasma, decay, p, warned):
+    """It is force-free, and without current if it decays as fast as it varies."""
+    run = run_state(relplasma, *mhd(1, p, b=(0, 0, f"sqrt(4*pi^2 - ({decay})^2)*az")),
+                    f"problem.az=cos(2*pi*y)*exp(-{decay}*x)/(2*pi)", "mesh.cells=32 32",
+                    "boundary.x=conducting")
+    assert ("threads this wall" in run.process.stderr) == warned
+    assert (np.abs(total(run.snapshot(), "p") / p - 1).max() > 0.1) == warned

@@ -26,7 +26,7 @@ def surrounds_a_body(snapshot: Snapshot) -> bool:
 
 def _hemisphere(snapshot: Snapshot) -> int:
     """1 for a mesh north of the equator that ends on it, -1 for one south of it, or else 0."""
-    lower, upper = np.isclose(snapshot.edges("y")[[0, -1]], np.pi / 2, rtol=1e-9)
+    lower, upper = np.isclose(snapshot.edges("y")[[0, -1]], np.pi / 2, rtol=1e-2)
     return int(upper) - int(lower)
 
 
@@ -49,7 +49,10 @@ def _unit(run: Run, snapshot: Snapshot) -> float | None:
     if not (run.path / "history.csv").exists() or "luminosity_unit" not in run.history:
         return None
     unit = float(np.interp(snapshot.time, run.history["time"], run.history["luminosity_unit"]))
-    return unit / 2 if surrounds_a_body(snapshot) and _hemisphere(snapshot) else unit
+    if not surrounds_a_body(snapshot):
+        return unit
+    lower, upper = np.cos(snapshot.edges("y")[[0, -1]])
+    return unit * float(lower - upper) / 2  # the mesh's share of the sphere
 
 
 def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],

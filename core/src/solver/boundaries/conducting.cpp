@@ -1,5 +1,7 @@
 // A perfect conductor at rest. It stops the plasma, takes up the current that flows into it, and
 // keeps the magnetic flux that threads it.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -29,6 +31,7 @@ class Conducting final : public Conductor {
   // known beyond the wall. But a current must not be held, as it may decay; then only the flux is.
   void prepare() override {
     if (plan_.run.settings.background_field) {
+      knows_field_ = true;
       hold_initial_field();
       return team_.rethrow();
     }
@@ -44,8 +47,35 @@ class Conducting final : public Conductor {
       for (int k = plan_.dimension(); k < 3; ++k) b[k] = 0;
     }
     const bool vacuum = held_is_vacuum();
-    if (!world::any(!finite) && vacuum) return thread_.clear();
+    knows_field_ = !world::any(!finite) && vacuum;
+    if (knows_field_) return thread_.clear();
     plan_.grid().plain() ? held_.clear() : hold_without_current();
+  }
+
+  // The image of a field with a slope has a kink, whose tension stirs the plasma.
+  [[nodiscard]] std::string check_start(const ConstView& primitives) const override {
+    if (knows_field_ || plan_.domain.mesh.cells[axis_] < 3) return {};
+    double most = 0;
+    for_each_cell_beside([&](const Index& cell) {
+      const State state = state_at(primitives, cell);
+      for (int k = 0; k < 3; ++k) {
+        const auto at = [&](int layer) {
+          const Index other = in_layer(cell, layer);
+          return primitives(slot::b + k, other) * metrics_.as_line(k, other, cell);
+        };
+        const double step = k == axis_ ? 0 : 2 * at(0) - 3 * at(-1) + at(-2);
+        most = std::max(most, std::abs(step * state.b[axis_]) /
+                                  (plan_.physics().kappa * (state.ion.p + state.electron.p)));
+      }
+    });
+    world::max({&most, 1});
+    constexpr double noticeable = 0.3;
+    if (most <= noticeable) return {};
+    return fmt::format(
+        "the initial state has a field that threads this wall and carries a current there. The "
+        "wall's error in its tension is {:.2g} times the gas pressure, and will heat the plasma. "
+        "To hold such a field at rest, take problem, or finer cells",
+        most);
   }
 
   void fill(const View& primitives, int layer, double time) override {
@@ -160,6 +190,7 @@ class Conducting final : public Conductor {
   }
 
   bool leans_;
+  bool knows_field_ = false;  ///< beyond the wall
   WallForce force_;
   /// For each cell along the wall: B through it, or on a curved mesh its flux. May be empty.
   std::vector<double> thread_;

@@ -1,5 +1,9 @@
 #include "solver/boundaries/outflow.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "parallel/communicator.hpp"
 #include "solver/boundaries/kinds.hpp"
 #include "solver/mesh/problem_states.hpp"
 
@@ -27,6 +31,31 @@ void Outflow::prepare() {
     });
   });
   team_.rethrow();
+}
+
+// Where the lines along the side are curved, their copy carries a current, and so pulls the plasma.
+// That does not matter to a flow that leaves faster than its waves.
+std::string Outflow::check_start(const ConstView& primitives) const {
+  if (!plan_.curved()) return {};
+  const Physics& physics = plan_.physics();
+  bool pulls = false;
+  for_each_cell_beside([&](const Index& cell) {
+    const State s = state_at(primitives, cell);
+    const Vec3 b = s.b - metrics_.background(cell);
+    double curved = 0;
+    for (int k = 0; k < 3; ++k) {
+      const double line = metrics_.as_line(k, cell, in_layer(cell, 1));
+      if (k != axis_ && std::abs(line - 1) > 1e-6) curved += b[k] * b[k] / physics.kappa;
+    }
+    const double p = s.ion.p + s.electron.p, rho = s.ion.rho + s.electron.rho;
+    const double leaving = std::max(0.0, outward() * s.bulk_velocity()[axis_]);
+    pulls |= curved > p && (rho + p) * leaving * leaving <
+                               (1 - leaving * leaving) * (curved - dot(s.e, s.e) / physics.kappa);
+  });
+  if (!world::any(pulls)) return {};
+  return "the initial state has a strong, curved field along this side, and the plasma does not "
+         "leave faster than its waves. The side's copy can't hold that field, which will drain or "
+         "grow. Take problem, or conducting";
 }
 
 // On a curved mesh the normal fields keep their flux, so that what leaves has no divergence. Two

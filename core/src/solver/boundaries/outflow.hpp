@@ -12,6 +12,7 @@ class Outflow : public Side {
   }
 
   void prepare() override;
+  [[nodiscard]] std::string check_start(const ConstView& primitives) const override;
   void fill(const View& primitives, int layer, double time) override;
 
  private:

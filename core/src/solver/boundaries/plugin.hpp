@@ -13,6 +13,10 @@ class PluginSide : public Outflow {
   /// `condition` must outlive it.
   PluginSide(const SidePlace& place, const BoundaryCondition& condition, std::string name);
 
+  /// One that lets nothing in can't hold a field up either; of any other, nothing is known.
+  [[nodiscard]] std::string check_start(const ConstView& primitives) const override {
+    return lets_plasma_in_ ? std::string() : Outflow::check_start(primitives);
+  }
   void fill(const View& primitives, int layer, double time) override;
   void limit(const CurvedCells& cells, const ConstView& primitives,
              const kernels::FluidFluxes& fluxes) const override;

@@ -32,9 +32,11 @@ class Radiating final : public Side {
     if (!(sums[0] > noticeable * noticeable * sums[1])) return {};
     return fmt::format(
         "{:.0f}% of the initial field there lies along the side and is no light that leaves, so "
-        "radiating will drain it. To keep it, set physics.background_field = true if it carries no "
-        "current, or else take problem",
-        std::min(100.0, 100 * std::sqrt(sums[0] / sums[1])));
+        "radiating will drain it, or send a wave in. To keep it, take problem{}",
+        std::min(100.0, 100 * std::sqrt(sums[0] / sums[1])),
+        plan_.run.settings.background_field
+            ? ""
+            : "; or set physics.background_field = true if it is a B without current");
   }
 
   void fill(const View& primitives, int layer, double /*time*/) override {

@@ -52,7 +52,7 @@ void InflowWatch::check(const ConstView& primitives, double time) {
   const double first_mass = first_mass_ ? *first_mass_ : mass_in_box(primitives);
   first_mass_ = first_mass;
   time_ = time;
-  const bool forced = plan_.grid().geometry() != nullptr || !plan_.run.sources.empty();
+  const bool curved = plan_.grid().geometry() != nullptr;
   for (Record& record : records_) {
     if (record.told) continue;
     const Edge edge = measure(*record.side, primitives);
@@ -67,7 +67,7 @@ void InflowWatch::check(const ConstView& primitives, double time) {
     // A shock that leaves also makes the edge denser, but slows the inflow as much.
     const bool piles_up = edge.mass > 2 * record.onset.mass && speed > record.greatest_speed / 2;
     constexpr double noticeable = 0.1;
-    if (!(record.entered > noticeable * first_mass && (forced || piles_up))) continue;
+    if (!(record.entered > noticeable * first_mass && (curved || piles_up))) continue;
     record.told = true;
     warnings_.push_back(fmt::format(
         "at t = {:.6g} {} = outflow feeds on its own copy: plasma enters there, and has added "

@@ -70,7 +70,8 @@ void require_vacuum_background(const Plan& plan, const MetricArrays& metrics) {
   if (current == 0) return;
   throw InputError(fmt::format(
       "physics.background_field: the initial B carries a current, which the scheme would then "
-      "ignore: its curl reaches {:.2g} of B over a cell's width. Turn the key off",
+      "ignore: its curl reaches {:.2g} of B over a cell's width. Turn the key off. If B has no "
+      "current, a mirror cuts it where it is not its own image",
       current));
 }
 
