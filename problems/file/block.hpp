@@ -31,6 +31,13 @@ class Block {
       if (const auto& component = contents_.components[n])
         values_[n] = file.read(*component, cells_);
     }
+    for (const auto& tracer : contents_.tracers) tracers_.push_back(file.read(tracer, cells_));
+  }
+
+  /// Beyond a boundary that is not periodic, that of the nearest cell.
+  [[nodiscard]] double tracer(int number, const Vec3& position) const {
+    if (number >= std::ssize(tracers_)) throw InputError("the start file has lost a tracer");
+    return tracers_[number](place(mesh_.cell_at(position)));
   }
 
   /// Beyond a boundary that is not periodic, that of the nearest cell. But on a mesh with a grid,
@@ -178,6 +185,7 @@ class Block {
   std::array<bool, 3> periodic_{};
   openpmd::Selection cells_;
   std::array<openpmd::Values, component_count> values_;
+  std::vector<openpmd::Values> tracers_;
 };
 
 }  // namespace start_file

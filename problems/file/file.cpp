@@ -55,6 +55,10 @@ class File : public Problem {
            {"ion.", "electron.", "physics.", "boundary.", "constants.", "geometry.", "mesh.map_"}) {
         if (key.starts_with(section)) values[key] = value;
       }
+      // Without its record, a formula would start the tracer afresh.
+      for (const std::string& name : tracer_names()) {
+        if (key == "tracers." + name) values[key] = value;
+      }
     }
     values["mesh.cells"] = list_text(mesh.cells, mesh.dimension);
     values["mesh.lower"] = list_text(mesh.lower, mesh.dimension);
@@ -118,6 +122,19 @@ class File : public Problem {
   [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {
     if (!has_potential()) return std::nullopt;
     return block().interpolated(potential, position);
+  }
+
+  [[nodiscard]] std::vector<std::string> tracer_names() const override {
+    std::vector<std::string> names;
+    if (!contents_) return names;
+    for (const auto& tracer : contents_->tracers)
+      names.push_back(tracer.name.substr(tracer_prefix.size()));
+    return names;
+  }
+
+  [[nodiscard]] double tracer_value(int tracer, const Vec3& position,
+                                    double /*time*/) const override {
+    return block().tracer(tracer, position);
   }
 
  private:

@@ -218,6 +218,17 @@ double Iteration::snapshot_version() const {
 
 bool Iteration::has_own_mesh() const { return H5Lexists(file_, mesh_group, H5P_DEFAULT) > 0; }
 
+std::vector<std::string> Iteration::records() const {
+  const Handle meshes(H5Gopen2(file_, meshes_.c_str(), H5P_DEFAULT));
+  std::vector<std::string> names;
+  const auto add = [](hid_t, const char* name, const H5L_info_t*, void* list) {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return herr_t{0};
+  };
+  need(H5Literate(meshes, H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names), "it is damaged");
+  return names;
+}
+
 std::optional<Component> Iteration::find(const std::string& name) const {
   Component component{name, meshes_ + name};
   const Handle part(H5Oopen(file_, component.path.c_str(), H5P_DEFAULT));

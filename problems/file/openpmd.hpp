@@ -71,6 +71,8 @@ class Iteration {
   [[nodiscard]] double snapshot_version() const;
   /// Whether the file has `mesh_group`. The meshes of its components then only count cells.
   [[nodiscard]] bool has_own_mesh() const;
+  /// The names of all mesh records, in alphabetical order.
+  [[nodiscard]] std::vector<std::string> records() const;
   [[nodiscard]] std::optional<Component> find(const std::string& name) const;
   /// A dataset that is no record, by its whole path. Its mesh has only its shape.
   [[nodiscard]] std::optional<Component> find_array(const std::string& path) const;

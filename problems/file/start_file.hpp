@@ -19,6 +19,8 @@ constexpr int potential = slot::extra;
 constexpr int lorentz = potential + 3;
 constexpr int component_count = lorentz + 2;
 
+constexpr std::string_view tracer_prefix = "tracer_";
+
 inline std::string shape_text(const Mesh& mesh) {
   std::string text = std::to_string(mesh.cells[0]);
   for (int axis = 1; axis < mesh.dimension; ++axis)
@@ -87,6 +89,10 @@ struct Contents {
     for (const auto& component : components) {
       if (component) check(*component);
     }
+    for (const std::string& name : file.records()) {
+      if (!name.starts_with(tracer_prefix)) continue;
+      if (const auto tracer = file.find(name)) check(tracers.emplace_back(*tracer));
+    }
   }
 
   double time;  ///< of rho_ion, with its offset
@@ -97,6 +103,7 @@ struct Contents {
   bool is_snapshot;
   Mesh mesh;
   std::array<std::optional<openpmd::Component>, component_count> components;
+  std::vector<openpmd::Component> tracers;
   std::array<bool, 2> has_four_velocity{};
 
  private:

@@ -26,6 +26,8 @@ class Jet : public Problem {
             "greatest comoving pressure of the field around the axis, over that; Bz in a slab",
             {.lower = 0, .upper = 1, .upper_open = true})),
         axial_field_(parameters.real("axial_field", 0, "uniform Bx, in beam and surroundings")),
+        marked_(!parameters.is_constant("tracer") &&
+                parameters.flag("tracer", false, "marks the beam's material as tracer_jet")),
         cylindrical_(parameters.geometry() == "cylindrical") {}
 
   [[nodiscard]] Defaults defaults() const override {
@@ -85,6 +87,15 @@ class Jet : public Problem {
     return position.x < mesh_.lower.x ? section(position) : surroundings();
   }
 
+  [[nodiscard]] std::vector<std::string> tracer_names() const override {
+    return marked_ ? std::vector<std::string>{"jet"} : std::vector<std::string>{};
+  }
+
+  [[nodiscard]] double tracer_value(int /*tracer*/, const Vec3& position,
+                                    double /*time*/) const override {
+    return (endless_ || position.x < mesh_.lower.x) && off_axis(position) < 1 ? 1 : 0;
+  }
+
  private:
   [[nodiscard]] State surroundings() const {
     State state = neutral_plasma(physics_, density_, pressure_);
@@ -125,6 +136,7 @@ class Jet : public Problem {
   }
 
   double lorentz_, radius_, density_, ratio_, pressure_, toroidal_, axial_field_;
+  bool marked_;
   bool cylindrical_;
   Mesh mesh_;
   Vec3 middle_;

@@ -25,7 +25,10 @@ class KelvinHelmholtz : public Problem {
                                  Range::at_least(0))),
         perturbation_(parameters.real("perturbation", 0.01,
                                       "amplitude of the four-velocity along y; one wave along x")),
-        noise_(parameters, "the four-velocity along y in the layer") {}
+        noise_(parameters, "the four-velocity along y in the layer"),
+        marked_(!parameters.is_constant("tracer") &&
+                parameters.flag("tracer", false,
+                                "marks the material above the layer as tracer_upper")) {}
 
   [[nodiscard]] Defaults defaults() const override {
     return pair_plasma("1000", {{"mesh.cells", "96 192"},
@@ -91,6 +94,15 @@ class KelvinHelmholtz : public Problem {
     });
   }
 
+  [[nodiscard]] std::vector<std::string> tracer_names() const override {
+    return marked_ ? std::vector<std::string>{"upper"} : std::vector<std::string>{};
+  }
+
+  [[nodiscard]] double tracer_value(int /*tracer*/, const Vec3& position,
+                                    double /*time*/) const override {
+    return (1 + std::tanh(layers_.distance(position.y))) / 2;
+  }
+
  private:
   [[nodiscard]] double phase(const Vec3& position) const {
     return 2 * pi * (position.x - layers_.centre().x) / mesh_.length(0);
@@ -106,6 +118,7 @@ class KelvinHelmholtz : public Problem {
 
   double speed_, thickness_, density_, ratio_, temperature_, sigma_x_, sigma_z_, perturbation_;
   Roughness noise_;
+  bool marked_;
   Mesh mesh_;
   Physics physics_;
   Layers layers_;

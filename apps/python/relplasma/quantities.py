@@ -1,5 +1,6 @@
 """The quantities that a snapshot stores or that follow from them, by name."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -12,6 +13,7 @@ from .rounding import Estimate, magnitude
 
 Array = NDArray[np.float64]
 SPECIES = ("ion", "electron")
+TRACER = re.compile(r"tracer_[a-z_][a-z0-9_]*")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def find(name: str) -> Quantity:
     key = name.lower().strip("|")
     key = _ALIASES.get(key, key)
     known = QUANTITIES | ON_REQUEST
+    if TRACER.fullmatch(key):
+        return Quantity(key, key.replace("_", " ", 1), lambda s: s.stored(key))
     if key not in known:
         raise unknown("quantity", name, known)
     return known[key]

@@ -92,6 +92,9 @@ class RELPLASMA_API Parameters {
 
   /// The config's geometry.name, or nothing. A problem's defaults may depend on it.
   virtual std::string geometry() { return {}; }
+
+  /// The run's tracers, without "tracer_"; see tracers.hpp. A problem is made too early for them.
+  virtual std::vector<std::string> tracer_names() { return {}; }
 };
 
 }  // namespace relplasma

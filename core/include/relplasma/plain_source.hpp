@@ -95,15 +95,14 @@ class PlainSourceOf : public Source {
   [[nodiscard]] double fastest_rate(const Tile& tile, const ConstView& primitives,
                                     double time) const override {
     double fastest = 0;
-    visit(tile, primitives, time,
-          [&](const Index&, const SourceCell& cell, const CellRates& given) {
-            if constexpr (requires { law_.stiffness(cell); })
-              fastest = std::max(fastest, law_.stiffness(cell));
-            for (const int s : {0, 1}) {
-              fastest = std::max(
-                  fastest, relative_rate(cell.fluid(s), physics_.species(s).gamma, given.fluid[s]));
-            }
-          });
+    visit(tile, primitives, time, [&](const Index&, const auto& cell, const CellRates& given) {
+      if constexpr (requires { law_.stiffness(cell); })
+        fastest = std::max(fastest, law_.stiffness(cell));
+      for (const int s : {0, 1}) {
+        fastest = std::max(fastest,
+                           relative_rate(cell.fluid(s), physics_.species(s).gamma, given.fluid[s]));
+      }
+    });
     return fastest;
   }
 
@@ -121,7 +120,14 @@ class PlainSourceOf : public Source {
       if constexpr (requires { law_.idle(State{}); }) {
         if (law_.idle(state_at(primitives, at))) return;
       }
-      const SourceCell cell{state_at(primitives, at), tile.center(at), time, physics_};
+      const auto cell = [&] {
+        if constexpr (requires { typename Law::CellWithTracers; }) {
+          return typename Law::CellWithTracers{
+              {state_at(primitives, at), tile.center(at), time, physics_}, primitives.shifted(at)};
+        } else {
+          return SourceCell{state_at(primitives, at), tile.center(at), time, physics_};
+        }
+      }();
       const CellRates given = law_(cell);
       if (!with_current && dot(given.current, given.current) != 0) {
         throw InputError(

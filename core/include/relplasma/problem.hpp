@@ -76,6 +76,16 @@ class RELPLASMA_API Problem : public Plugin {
   /// and finish_history() turns the sums over the whole mesh into the columns.
   [[nodiscard]] virtual int extra_sums() const { return 0; }
   virtual void finish_history(std::span<double> /*sums*/) const {}
+
+  /// The problem's own tracers, without "tracer_". Asked before prepare().
+  [[nodiscard]] virtual std::vector<std::string> tracer_names() const { return {}; }
+
+  /// The value of one of those at the start. It is also that in the mass which a source adds, or
+  /// which enters from a position just outside the mesh, unless [tracers] has a formula for it.
+  [[nodiscard]] virtual double tracer_value(int /*tracer*/, const Vec3& /*position*/,
+                                            double /*time*/) const {
+    return 0;
+  }
 };
 
 }  // namespace relplasma

@@ -35,6 +35,7 @@ struct Config {
   std::set<std::string> formula_variables;               ///< all that any formula may use
   std::array<std::string, 3> coordinate_names;           ///< the geometry's own, for x, y and z
   std::map<std::string, std::string> problem_spellings;  ///< such as bx, by br
+  std::vector<std::string> tracers;                      ///< their names
   std::vector<std::string> warnings;
 
   void add(const Entry& entry) {

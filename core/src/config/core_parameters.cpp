@@ -10,6 +10,7 @@
 #include "config/output_parameters.hpp"
 #include "config/physics_parameters.hpp"
 #include "config/text.hpp"
+#include "config/tracer_parameters.hpp"
 
 namespace relplasma {
 namespace {
@@ -93,9 +94,9 @@ Settings::Robustness read_robustness(Config& config) {
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem",    "constants", "geometry", "mesh",   "boundary", "ion",        "electron",
-      "physics",    "sources",   "scheme",   "fluid",  "maxwell",  "integrator", "time",
-      "robustness", "output",    "slices",   "probes", "plugins"};
+      "problem", "constants",  "geometry", "mesh",   "boundary", "ion",     "electron",
+      "physics", "tracers",    "sources",  "scheme", "fluid",    "maxwell", "integrator",
+      "time",    "robustness", "output",   "slices", "probes",   "plugins"};
   return names;
 }
 
@@ -194,6 +195,7 @@ std::vector<Declaration> core_declarations(const std::string& default_preset) {
     Section section(config, kind);
     read_plugin_name(section, kind);
   }
+  read_tracers(config, {});
   Section sources(config, "sources");
   read_source_names(sources);
   read_settings(config, {default_preset, [](int) { return 1.0; }, "results"});

@@ -25,7 +25,7 @@ struct Context {
   std::vector<std::string> boundary_plugins{};  ///< the names of all that there are
 };
 
-/// Reads every section but [plugins], [constants], [sources] and those of the plugins.
+/// Reads every section but [plugins], [constants], [tracers], [sources] and those of the plugins.
 Settings read_settings(Config& config, const Context& context);
 
 /// Puts the home folder in the place of a leading ~/.

@@ -10,7 +10,7 @@
 #include "config/section.hpp"
 #include "config/spellings.hpp"
 #include "config/text.hpp"
-#include "relplasma/physics.hpp"
+#include "relplasma/tracers.hpp"
 
 namespace relplasma {
 namespace {
@@ -20,8 +20,8 @@ using Kind = OutputField::Kind;
 constexpr std::size_t default_field_count = 18;
 constexpr std::size_t longest_name = 64;
 
-// The default ones come first, then J and the charge.
-std::vector<OutputField> all_fields() {
+// The default ones come first, with the tracers, and then J and the charge.
+std::vector<OutputField> all_fields(const std::vector<std::string>& tracers) {
   std::vector<OutputField> fields;
   const auto add_vector = [&](const std::string& record, Kind kind, int first) {
     for (int axis = 0; axis < 3; ++axis) fields.push_back({record, axis, kind, first});
@@ -36,6 +36,8 @@ std::vector<OutputField> all_fields() {
   }
   add_vector("B", Kind::primitive, slot::b);
   add_vector("E", Kind::primitive, slot::e);
+  for (int n = 0; n < std::ssize(tracers); ++n)
+    fields.push_back({"tracer_" + tracers[n], -1, Kind::primitive, tracer_slot(n)});
   add_vector("J", Kind::current, 0);
   fields.push_back({"charge", -1, Kind::charge});
   fields.push_back({"gauss_error", -1, Kind::gauss_error});
@@ -56,9 +58,10 @@ std::vector<std::string> words_of(const std::string& list) {
 }
 
 // The species' charges and currents may cancel to more digits than floats have.
-std::vector<OutputField> usual_fields(bool single_precision) {
-  std::vector<OutputField> fields = all_fields();
-  fields.resize(default_field_count + (single_precision ? 4 : 0));
+std::vector<OutputField> usual_fields(const std::vector<std::string>& tracers,
+                                      bool single_precision) {
+  std::vector<OutputField> fields = all_fields(tracers);
+  fields.resize(default_field_count + tracers.size() + (single_precision ? 4 : 0));
   return fields;
 }
 
@@ -67,8 +70,8 @@ std::vector<OutputField> read_fields(const Config& config, Section& section, boo
                                      const std::string& help) {
   const Entry* entry = section.declare("fields", "names of records or components", "default", help);
   const auto words = words_of(entry != nullptr ? entry->value : "default");
-  const std::vector<OutputField> all = all_fields();
-  const std::vector<OutputField> usual = usual_fields(single_precision);
+  const std::vector<OutputField> all = all_fields(config.tracers);
+  const std::vector<OutputField> usual = usual_fields(config.tracers, single_precision);
   const auto selects = [&](const std::string& word, std::size_t index) {
     const OutputField& field = all[index];
     return word == text::lower(field.record) || word == text::lower(field.name()) ||
@@ -238,7 +241,7 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
 
 }  // namespace
 
-std::vector<OutputField> default_fields() { return usual_fields(false); }
+std::vector<OutputField> default_fields() { return usual_fields({}, false); }
 
 bool places_a_sample(const std::string& key) {
   return (key.starts_with("slices.") || key.starts_with("probes.")) && !key.ends_with(".every") &&

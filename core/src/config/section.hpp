@@ -32,6 +32,7 @@ class Section final : public Parameters {
                      const std::string& fallback, const std::string& help) override;
   bool is_constant(const std::string& name) override;
   std::string geometry() override;
+  std::vector<std::string> tracer_names() override { return config_.tracers; }
 
   /// For a type of the caller's own: declares the key and returns its entry, or null. The caller
   /// then gives its canonical value to resolve().

@@ -42,6 +42,13 @@ struct Settings {
   /// A declared fixed charge density, likewise; empty where the config declares none.
   std::function<double(const Vec3& position)> background_charge;
 
+  struct Tracer {
+    std::string name;
+    bool of_problem = false;  ///< it gives the start, and without a formula what enters too
+    Formula formula{};        ///< in t too
+  };
+  std::vector<Tracer> tracers;  ///< the problem's come first
+
   /// The core's own parts of the numerical method.
   struct Scheme {
     std::string preset;

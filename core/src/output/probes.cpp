@@ -12,7 +12,9 @@ Probes::Probes(const Path& folder, const Settings& settings, const Solver& solve
                std::int64_t keep_until)
     : settings_(settings),
       solver_(solver),
-      primitives_({.variables = slot::extra, .padded_ghosts = true}) {
+      primitives_({.variables = slot::extra,
+                   .padded_ghosts = true,
+                   .leading = static_cast<int>(settings.tracers.size())}) {
   std::vector<std::string> columns{"step", "time"};
   for (const OutputField& field : settings.output.probes.fields) columns.push_back(field.name());
   const Domain& domain = solver.domain();
@@ -35,6 +37,8 @@ void Probes::sample() {
         kernels::recover(settings_.physics, {1, 1, 1}, solver_.conserved().shifted(probe.cell),
                          primitives_.view(), -1)
             .has_value();
+    for (int v = -static_cast<int>(settings_.tracers.size()); v < 0; ++v)
+      primitives_.view()(v, Index{}) = solver_.conserved()(v, probe.cell);
     row_.assign(1, clock.time);
     for (const OutputField& field : settings_.output.probes.fields) {
       row_.push_back(failed ? NAN : field_value(field, settings_.physics, primitives_.view(), {}));

@@ -22,8 +22,8 @@ using hdf5::set_attribute;
 std::string physical_settings(const Case& run) {
   std::string text;
   for (const auto& [key, value] : run.resolved) {
-    for (const char* section :
-         {"ion.", "electron.", "physics.", "boundary.", "constants.", "geometry.", "mesh.map_"}) {
+    for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants.",
+                                "geometry.", "mesh.map_", "tracers."}) {
       // The kind of current belongs to the numerical method.
       if (key.starts_with(section) && key != "physics.current") {
         text += fmt::format("{}={}\n", key, value);

@@ -44,8 +44,9 @@ Layout layout_of(const Field::Shape& shape) {
     s.stride_variable = round_up(s.stride_variable, cache_way) + 229 * line;
   }
   const std::ptrdiff_t margin = round_up(shape.ghosts + 1, line) + line;
-  layout.origin = margin + ghosts(1) * s.stride_y + ghosts(2) * s.stride_z;
-  layout.size = s.stride_variable * shape.variables + 2 * margin;
+  layout.origin =
+      margin + ghosts(1) * s.stride_y + ghosts(2) * s.stride_z + shape.leading * s.stride_variable;
+  layout.size = s.stride_variable * (shape.leading + shape.variables) + 2 * margin;
   return layout;
 }
 

@@ -20,6 +20,7 @@ class Field {
     /// Whether a vector loop may overrun the ghost cells too, as in scratch space. Otherwise a
     /// write that overruns the last cell may land in its own row's ghost cells.
     bool padded_ghosts = false;
+    int leading = 0;  ///< further variables, with negative numbers
   };
 
   Field() = default;

@@ -8,6 +8,7 @@
 
 #include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
+#include "relplasma/tracers.hpp"
 #include "solver/measuring/fall_watch.hpp"
 #include "solver/measuring/history_meter.hpp"
 #include "solver/measuring/inflow_watch.hpp"
@@ -28,6 +29,11 @@ std::vector<SavedArray> state_arrays(const Plan& plan, const View& state) {
   for (int v = 0; v < plan.variables; ++v)
     arrays.push_back({plan.table[v].name, state.from(v), v >= plan.maxwell_end()});
   return arrays;
+}
+
+SavedArray tracer_array(const Plan& plan, const View& state, int tracer) {
+  return {"tracer_" + plan.run.settings.tracers[tracer].name, state.from(tracer_slot(tracer)),
+          true};
 }
 
 // In the order of budget_columns().
@@ -68,6 +74,8 @@ std::vector<std::string> budget_columns(const Case& run) {
   names.insert(names.end(), {"mass_ion_outflow", "mass_electron_outflow"});
   if (run.settings.absorbing_width > 0)
     names.insert(names.end(), {"mass_ion_absorbed", "mass_electron_absorbed"});
+  for (const Settings::Tracer& tracer : run.settings.tracers)
+    names.push_back("tracer_" + tracer.name);
   return names;
 }
 
@@ -157,6 +165,8 @@ std::vector<std::string> Solver::initialize() {
   s.ledger.restore({});
   s.background.declare(s.team, s.sides);
   set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
+  for (int n = 0; n < s.plan.tracers(); ++n)
+    s.stepper.tracers().values().start(n, s.stepper.conserved(), clock().time);
   std::vector<std::string> warnings = s.sides.check_start(primitives());
   require_vacuum_background(s.plan, s.metrics);
   const Diagnostics start = s.measure();
@@ -202,6 +212,7 @@ Diagnostics Solver::diagnose() {
   Diagnostics result = s.measure();
   result.grid_noise = s.noise.measure(primitives());
   result.budget = budget_of(s.plan.run, result, s.ledger);
+  std::ranges::copy(s.stepper.tracers().masses(conserved()), std::back_inserter(result.budget));
   s.watch.check(result, s.ledger, clock().time);
   return result;
 }
@@ -225,11 +236,14 @@ ConstView Solver::conserved() const { return self_->stepper.conserved(); }
 Accounts Solver::accounts() const {
   Accounts accounts = self_->ledger.save();
   self_->noise.save(accounts);
+  self_->stepper.tracers().values().save(accounts);
   return accounts;
 }
 
 std::vector<SavedArray> Solver::saved_arrays() const {
   std::vector<SavedArray> arrays = state_arrays(self_->plan, self_->stepper.conserved());
+  for (int n = 0; n < self_->plan.tracers(); ++n)
+    arrays.push_back(tracer_array(self_->plan, self_->stepper.conserved(), n));
   if (self_->background.present())
     arrays.push_back({background_name, self_->background.values(), true});
   return arrays;
@@ -239,10 +253,15 @@ void Solver::restore(const Clock& clock, const Accounts& accounts,
                      const std::function<bool(const SavedArray&)>& has,
                      const std::function<void(const std::vector<SavedArray>&)>& fill) {
   Implementation& s = *self_;
-  s.ledger.restore(s.noise.restore(accounts, clock));
+  TracerValues& tracers = s.stepper.tracers().values();
+  s.ledger.restore(tracers.restore(s.noise.restore(accounts, clock)));
   s.background.declare(s.team, s.sides);
   std::vector<SavedArray> arrays = state_arrays(s.plan, s.stepper.reset(clock));
   for (const SavedArray& array : arrays) kernels::clear(s.plan.domain.cells, 1, array.values);
+  for (int n = 0; n < s.plan.tracers(); ++n) {
+    arrays.push_back(tracer_array(s.plan, s.stepper.conserved(), n));
+    if (!has(arrays.back())) tracers.start(n, s.stepper.conserved(), clock.time);
+  }
   arrays.push_back({background_name, s.background.values(), true});
   std::erase_if(arrays, [&](const SavedArray& array) { return !has(array); });
   fill(arrays);
@@ -262,6 +281,7 @@ void Solver::start_profile() {
 std::vector<KernelTime> Solver::profile() const {
   std::vector<KernelTime> times;
   for (std::size_t n = 0; n < kernel_names.size(); ++n) {
+    if (n == static_cast<std::size_t>(Kernel::tracers) && self_->plan.tracers() == 0) continue;
     times.push_back({kernel_names[n]});
     for (const Workspace& space : self_->team.workspaces())
       times.back().seconds += space.seconds[n];

@@ -5,6 +5,7 @@
 #include "config/core_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/text.hpp"
+#include "config/tracer_parameters.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/boundaries.hpp"
 #include "wiring/chooser.hpp"
@@ -86,10 +87,12 @@ class CaseLoader {
     create_scheme(run_.fluid);
     create_scheme(run_.maxwell);
     create_scheme(run_.integrator);
+    std::vector<Settings::Tracer> tracers = read_tracers(config_, problem_tracers());
     for (const LoadedPlugin* source : create_sources(config_, registry_, chooser_, run_.sources))
       use(*source);
     create_geometry();
     run_.settings = read_settings(config_, context());
+    run_.settings.tracers = std::move(tracers);
     for (const LoadedPlugin* boundary : create_boundaries(config_, registry_, chooser_, run_))
       use(*boundary);
     problem.finish();  // only now, as any value may use one of its keys as a constant
@@ -216,6 +219,12 @@ class CaseLoader {
     }
     preset_ = add_defaults(config_, defaults, search);
     spare_older_runs(config_, request_.earlier);
+  }
+
+  std::vector<std::string> problem_tracers() {
+    std::vector<std::string> names;
+    used_[0]->call([&] { names = run_.problem->tracer_names(); });
+    return names;
   }
 
   Context context() {

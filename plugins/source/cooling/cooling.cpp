@@ -1,7 +1,7 @@
 // Optically thin losses, isotropic in each fluid's own frame.
 #include <sstream>
 
-#include "relplasma/plain_source.hpp"
+#include "relplasma/tracers.hpp"
 
 namespace {
 
@@ -23,10 +23,12 @@ double comoving_b2(const Vec3& u, const State& state) {
 
 class Cooling {
  public:
+  using CellWithTracers = TracedCell;
+
   explicit Cooling(Parameters& parameters)
-      : rate_(parameters.formula_in(
-            {"t", "rho", "p", "b2"}, "rate", "",
-            "Energy lost per proper volume and time; b2 is the square of B in the species' frame")),
+      : rate_(
+            parameters, {"t", "rho", "p", "b2"}, "rate", "",
+            "Energy lost per proper volume and time; b2 is the square of B in the species' frame"),
         synchrotron_(parameters.real(
             "synchrotron", 0,
             "The electrons' Thomson cross-section per mass; adds 4 p h b2 / (2 kappa) times it",
@@ -63,7 +65,7 @@ class Cooling {
            excess(state.electron) == 0;
   }
 
-  CellRates operator()(const SourceCell& cell) const {
+  CellRates operator()(const TracedCell& cell) const {
     CellRates rates;
     for (const int s : {0, 1}) {
       if (!acts_on_[s]) continue;
@@ -75,14 +77,13 @@ class Cooling {
       const double radiated = 4 * opacity_[s] * fluid.p * enthalpy *
                                   (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_) +
                               ceiling_rate_ * excess(fluid);
-      rates.fluid[s] =
-          heat(fluid, -radiated - rate_(cell.position, {cell.time, fluid.rho, fluid.p, b2}));
+      rates.fluid[s] = heat(fluid, -radiated - rate_(cell, {cell.time, fluid.rho, fluid.p, b2}));
     }
     return rates;
   }
 
   /// A law that holds the gas at a temperature is stiff even where its rate is 0.
-  [[nodiscard]] double stiffness(const SourceCell& cell) const {
+  [[nodiscard]] double stiffness(const TracedCell& cell) const {
     double fastest = 0;
     for (const int s : {0, 1}) {
       if (!acts_on_[s]) continue;
@@ -91,7 +92,7 @@ class Cooling {
       if (excess(fluid) > 0) fastest = std::max(fastest, ceiling_rate_ * per_slope);
       if (rate_.empty()) continue;
       const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
-      const auto at = [&](double p) { return rate_(cell.position, {cell.time, fluid.rho, p, b2}); };
+      const auto at = [&](double p) { return rate_(cell, {cell.time, fluid.rho, p, b2}); };
       const double loss = at(fluid.p);
       // A loss that falls more slowly than p ends it in a finite time, over ever shorter steps.
       if (fluid.p < 1e-12 * fluid.rho * (1 + dot(fluid.u, fluid.u)) && loss > 0 &&
@@ -112,7 +113,7 @@ class Cooling {
     return std::max(0.0, fluid.p - ceiling_ * fluid.rho);
   }
 
-  Formula rate_;
+  TracedFormula rate_;
   double synchrotron_;
   double compton_;
   double ceiling_, ceiling_rate_;

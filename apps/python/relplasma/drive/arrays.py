@@ -15,7 +15,7 @@ import numpy as np
 
 from ..errors import InputError, RunWarning, unknown
 from ..mesh import AXES, GROUP
-from ..quantities import SPECIES, Array
+from ..quantities import SPECIES, TRACER, Array
 from ..snapshot import VERSION
 from .layout import Layout
 from .meshes import REQUIRED, at_rest, box, plain_mesh, requested_mesh, trial_snapshot
@@ -101,14 +101,16 @@ def _lettered(names: Iterable[str], own_names: Sequence[str]) -> dict[str, str]:
 class InitialState:
     def __init__(self, initial: Mapping[str, Any], request: Request) -> None:
         given = {name: _numbers(name, value) for name, value in initial.items()}
+        state = {name: value for name, value in initial.items() if not TRACER.fullmatch(str(name))}
         own_names = _own_names(initial, request)
-        lettered = _lettered(initial, own_names)
+        lettered = _lettered(state, own_names)
         if missing := [name for name in REQUIRED if name not in given]:
             raise InputError(f"initial lacks {', '.join(missing)}")
         self._layout = Layout(initial, own_names)
         given = self._layout.arrange(given)
         self.shape = _common_shape(given)
-        self.datasets = {PLACES[lettered[name]]: array for name, array in given.items()}
+        self.datasets = {PLACES[lettered[name]] if name in state else name: array
+                         for name, array in given.items()}
         vectors = {"B", "E"} | {place.split("/")[0] for place in self.datasets if "/" in place}
         for species in SPECIES:
             if {f"u_{species}", f"v_{species}"} <= vectors:

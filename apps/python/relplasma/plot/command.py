@@ -231,6 +231,7 @@ def main(arguments: Sequence[str]) -> None:
     if given.list:
         for quantity in (quantities.QUANTITIES | quantities.ON_REQUEST).values():
             print(f"{quantity.name:22}{quantity.title}")
+        print(f"{'tracer_NAME':22}a tracer of the run")
         return
     if not given.folders:
         parser.error("give the folder of a run")

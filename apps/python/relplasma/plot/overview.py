@@ -60,10 +60,12 @@ def _meridional(snapshots: Sequence[Snapshot], usual: Sequence[str]) -> list[str
 
 
 def overview(snapshots: Sequence[Snapshot]) -> list[str]:
-    """Six quantities for profiles and four for maps, or fewer if no more vary."""
+    """Six quantities for profiles and four for maps, or fewer if no more vary; then the tracers."""
     first = snapshots[0]
     has_axis = len(first.axes) == 2 and any("axis" in first.boundaries(a) for a in first.axes)
-    return _meridional(snapshots, _varying(snapshots)) if has_axis else _varying(snapshots)
+    usual = _meridional(snapshots, _varying(snapshots)) if has_axis else _varying(snapshots)
+    return usual + [name for name in first.records if quantities.TRACER.fullmatch(name)
+                    and all(name in snapshot.records for snapshot in snapshots)]
 
 
 def _varying(snapshots: Sequence[Snapshot]) -> list[str]:

@@ -8,8 +8,10 @@ namespace {
 class Axis final : public Side {
  public:
   explicit Axis(const SidePlace& place) : Side(place) {
-    traits_ = {
-        .closed = true, .rough_faces = tuning::rough_faces_at_axis, .keeps_divergence = true};
+    traits_ = {.closed = true,
+               .rough_faces = tuning::rough_faces_at_axis,
+               .keeps_divergence = true,
+               .is_symmetry = true};
   }
 
   void fill(const View& primitives, int layer, double /*time*/) override {

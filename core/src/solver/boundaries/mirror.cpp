@@ -12,7 +12,9 @@ namespace {
 
 class Mirror final : public Side {
  public:
-  explicit Mirror(const SidePlace& place) : Side(place) { traits_ = {.keeps_divergence = true}; }
+  explicit Mirror(const SidePlace& place) : Side(place) {
+    traits_ = {.keeps_divergence = true, .is_symmetry = true};
+  }
 
   // B along the mirror and E through it change sign there. Unless they pass through 0, which a
   // difference between the last two cells shows, the image makes a sheet of current or of charge.

@@ -32,6 +32,7 @@ class Side {
     bool copies = false;    ///< what enters is a copy of what is there
     int rough_faces = 0;    ///< how many, from its own inwards, get the costly flux in every stage
     bool keeps_divergence = false;  ///< the divergences beside it count in the history's norms
+    bool is_symmetry = false;       ///< beyond it lies the mesh's own plasma
     double layer_width = 0;         ///< of an absorbing layer inside it
   };
 

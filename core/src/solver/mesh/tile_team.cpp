@@ -88,8 +88,9 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
                      &space.outside, &space.one_source, &space.input_source, &space.forcing}) {
     parts.emplace_back(view, plan.summed);
   }
-  if (plan.curved()) parts.emplace_back(&space.repaired, slot::extra + 1);
+  if (plan.curved()) parts.emplace_back(&space.repaired, plan.tracers() + slot::extra + 1);
   space.row_storage = divide({2, {size[0], rows_at_once(size), 1}}, parts);
+  if (plan.curved()) space.repaired = space.repaired.from(plan.tracers());
   space.sums.resize(plan.schedule.stages.size() + 1);
   space.upcoming.reserve((2 + space.sums.size()) * plan.summed);
   return space;

@@ -24,11 +24,12 @@ enum class Kernel {
   halo,
   history,
   charge_flux,
-  totals
+  totals,
+  tracers
 };
 inline constexpr std::array kernel_names{"fluid_flux", "maxwell",     "combine", "source",
                                          "implicit",   "recovery",    "repair",  "halo",
-                                         "history",    "charge_flux", "totals"};
+                                         "history",    "charge_flux", "totals",  "tracers"};
 
 /// A tile, and where it lies in this rank's arrays.
 struct Patch {

@@ -127,10 +127,10 @@ Plan::Plan(const Case& run_case, Storage storage)
   check_scheme_parts(*this);
   if (run.settings.current == Current::flux) check_flux_current(run, schedule);
   const int totals_arrays = has_totals() ? static_cast<int>(schedule.with_totals.size()) : 0;
-  const double needed =
-      Field::bytes_for(shape(schedule.arrays * variables + 4 * totals_arrays + 2 * dimension() + 2 +
-                             (curved() ? metric::count(dimension()) + 3 : 0) +
-                             (schedule.stages[0].index == 0 ? summed : 0)));
+  const double needed = Field::bytes_for(shape(
+      schedule.arrays * (variables + tracers()) + (tracers() > 0 ? 5 * dimension() + 8 : 0) +
+      4 * totals_arrays + 2 * dimension() + 2 + (curved() ? metric::count(dimension()) + 3 : 0) +
+      (schedule.stages[0].index == 0 ? summed : 0)));
   const double limit = memory_limit();
   world::together([&] {
     if (needed <= limit) return;

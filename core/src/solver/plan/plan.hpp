@@ -36,6 +36,8 @@ struct Plan {
   }
   [[nodiscard]] const Settings::Scheme& scheme() const { return run.settings.scheme; }
   [[nodiscard]] bool has_totals() const { return totals >= 0; }
+  /// They lie before the fluids in each array of the state, and are in no table.
+  [[nodiscard]] int tracers() const { return static_cast<int>(run.settings.tracers.size()); }
   [[nodiscard]] int maxwell_end() const { return slot::extra + static_cast<int>(extras.size()); }
   [[nodiscard]] ConstView external_in(const ConstView& state) const {
     return external < 0 ? ConstView{} : state.from(external);

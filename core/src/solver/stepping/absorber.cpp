@@ -9,8 +9,8 @@
 namespace relplasma {
 
 Absorber::Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
-                   const Sides& sides)
-    : plan_(plan), team_(team), metrics_(metrics) {
+                   const Sides& sides, Tracers& tracers)
+    : plan_(plan), team_(team), metrics_(metrics), tracers_(tracers) {
   if (plan.run.settings.absorbing_width == 0) return;
   const Domain& domain = plan.domain;
   const Mesh& mesh = domain.mesh;
@@ -97,10 +97,19 @@ void Absorber::relax(const View& conserved_state, double time, double dt, Ledger
       const double rate = rate_at(cell);
       if (rate == 0) return;
       const State target = targets.at(cell, time, state_at(space.scratch, at));
-      relax_cell(conserved_state, cell, target, -std::expm1(-rate * dt), shares);
+      const double share = -std::expm1(-rate * dt);
+      if (plan_.tracers() > 0) {
+        const double kept = (1 - share) * (conserved_state(slot::ion, cell) +
+                                           conserved_state(slot::electron, cell));
+        const double given = share * (target.ion.rho * target.ion.lorentz() +
+                                      target.electron.rho * target.electron.lorentz());
+        tracers_.mix(conserved_state, patch, at, given / (kept + given), time);
+      }
+      relax_cell(conserved_state, cell, target, share, shares);
     });
   });
   team_.rethrow();
+  tracers_.values().gather();
 }
 
 std::size_t Absorber::bytes() const {

@@ -4,13 +4,15 @@
 #include "solver/boundaries/boundary_states.hpp"
 #include "solver/boundaries/sides.hpp"
 #include "solver/stepping/ledger.hpp"
+#include "solver/stepping/tracers.hpp"
 
 namespace relplasma {
 
 /// The relaxation is exact and mixes two admissible states, so it sets no limit on the step.
 class Absorber {
  public:
-  Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const Sides& sides);
+  Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const Sides& sides,
+           Tracers& tracers);
 
   /// Over the step that has just ended at `time`. Every rank must call it.
   void relax(const View& conserved, double time, double dt, Ledger& ledger);
@@ -26,6 +28,7 @@ class Absorber {
   const Plan& plan_;
   TileTeam& team_;
   const MetricArrays& metrics_;
+  Tracers& tracers_;
   std::array<std::vector<double>, 3> rates_;  ///< along each axis of the block
   std::vector<BoundaryStates> targets_;       ///< by tile; empty for one outside the layers
 };

@@ -7,13 +7,16 @@ Arrays::Arrays(const Plan& plan, TileTeam& team)
       totals(plan.schedule.arrays),
       impulse(plan.schedule.storage == Storage::separate ? 2 : 1) {
   // Takes the memory now, so that a shortage shows before the run, and by the threads that use it.
-  const auto allocate = [&](Field& array, int variables) {
-    array = Field(plan.shape(variables));
+  const auto allocate = [&](Field& array, int variables, int leading = 0) {
+    Field::Shape shape = plan.shape(variables);
+    shape.leading = leading;
+    array = Field(shape);
     team.for_each_patch([&](const Patch& patch, Workspace&) {
-      kernels::clear(patch.tile.cells, variables, array.view().shifted(patch.offset));
+      kernels::clear(patch.tile.cells, leading + variables,
+                     array.view().from(-leading).shifted(patch.offset));
     });
   };
-  for (Field& array : state) allocate(array, plan.variables);
+  for (Field& array : state) allocate(array, plan.variables, plan.tracers());
   for (Field& array : impulse) allocate(array, plan.dimension());
   if (plan.schedule.stages[0].index == 0) allocate(first_source, plan.summed);
   if (plan.has_totals()) {

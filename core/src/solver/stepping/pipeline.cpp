@@ -49,6 +49,7 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
       carry_along(tile);
       maxwell_rates(tile);
     }
+    context.tracers.follow(tile);
     for_each_rows(tile, team_.rows(), [&](const TileStage& rows) {
       Sums sums(rows);
       if (has_input) {

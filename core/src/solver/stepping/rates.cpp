@@ -128,7 +128,8 @@ ConstView state_for_forces(const TileStage& t) {
   const Timed timed(t.space, Kernel::repair);
   const View state = t.space.repaired;
   const ConstView marked = t.marked_state();
-  kernels::copy(t.cells(), slot::extra, state, t.input());
+  const int tracers = t.plan.tracers();
+  kernels::copy(t.cells(), tracers + slot::extra, state.from(-tracers), t.input().from(-tracers));
   for_each_cell(t.tile(), [&](const Index& cell) {
     const bool has = marks.has(t.patch, cell);
     state(slot::extra, cell) = has ? 1 : 0;

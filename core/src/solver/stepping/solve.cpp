@@ -134,6 +134,8 @@ void recover(const Plan& plan, const Tile& tile, const ConstView& conserved, con
              Workspace& space, TileResult& result) {
   const Timed timed(space, Kernel::recovery);
   copy_extras(plan, tile.cells, conserved, primitives);
+  const int tracers = plan.tracers();
+  kernels::copy(tile.cells, tracers, primitives.from(-tracers), conserved.from(-tracers));
   if (const auto failed =
           kernels::recover(plan.physics(), tile.cells, conserved, primitives, plan.debt))
     result.note(*failed, tile, conserved);

@@ -32,14 +32,15 @@ Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides,
       marks_(plan, team, halo),
       repair_(Repair::create(plan, sides, marks_)),
       resistivity_(plan, team),
-      absorber_(plan, team, metrics, sides),
+      tracers_(plan, team, halo, sides),
+      absorber_(plan, team, metrics, sides, tracers_),
       sources_(plan, team),
       pipeline_(plan, team, halo, sides, ledger) {}
 
 void Stepper::step(double dt, double end, bool track_ampere) {
-  StageContext context{
-      arrays_, marks_,      *repair_,     metrics_,
-      sides_,  background_, resistivity_, {clock_.time, dt, track_ampere, source_rates_}};
+  StageContext context{arrays_,      marks_,   *repair_,
+                       metrics_,     sides_,   background_,
+                       resistivity_, tracers_, {clock_.time, dt, track_ampere, source_rates_}};
   Attempt& attempt = context.attempt;
   Clock next = clock_;
   for (std::optional<Try> ahead = Try{dt, false}; ahead; ahead = try_step(context, next)) {
@@ -110,6 +111,7 @@ double Stepper::judge(const StagePlan& stage, double source_rate, double dt) {
 
 void Stepper::begin_attempt(double dt) {
   if (plan_.schedule.stages[0].input >= 0) primitives();
+  tracers_.begin_step(conserved());
   if (plan_.has_totals()) {
     const ConstView start = primitives();
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
@@ -127,6 +129,7 @@ void Stepper::begin_attempt(double dt) {
 
 double Stepper::review(double dt, double end) {
   const View state = arrays_.state[plan_.schedule.stages.back().output].view();
+  tracers_.advance(conserved(), state, clock_.time, dt);
   absorber_.relax(state, end, dt, ledger_);
   has_primitives_ = false;
   if (plan_.run.sources.empty()) return dt;
@@ -209,7 +212,8 @@ ConstView Stepper::impulse() {
 }
 
 std::size_t Stepper::bytes() const {
-  return arrays_.bytes() + marks_.bytes() + resistivity_.bytes() + absorber_.bytes();
+  return arrays_.bytes() + marks_.bytes() + resistivity_.bytes() + absorber_.bytes() +
+         tracers_.bytes();
 }
 
 }  // namespace relplasma

@@ -23,6 +23,7 @@ class Stepper {
   [[nodiscard]] const Clock& clock() const { return clock_; }
   [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
+  [[nodiscard]] Tracers& tracers() { return tracers_; }
   /// An array that nothing needs until the next step.
   [[nodiscard]] const View& idle() const { return arrays_.state.back().view(); }
   /// Sets the clock, and returns the conserved variables to be overwritten.
@@ -75,6 +76,7 @@ class Stepper {
   Marks marks_;
   std::unique_ptr<Repair> repair_;
   Resistivity resistivity_;
+  Tracers tracers_;
   Absorber absorber_;
   SourceSteps sources_;
   Pipeline pipeline_;

@@ -6,6 +6,7 @@
 #include "solver/stepping/ledger.hpp"
 #include "solver/stepping/repair.hpp"
 #include "solver/stepping/resistivity.hpp"
+#include "solver/stepping/tracers.hpp"
 
 namespace relplasma {
 
@@ -27,6 +28,7 @@ struct StageContext {
   const Sides& sides;
   const Background& background;
   const Resistivity& resistivity;
+  const Tracers& tracers;
   Attempt attempt;
 };
 
