@@ -67,12 +67,13 @@ def test_bad_input_is_named(relplasma, settings, message):
 
 
 def test_the_jet_marks_its_beam(relplasma):
-    run = relplasma.run("jet", "problem.tracer=true", "mesh.cells=24 32", "time.end=4")
+    run = relplasma.run("jet", "problem.tracer=true", "mesh.cells=48 64", "mesh.lower=0 -4",
+                        "mesh.upper=6 4", "time.end=4")
     assert not run.snapshot(0)["tracer_jet"].any()
     last = run.snapshot()["tracer_jet"]
-    assert last[0, 15] > 0.9 and last[:, :4].max() < 1e-6
-    # The beam brings rho Gamma v over its width of 2; its edge diffuses a little more in.
-    assert run.history()["tracer_jet"][-1] == pytest.approx(0.01 * 9.95 * 2 * 4, rel=0.3)
+    assert last[:8, 32].min() > 0.999 and last[:, :4].max() < 1e-6
+    # The beam brings rho Gamma v over its width of 2; a little leaks back at its edge.
+    assert run.history()["tracer_jet"][-1] == pytest.approx(0.01 * 9.95 * 2 * 4, rel=0.2)
 
 
 def test_the_shear_layer_marks_one_stream(relplasma):

@@ -89,7 +89,7 @@ def test_hard_flows_keep_the_mass_and_the_bounds(relplasma, name, preset):
     run = run_state(relplasma, *settings, *MARKS)
     assert_conserved(run)
     assert_bounded(run)
-    assert name == "friction" or run.summary()["repaired_cells"] > 0
+    assert name in ("friction", "point") or run.summary()["repaired_cells"] > 0
     assert differing(plain.snapshot(), run.snapshot()) == []
     assert differing(plain.history(), run.history()) == []
 

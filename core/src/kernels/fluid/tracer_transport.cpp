@@ -163,7 +163,7 @@ void find_corrections(const TracerTask& task, int axis, const Index& faces) {
 }
 
 /// The values that a cell may reach: those around it, and beyond them by the curvature where that
-/// has one sign in three cells. Otherwise a smooth peak would be flattened.
+/// is alike in three cells. So a smooth peak is not flattened, and a smeared step does not ring.
 struct Room {
   Real least, most;
   Real below = 0.0, above = 0.0;
@@ -172,8 +172,10 @@ struct Room {
     least = min(least, min(x[-1], x[1]));
     most = max(most, max(x[-1], x[1]));
     const auto bend = [&](int n) { return (x[n + 1] - x[n]) - (x[n] - x[n - 1]); };
-    below += max(min(min(bend(-1), bend(0)), bend(1)), 0.0);
-    above -= min(max(max(bend(-1), bend(0)), bend(1)), 0.0);
+    const Real low = min(min(bend(-1), bend(0)), bend(1));
+    const Real high = max(max(bend(-1), bend(0)), bend(1));
+    below += max(low - 0.5 * high, 0.0);
+    above += max(0.5 * low - high, 0.0);
   }
 };
 
