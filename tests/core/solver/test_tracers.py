@@ -155,7 +155,7 @@ def test_a_source_brings_the_formula(relplasma):
 
 @pytest.mark.parametrize("more", [[], [PAPER], ["mesh.map_x=s + sin(2*pi*s)/20"]])
 def test_a_source_sees_the_tracer_at_its_own_time(relplasma, more):
-    """In a uniform flow the tracer is a known function of x and t. A lag would be of first order."""
+    """In a uniform flow the tracer is a known function of x and t. A lag would give order 1."""
     errors = []
     for cells in (32, 64):
         found, exact = (
@@ -171,6 +171,9 @@ def test_a_source_sees_the_tracer_at_its_own_time(relplasma, more):
 @pytest.mark.parametrize("settings, ranks", [
     ([*STREAMS, "mesh.cells=28 20"], 4),
     ([*STREAMS, "mesh.cells=10 4", PAPER], 5),
+    ([*STRESS["contact"], "mesh.cells=12 2"], 4),  # cells lose more than they hold
+    ([*lumpy(), *curved_setups.warped_box(), "mesh.cells=12 10", "sources.use=force",
+      "force.x=tracer_rough/10"], 2),
     ([*lumpy(), "mesh.cells=6 20 9", "boundary.y=absorbing", "boundary.z=conducting",
       "sources.use=pairs force", "pairs.sigma=0.3", "force.z=tracer_edge/10"], 2)])
 def test_ranks_threads_and_restarts_give_the_same_bits(relplasma, mpi, settings, ranks):
