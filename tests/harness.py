@@ -7,6 +7,7 @@ import contextlib
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -156,6 +157,14 @@ def assert_same_fields(one, other):
     assert (one.step, one.time) == (other.step, other.time)
     assert len(one) == 18 and one.keys() == other.keys()
     assert [name for name in one if one[name].tobytes() != other[name].tobytes()] == []
+
+
+def compile_plugin(source, library, source_dir, build_dir):
+    compiler = re.search("^CMAKE_CXX_COMPILER:.*=(.*)", (build_dir / "CMakeCache.txt").read_text(),
+                         re.MULTILINE)[1]
+    subprocess.run([compiler, "-std=c++20", "-O1", "-shared", "-fPIC", "-x", "c++", "-", "-I",
+                    source_dir / "core/include", "-o", library],
+                   input=source, text=True, check=True)
 
 
 def cores():

@@ -11,6 +11,7 @@
 #include "config/document.hpp"
 #include "config/text.hpp"
 #include "parallel/communicator.hpp"
+#include "relplasma/one_fluid.hpp"
 #include "solver/solver.hpp"
 
 namespace relplasma {
@@ -132,8 +133,7 @@ Level measure(Solver& solver, const Reference& reference) {
 
 Level against_exact(Solver& solver, const Case& run) {
   return measure(solver, [&](const Index& cell) {
-    const auto exact =
-        run.problem->exact_solution(run.settings.mesh.center(cell), run.settings.time.end);
+    const auto exact = solver.exact_state(cell, run.settings.time.end);
     if (!exact) throw InputError("the problem gives its exact solution on part of the mesh only");
     return values_of(*exact);
   });
@@ -224,7 +224,11 @@ int converge_command(const Arguments& arguments) {
   const Settings& first = series[0].settings;
   bool exact = false;
   world::together([&] {
-    exact = series[0].problem->exact_solution(first.mesh.center({}), first.time.end).has_value();
+    const Problem& problem = *series[0].problem;
+    const Problem::OneFluidStates* one_fluid = problem.one_fluid_states();
+    const Vec3 position = first.mesh.center({});
+    exact = problem.exact_solution(position, first.time.end) ||
+            (one_fluid != nullptr && one_fluid->exact_plasma(position, first.time.end));
   });
   print_warnings(series[0].warnings);
   if (!exact) require_nested(series);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "noise.hpp"
-#include "relplasma/problem.hpp"
+#include "relplasma/one_fluid.hpp"
 
 namespace {
 
@@ -39,7 +39,7 @@ struct FluidFormula {
   }
 };
 
-class Custom : public Problem {
+class Custom : public Problem, public Problem::OneFluidStates {
  public:
   explicit Custom(Parameters& parameters) {
     for (const int s : {0, 1}) {
@@ -61,6 +61,8 @@ class Custom : public Problem {
     if (!parameters.is_constant("exact")) {
       exact_ = parameters.flag("exact", false, "the formulas are the solution at every time t");
     }
+    // With both species in full, names such as rho are the config's own constants.
+    if (!missing_.empty()) declare_one_fluid(parameters);
   }
 
   [[nodiscard]] Defaults defaults() const override {
@@ -68,7 +70,13 @@ class Custom : public Problem {
   }
 
   void prepare(const Setup& setup) override {
-    if (!missing_.empty()) throw InputError("a formula is missing for" + missing_);
+    if (one_fluid_) {
+      check_one_fluid();
+    } else if (!missing_.empty()) {
+      throw InputError(
+          "a formula is missing for" + missing_ +
+          (species_key_.empty() ? "; or give one fluid, by problem.rho and problem.p" : ""));
+    }
     for (const int s : {0, 1}) {
       if (!fluids_[s].u.given() || !fluids_[s].v.given()) continue;
       throw InputError(std::string("the ") + names[s] +
@@ -94,14 +102,36 @@ class Custom : public Problem {
 
   [[nodiscard]] std::optional<State> exact_solution(const Vec3& position,
                                                     double time) const override {
-    if (!exact_) return std::nullopt;
+    if (!exact_ || one_fluid_) return std::nullopt;
     return state(position, time);
   }
 
   [[nodiscard]] std::optional<State> boundary_state(const Vec3& position, double time,
                                                     const State& /*inside*/) const override {
-    if (!used_[0]) return std::nullopt;  // without t, the solver holds the initial state
+    // Without t, the solver holds the initial state.
+    if (!used_[0] || one_fluid_) return std::nullopt;
     return state(position, time);
+  }
+
+  [[nodiscard]] const Problem::OneFluidStates* one_fluid_states() const override {
+    return one_fluid_ ? this : nullptr;
+  }
+
+  [[nodiscard]] OneFluid initial_plasma(const Vec3& position) const override {
+    const Point at = point(position, start_);
+    return plasma(at, b_(at));
+  }
+
+  [[nodiscard]] std::optional<OneFluid> exact_plasma(const Vec3& position,
+                                                     double time) const override {
+    if (!exact_) return std::nullopt;
+    return plasma(point(position, time), whole_field(position, time));
+  }
+
+  [[nodiscard]] std::optional<OneFluid> boundary_plasma(const Vec3& position,
+                                                        double time) const override {
+    if (!used_[0]) return std::nullopt;
+    return plasma(point(position, time), whole_field(position, time));
   }
 
  private:
@@ -110,11 +140,13 @@ class Custom : public Problem {
   Formula declare(Parameters& parameters, const std::string& name, const std::string& help) {
     Formula formula = parameters.formula_in(variables, name, "", help);
     for (std::size_t n = 0; n < used_.size(); ++n) used_[n] |= formula.uses(variables[n]);
+    const bool derivable = name.ends_with("_ion") || name.ends_with("_electron") || name[0] == 'e';
+    if (derivable && !formula.empty()) species_key_ = name;
     return formula;
   }
 
   Formula require(Parameters& parameters, const std::string& name, const std::string& help) {
-    Formula formula = declare(parameters, name, help + "s; required");
+    Formula formula = declare(parameters, name, help + "s; required, unless rho and p are given");
     if (formula.empty()) missing_ += " problem." + name;
     return formula;
   }
@@ -143,6 +175,37 @@ class Custom : public Problem {
     }
   }
 
+  void declare_one_fluid(Parameters& parameters) {
+    total_.rho = declare(parameters, "rho", "total proper density, for a start as one fluid");
+    total_.p = declare(parameters, "p", "total pressure of that one fluid");
+    total_.v = components(parameters, "v", "", "three-velocity of the one fluid");
+    total_.u = components(parameters, "u", "", "its four-velocity, in place of the three-velocity");
+    temperature_ratio_ =
+        declare(parameters, "temperature_ratio", "T_e/T_i in the one fluid; 1 if left out");
+    one_fluid_ = !total_.rho.empty() || !total_.p.empty();
+  }
+
+  void check_one_fluid() const {
+    if (!species_key_.empty()) {
+      throw InputError("problem." + species_key_ +
+                       " can't go with one fluid, from whose rho, p, velocity and B the solver "
+                       "derives both species and E; to give two fluids, add" +
+                       missing_);
+    }
+    if (total_.rho.empty() || total_.p.empty()) {
+      throw InputError(std::string("a formula is missing for problem.") +
+                       (total_.p.empty() ? "p" : "rho"));
+    }
+    if (total_.u.given() && total_.v.given())
+      throw InputError("the fluid has both a three-velocity and a four-velocity; give one");
+  }
+
+  [[nodiscard]] OneFluid plasma(const Point& at, const Vec3& b) const {
+    const Fluid total = total_(at);
+    return {total.rho, total.u, total.p, b,
+            temperature_ratio_.empty() ? 1 : at.of(temperature_ratio_)};
+  }
+
   [[nodiscard]] Point point(const Vec3& position, double time) const {
     Point at{position, {time}};
     for (int n = 1; n < std::ssize(used_); ++n) {
@@ -151,15 +214,17 @@ class Custom : public Problem {
     return at;
   }
 
-  // With the curl of the potential, which the solver adds to the initial state alone.
   [[nodiscard]] State state(const Vec3& position, double time) const {
     const Point at = point(position, time);
-    State result{fluids_[0](at), fluids_[1](at), b_(at), e_(at)};
+    return {fluids_[0](at), fluids_[1](at), whole_field(position, time), e_(at)};
+  }
+
+  // With the curl of the potential, which the solver adds to the initial state alone.
+  [[nodiscard]] Vec3 whole_field(const Vec3& position, double time) const {
+    Vec3 b = b_(point(position, time));
     if (a_.given() && mesh_.grid != nullptr) {
-      result.b = result.b + mesh_.grid->curl(mesh_.cell_at(position), [&](const Vec3& place) {
-        return a_(point(place, time));
-      });
-      return result;
+      return b + mesh_.grid->curl(mesh_.cell_at(position),
+                                  [&](const Vec3& place) { return a_(point(place, time)); });
     }
     for (int axis = 0; axis < mesh_.dimension && a_.given(); ++axis) {
       Vec3 step;
@@ -169,17 +234,21 @@ class Custom : public Problem {
       };
       Vec3 gradient;
       gradient[axis] = 1 / (12 * step[axis]);
-      result.b = result.b + cross(gradient, 8 * across(1) - across(2));
+      b = b + cross(gradient, 8 * across(1) - across(2));
     }
-    return result;
+    return b;
   }
 
   std::array<FluidFormula, 2> fluids_;
+  FluidFormula total_;
+  Formula temperature_ratio_;
+  bool one_fluid_ = false;
   VectorFormula b_, e_, a_;
   std::array<bool, 7> used_{};  // of `variables`
   int seed_ = 1;
   bool exact_ = false;
   std::string missing_;
+  std::string species_key_;  // one that is given, and that a start as one fluid would derive
   std::vector<std::string> mere_constants_;
   Mesh mesh_;
   double start_ = 0;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "continuation.hpp"
+#include "relplasma/one_fluid.hpp"
 #include "start_file.hpp"
 
 namespace start_file {
@@ -46,7 +47,17 @@ class Block {
     }
     // A wall keeps the B that it finds just inside its face.
     const Vec3 b = near_wall ? interpolated(slot::b, position) : field(slot::b, cell);
+    if (contents_.one_fluid) return {fluid(0, cell), {}, b, {}};
     return {fluid(0, cell), fluid(1, cell), b, field(slot::e, cell)};
+  }
+
+  /// The same in a file of one fluid.
+  [[nodiscard]] OneFluid plasma(const Vec3& position) const {
+    const State total = state(position);
+    OneFluid result{total.ion.rho, total.ion.u, total.ion.p, total.b};
+    if (contents_.components[temperature_ratio])
+      result.temperature_ratio = values_[temperature_ratio](place(mesh_.cell_at(position)));
+    return result;
   }
 
   /// A vector from component `first` on: linear between the centres, and beyond a boundary that is

@@ -37,19 +37,23 @@ inline std::vector<std::string> caveats(const Contents& contents) {
   }
   if (contents.time_unit != 1) unit("the iteration", "timeUnitSI", contents.time_unit);
   if (contents.time_offset != 0) {
-    found.push_back("rho_ion has a timeOffset of " + number_text(contents.time_offset) +
-                    ", so the file's time is taken as " + number_text(contents.time));
+    found.push_back(contents.density_name + " has a timeOffset of " +
+                    number_text(contents.time_offset) + ", so the file's time is taken as " +
+                    number_text(contents.time));
   }
   if (const auto* part =
           first_with([&](const Component& c) { return c.time_offset != contents.time_offset; })) {
     found.push_back(part->name + " has a timeOffset of " + number_text(part->time_offset) +
-                    ", but all records are taken to hold at the time of rho_ion");
+                    ", but all records are taken to hold at the time of " + contents.density_name);
   }
-  if (const auto* part = first_with([](const Component& c) { return c.single; }, slot::b)) {
+  if (const auto* part = first_with([](const Component& c) { return c.single; }, slot::b);
+      part != nullptr && !contents.one_fluid) {
     found.push_back(part->name +
                     " is in single precision, so the net charge and current start with an error "
                     "of about 1e-7 of one species' own");
   }
+  if (contents.has_unused_e)
+    found.emplace_back("the file has one fluid, so its E is not read: E is -v x B");
   return found;
 }
 

@@ -10,7 +10,7 @@
 
 #include "block.hpp"
 #include "caveats.hpp"
-#include "relplasma/problem.hpp"
+#include "relplasma/one_fluid.hpp"
 #include "start_file.hpp"
 #include "stored_mesh.hpp"
 
@@ -27,7 +27,7 @@ std::string list_text(const Numbers& numbers, int dimension) {
   return text;
 }
 
-class File : public Problem {
+class File : public Problem, public Problem::OneFluidStates {
  public:
   explicit File(Parameters& parameters)
       : path_(parameters.text("path", "",
@@ -74,8 +74,8 @@ class File : public Problem {
     }
     const Mesh& mesh = contents_->mesh;
     if (!same_shape(mesh, setup.mesh)) {
-      throw InputError("rho_ion in '" + path_ + "' has the shape " + shape_text(mesh) +
-                       ", but mesh.cells is " + shape_text(setup.mesh) +
+      throw InputError(contents_->density_name + " in '" + path_ + "' has the shape " +
+                       shape_text(mesh) + ", but mesh.cells is " + shape_text(setup.mesh) +
                        "; both are in the order x, y, z");
     }
     if (const std::string cause = stored_mesh_ ? stored_mesh_->mismatch(setup.mesh) : "";
@@ -113,6 +113,14 @@ class File : public Problem {
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
     return block().state(position);
+  }
+
+  [[nodiscard]] const Problem::OneFluidStates* one_fluid_states() const override {
+    return contents_ && contents_->one_fluid ? this : nullptr;
+  }
+
+  [[nodiscard]] OneFluid initial_plasma(const Vec3& position) const override {
+    return block().plasma(position);
   }
 
   [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {

@@ -17,7 +17,8 @@ using namespace relplasma;
 // The components are in the order of `slot`, and then come these.
 constexpr int potential = slot::extra;
 constexpr int lorentz = potential + 3;
-constexpr int component_count = lorentz + 2;
+constexpr int temperature_ratio = lorentz + 2;
+constexpr int component_count = temperature_ratio + 1;
 
 inline std::string shape_text(const Mesh& mesh) {
   std::string text = std::to_string(mesh.cells[0]);
@@ -49,7 +50,8 @@ struct Contents {
       : time(file.time()),
         time_unit(file.time_unit()),
         settings(file.text("relplasmaSettings")),
-        is_snapshot(file.text("software") == "relplasma") {
+        is_snapshot(file.text("software") == "relplasma"),
+        one_fluid(!file.find("rho_ion") && !file.find("rho_electron") && file.find("rho")) {
     if (file.snapshot_version() > 3) {
       throw InputError("it is a snapshot of version " +
                        openpmd::number_text(file.snapshot_version()) +
@@ -64,8 +66,8 @@ struct Contents {
         require(first + axis, name + "/" + "xyz"[(first_axis + axis) % 3]);
       }
     };
-    for (const int s : {0, 1}) {
-      const std::string species = s == 0 ? "_ion" : "_electron";
+    for (int s = 0; s < (one_fluid ? 1 : 2); ++s) {
+      const std::string species = one_fluid ? "" : s == 0 ? "_ion" : "_electron";
       require(slot::fluid(s), "rho" + species);
       if (const auto& density = components[0]) first_axis = density->first_axis;
       require(slot::fluid(s) + 4, "p" + species);
@@ -74,9 +76,15 @@ struct Contents {
       if (!has_four_velocity[s]) components[lorentz + s] = file.find("lorentz" + species);
     }
     require_vector(slot::b, "B");
-    require_vector(slot::e, "E");
+    if (one_fluid) {
+      components[temperature_ratio] = file.find("temperature_ratio");
+      has_unused_e = file.find("E/x") || file.find("E/y") || file.find("E/z");
+    } else {
+      require_vector(slot::e, "E");
+    }
     if (file.find("A/x") || file.find("A/y") || file.find("A/z")) require_vector(potential, "A");
     const openpmd::Component density = components[0].value_or(openpmd::Component{});
+    density_name = density.name;
     time_offset = density.time_offset;
     time += time_offset;
     mesh = density.mesh;
@@ -95,6 +103,9 @@ struct Contents {
   int first_axis = 0;    ///< the file's axis that is the run's x
   std::string settings;  ///< lines of key=value
   bool is_snapshot;
+  bool one_fluid;  ///< its totals then have the ions' places
+  bool has_unused_e = false;
+  std::string density_name;  ///< the record that the others must match
   Mesh mesh;
   std::array<std::optional<openpmd::Component>, component_count> components;
   std::array<bool, 2> has_four_velocity{};
@@ -107,15 +118,16 @@ struct Contents {
 
   void check(const openpmd::Component& component) const {
     if (component.first_axis != first_axis) {
-      throw InputError(component.name + " has other axisLabels than rho_ion");
+      throw InputError(component.name + " has other axisLabels than " + density_name);
     }
     const Mesh own = nearest_reading(component, mesh);
     if (!same_shape(own, mesh)) {
-      throw InputError(component.name + " has the shape " + shape_text(component.mesh) +
-                       ", but rho_ion has " + shape_text(mesh));
+      throw InputError(component.name + " has the shape " + shape_text(component.mesh) + ", but " +
+                       density_name + " has " + shape_text(mesh));
     }
     if (!same_box(own, mesh)) {
-      throw InputError(component.name + " is staggered, or lies on another grid than rho_ion");
+      throw InputError(component.name + " is staggered, or lies on another grid than " +
+                       density_name);
     }
   }
 };

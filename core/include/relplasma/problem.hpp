@@ -76,6 +76,13 @@ class RELPLASMA_API Problem : public Plugin {
   /// and finish_history() turns the sums over the whole mesh into the columns.
   [[nodiscard]] virtual int extra_sums() const { return 0; }
   virtual void finish_history(std::span<double> /*sums*/) const {}
+
+  /// If there are any, they take the place of initial_state(); see relplasma/one_fluid.hpp.
+  class OneFluidStates;
+  [[nodiscard]] virtual const OneFluidStates* one_fluid_states() const { return nullptr; }
+
+  /// Whether a boundary of kind `problem` is a mirror at this point on it, as around a nozzle.
+  [[nodiscard]] virtual bool boundary_reflects(const Vec3& /*position*/) const { return false; }
 };
 
 }  // namespace relplasma

@@ -9,10 +9,12 @@
 #include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/measuring/fall_watch.hpp"
+#include "solver/measuring/gauss_watch.hpp"
 #include "solver/measuring/history_meter.hpp"
 #include "solver/measuring/inflow_watch.hpp"
 #include "solver/measuring/noise_watch.hpp"
 #include "solver/measuring/watch.hpp"
+#include "solver/mesh/one_fluid_states.hpp"
 #include "solver/mesh/vacuum_check.hpp"
 #include "solver/start/start.hpp"
 #include "solver/stepping/stepper.hpp"
@@ -104,7 +106,12 @@ class Solver::Implementation {
         watch(plan),
         noise(plan, team),
         fall(plan, team, metrics),
-        inflow(plan, metrics, sides) {}
+        inflow(plan, metrics, sides),
+        gauss(plan, metrics, sides) {}
+
+  void start_from(const StartStates& states) {
+    set_initial_state(plan, team, stepper.reset({.time = plan.run.settings.time.start}), states);
+  }
 
   Diagnostics measure() {
     const Clock& clock = stepper.clock();
@@ -132,6 +139,7 @@ class Solver::Implementation {
   NoiseWatch noise;
   FallWatch fall;
   InflowWatch inflow;
+  GaussWatch gauss;
 
   Stepper::Limit limit;
   double planned_dt = 0;
@@ -156,7 +164,9 @@ std::vector<std::string> Solver::initialize() {
   Implementation& s = *self_;
   s.ledger.restore({});
   s.background.declare(s.team, s.sides);
-  set_initial_state(s.plan, s.team, s.stepper.reset({.time = s.plan.run.settings.time.start}));
+  s.start_from(given_states(s.plan));
+  if (s.plan.run.problem->one_fluid_states() != nullptr)
+    s.start_from(states_with_sources(s.plan, s.metrics, primitives(), s.background.all()));
   std::vector<std::string> warnings = s.sides.check_start(primitives());
   require_vacuum_background(s.plan, s.metrics);
   const Diagnostics start = s.measure();
@@ -165,8 +175,11 @@ std::vector<std::string> Solver::initialize() {
   s.watch.check(start, s.ledger, clock().time);
   s.noise.check(primitives(), clock());
   s.inflow.check(primitives(), clock().time);
-  std::ranges::move(start_warnings(s.plan, start, primitives(), adopted),
+  s.gauss.check(primitives(), s.background.all(), clock().time);
+  std::vector<std::string> renewed = s.gauss.take_warnings();
+  std::ranges::move(start_warnings(s.plan, start, primitives(), adopted, !renewed.empty()),
                     std::back_inserter(warnings));
+  std::ranges::move(renewed, std::back_inserter(warnings));
   return warnings;
 }
 
@@ -188,6 +201,7 @@ void Solver::take_step(bool track_ampere) {
   if (clock().step % NoiseWatch::period != 0) return;
   s.noise.check(primitives(), clock());
   s.fall.check(primitives(), clock().time);
+  s.gauss.check(primitives(), s.background.all(), clock().time);
   s.inflow.check(primitives(), clock().time);
 }
 
@@ -210,8 +224,16 @@ std::vector<std::string> Solver::take_warnings() {
   std::vector<std::string> warnings = self_->noise.take_warnings();
   std::ranges::move(self_->fall.take_warnings(), std::back_inserter(warnings));
   std::ranges::move(self_->inflow.take_warnings(), std::back_inserter(warnings));
+  std::ranges::move(self_->gauss.take_warnings(), std::back_inserter(warnings));
   std::ranges::move(self_->watch.take_warnings(), std::back_inserter(warnings));
   return warnings;
+}
+
+std::optional<State> Solver::exact_state(const Index& cell, double time) const {
+  const Plan& plan = self_->plan;
+  const auto given = plan.run.problem->exact_solution(plan.domain.mesh.center(cell), time);
+  if (given || plan.run.problem->one_fluid_states() == nullptr) return given;
+  return derived_exact_state(plan, cell, time);
 }
 
 ConstView Solver::gauss_error() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,8 @@ class Solver {
   /// Sets the problem's initial state and returns warnings about its constraints.
   /// Throws InputError, with the position, if the state is inadmissible.
   std::vector<std::string> initialize();
+  /// The problem's exact solution in a cell of the mesh, if it has one. Does not communicate.
+  [[nodiscard]] std::optional<State> exact_state(const Index& cell, double time) const;
 
   /// Chooses the next step, so as to land exactly on `target` with no sliver step.
   /// Returns the time that the step will reach unless it is retried.

@@ -1,24 +1,16 @@
 """Total energy and momentum, and the three parts of [scheme] with every kind of plugin."""
 
 import re
-import subprocess
 
 import numpy as np
 import pytest
 
 import setups
 from convergence import converge, last_order, pair_plasma
+from harness import compile_plugin
 from setups import ACCURATE, PAPER, keys, lumpy, run_state
 
 PARTS = ["charge_flux", "conserve_totals", "step_repair"]
-
-
-def compile_plugin(source, library, source_dir, build_dir):
-    compiler = re.search("^CMAKE_CXX_COMPILER:.*=(.*)", (build_dir / "CMakeCache.txt").read_text(),
-                         re.MULTILINE)[1]
-    subprocess.run([compiler, "-std=c++20", "-O1", "-shared", "-fPIC", "-x", "c++", "-", "-I",
-                    source_dir / "core/include", "-o", library],
-                   input=source, text=True, check=True)
 
 
 def assert_conserves(history, totals=True):

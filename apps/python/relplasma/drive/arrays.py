@@ -22,7 +22,10 @@ from .meshes import REQUIRED, at_rest, box, plain_mesh, requested_mesh, trial_sn
 from .program import Request
 
 # The names of the problem `custom`, and their places in the file.
+ONE_FLUID = {**{name: name for name in ("rho", "p", "temperature_ratio")},
+             **{kind + axis: f"{kind}/{axis}" for kind in "vu" for axis in "xyz"}}
 PLACES = {
+    **ONE_FLUID,
     **{name: name for name in REQUIRED},
     **{f"{kind}{axis}_{species}": f"{kind}_{species}/{axis}"
        for species in SPECIES for kind in "vu" for axis in "xyz"},
@@ -98,23 +101,37 @@ def _lettered(names: Iterable[str], own_names: Sequence[str]) -> dict[str, str]:
     return {name: lettered for lettered, name in found.items()}
 
 
+def _is_one_fluid(lettered: Mapping[str, str]) -> bool:
+    """Whether the names give one fluid or two. They must give either in full, and not both."""
+    totals = [name for name, own in lettered.items() if own in ONE_FLUID]
+    derived = [name for name, own in lettered.items()
+               if own.endswith(tuple(SPECIES)) or PLACES[own].startswith("E/")]
+    if totals and derived:
+        raise InputError(f"initial has both '{totals[0]}' and '{derived[0]}': give one fluid, from "
+                         "which both species and E are derived, or give two")
+    if missing := [name for name in (("rho", "p") if totals else REQUIRED) if name not in lettered]:
+        raise InputError(f"initial lacks {', '.join(missing)}")
+    return bool(totals)
+
+
 class InitialState:
     def __init__(self, initial: Mapping[str, Any], request: Request) -> None:
         given = {name: _numbers(name, value) for name, value in initial.items()}
         own_names = _own_names(initial, request)
         lettered = _lettered(initial, own_names)
-        if missing := [name for name in REQUIRED if name not in given]:
-            raise InputError(f"initial lacks {', '.join(missing)}")
+        one_fluid = _is_one_fluid(lettered)
         self._layout = Layout(initial, own_names)
         given = self._layout.arrange(given)
         self.shape = _common_shape(given)
         self.datasets = {PLACES[lettered[name]]: array for name, array in given.items()}
-        vectors = {"B", "E"} | {place.split("/")[0] for place in self.datasets if "/" in place}
-        for species in SPECIES:
-            if {f"u_{species}", f"v_{species}"} <= vectors:
-                raise InputError(f"initial has both v and u for the {species}s: give one of them")
-            if f"u_{species}" not in vectors:
-                vectors.add(f"v_{species}")
+        vectors = {place.split("/")[0] for place in self.datasets if "/" in place}
+        vectors |= {"B"} if one_fluid else {"B", "E"}
+        fluids = {"": "fluid"} if one_fluid else {f"_{name}": f"{name}s" for name in SPECIES}
+        for suffix, fluid in fluids.items():
+            if {"u" + suffix, "v" + suffix} <= vectors:
+                raise InputError(f"initial has both v and u for the {fluid}: give one of them")
+            if "u" + suffix not in vectors:
+                vectors.add("v" + suffix)
         for place in (f"{vector}/{axis}" for vector in vectors for axis in "xyz"):
             self.datasets.setdefault(place, np.zeros(()))
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/mesh/one_fluid_states.hpp"
 #include "solver/mesh/problem_states.hpp"
 
 namespace relplasma {
@@ -36,9 +37,14 @@ State BoundaryStates::at(const Index& cell, double time, const State& inside) {
     require_physical(*given, mesh, place, "boundary");
     return *given;
   }
+  const bool one_fluid = plan_->run.problem->one_fluid_states() != nullptr;
+  if (one_fluid) {
+    if (const auto derived = derived_boundary_state(*plan_, place, time)) return *derived;
+  }
   std::optional<State>& held = held_[box_.place(cell)];
   if (held) return *held;
-  const State state = sample_initial_state(*plan_, place);
+  const State state = one_fluid ? derived_initial_state(*plan_, place, "boundary")
+                                : sample_initial_state(*plan_, place);
   require_physical(state, mesh, place, "boundary");
   return held.emplace(state);
 }
@@ -50,10 +56,10 @@ double field_through_wall(const Plan& plan, int axis, int side, const Index& cel
   const auto [place, sign] = original(plan, cell);
   const double beside = sample_initial_state(plan, place).b[axis];
   Vec3 position = mesh.center(place);
-  const Vec3 near = problem.initial_state(position).b;
+  const Vec3 near = given_field(problem, position);
   // Just inside, where a formula that ends at the wall still holds.
   position[axis] = wall + (1 - 2 * side) * 1e-15 * (std::abs(wall) + mesh.spacing(axis));
-  const Vec3 b = problem.initial_state(position).b + curl_of_potential(plan, place, {{axis, wall}});
+  const Vec3 b = given_field(problem, position) + curl_of_potential(plan, place, {{axis, wall}});
   const double rounding = 1e-10 * (std::abs(beside) + std::sqrt(dot(near, near)));
   return sign * (!std::isfinite(b[axis]) ? beside : std::abs(b[axis]) > rounding ? b[axis] : 0);
 }

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "solver/mesh/box.hpp"
+#include "solver/mesh/two_fluids.hpp"
 
 namespace relplasma {
 namespace {
@@ -118,7 +119,21 @@ Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<
   return curl;
 }
 
+Vec3 given_field(const Problem& problem, const Vec3& position) {
+  const Problem::OneFluidStates* states = problem.one_fluid_states();
+  return states != nullptr ? states->initial_plasma(position).b : problem.initial_state(position).b;
+}
+
+OneFluid sample_initial_plasma(const Plan& plan, const Index& cell) {
+  OneFluid plasma =
+      plan.run.problem->one_fluid_states()->initial_plasma(plan.domain.mesh.center(cell));
+  plasma.b = plasma.b + curl_of_potential(plan, cell);
+  return plasma;
+}
+
 State sample_initial_state(const Plan& plan, const Index& cell) {
+  if (plan.run.problem->one_fluid_states() != nullptr)
+    return neutral_state(plan.physics(), sample_initial_plasma(plan, cell));
   State state = plan.run.problem->initial_state(plan.domain.mesh.center(cell));
   state.b = state.b + curl_of_potential(plan, cell);
   return state;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/mobility.hpp"
+#include "relplasma/one_fluid.hpp"
 #include "solver/plan/plan.hpp"
 
 namespace relplasma {
@@ -20,7 +21,12 @@ struct Plane {
 Vec3 curl_of_potential(const Plan& plan, const Index& cell, const std::optional<Plane>& plane = {});
 
 /// The state at the centre of a cell of the mesh, with the curl of the vector potential added to B.
+/// That of a one-fluid problem has no charge and no current yet.
 State sample_initial_state(const Plan& plan, const Index& cell);
+/// The same as a one-fluid problem gives it.
+OneFluid sample_initial_plasma(const Plan& plan, const Index& cell);
+/// The initial B without that curl.
+Vec3 given_field(const Problem& problem, const Vec3& position);
 
 /// The initial B of a cell of the block or one of its ghost cells, and 0 in a corner of the mesh.
 /// Throws InputError if it is `needed` and not finite.

@@ -7,13 +7,14 @@
 
 namespace relplasma {
 
-void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved_state) {
+void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved_state,
+                       const StartStates& states) {
   const Mesh& mesh = plan.domain.mesh;
   team.for_each_patch([&](const Patch& patch, Workspace&) {
     const View out = conserved_state.shifted(patch.offset);
     for_each_cell(patch.tile, [&](const Index& at) {
       const Index cell = patch.tile.in_mesh(at);
-      const State state = sample_initial_state(plan, cell);
+      const State state = states(cell);
       require_physical(state, mesh, cell, "initial");
       for (const int s : {0, 1}) {
         const FluidVector u =

@@ -52,7 +52,7 @@ double coarseness_of_a_fall(const Plan& plan, const ConstView& primitives) {
 }  // namespace
 
 std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
-                                        const ConstView& primitives, bool adopted) {
+                                        const ConstView& primitives, bool adopted, bool renewed) {
   const Physics& physics = plan.physics();
   const double volume = plan.sizes.volume;
   const double gradient =
@@ -78,7 +78,7 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
         "the initial state breaks Gauss's law: max |div E - kappa rho_c| = {:.3g}, mean {:.3g}{}",
         start.gauss.max, start.gauss.l1,
         adopted ? "; it is kept as a fixed charge, which physics.background_charge would declare"
-        : plan.run.settings.scheme.charge_flux
+        : plan.run.settings.scheme.charge_flux && !renewed
             ? "; that is under 1% of the fluids' charges, and will diffuse away"
             : ""));
   }
