@@ -26,6 +26,10 @@ class Jet : public Problem {
             "greatest comoving pressure of the field around the axis, over that; Bz in a slab",
             {.lower = 0, .upper = 1, .upper_open = true})),
         axial_field_(parameters.real("axial_field", 0, "uniform Bx, in beam and surroundings")),
+        reflecting_(!parameters.is_constant("reflecting_base") &&
+                    parameters.flag("reflecting_base", false,
+                                    "around the beam, the lower x side is a mirror; otherwise it "
+                                    "holds the surroundings")),
         cylindrical_(parameters.geometry() == "cylindrical") {}
 
   [[nodiscard]] Defaults defaults() const override {
@@ -60,6 +64,11 @@ class Jet : public Problem {
           "the beam enters through boundary.x_lower = problem; with boundary.x = periodic it "
           "fills the box");
     }
+    if (reflecting_ && (endless_ || mesh_.dimension == 1)) {
+      throw InputError(
+          "problem.reflecting_base needs a base around the beam: a 2-D or 3-D mesh, and "
+          "boundary.x_lower = problem");
+    }
     for (int axis = 1; axis < mesh_.dimension; ++axis) {
       if (radius_ >= mesh_.step(axis, mesh_.cell_at(middle_)[axis])) continue;
       throw InputError("problem.radius is less than a cell, so the mesh would miss the beam");
@@ -83,6 +92,10 @@ class Jet : public Problem {
   [[nodiscard]] std::optional<State> boundary_state(const Vec3& position, double /*time*/,
                                                     const State& /*inside*/) const override {
     return position.x < mesh_.lower.x ? section(position) : surroundings();
+  }
+
+  [[nodiscard]] bool boundary_reflects(const Vec3& position) const override {
+    return reflecting_ && position.x == mesh_.lower.x && off_axis(position) >= 1;
   }
 
  private:
@@ -125,7 +138,7 @@ class Jet : public Problem {
   }
 
   double lorentz_, radius_, density_, ratio_, pressure_, toroidal_, axial_field_;
-  bool cylindrical_;
+  bool reflecting_, cylindrical_;
   Mesh mesh_;
   Vec3 middle_;
   Physics physics_;
