@@ -151,10 +151,10 @@ def test_a_pattern_enters_with_its_charge(relplasma):
 
 
 def test_converge_takes_one_fluid_for_the_exact_solution(relplasma):
-    errors = converge(relplasma, "custom", (32, 64), *sheet(0.75, 1), *charges(300, -3000),
+    errors = converge(relplasma, "custom", (32, 64), *sheet(0.75, 1), *charges(30, -300),
                       "time.end=0.2")
     for name in "by", "vz_ion", "vz_electron":
-        assert errors[name][1] < min(errors[name][0] / 7, 5e-4)
+        assert errors[name][1] < min(errors[name][0] / 7, 1e-4)
 
 
 @pytest.fixture

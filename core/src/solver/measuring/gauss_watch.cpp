@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "parallel/communicator.hpp"
@@ -25,6 +26,16 @@ bool GaussWatch::near_edge(const Side& side, const Index& cell) const {
     if (place < 2 || place >= domain.mesh.cells[axis] - 2) return true;
   }
   return false;
+}
+
+// The differences can't judge a beam that has fewer.
+int GaussWatch::fewest_cells(const Side& side) const {
+  constexpr int stencil = 5;
+  int fewest = 1;
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    if (axis != side.axis()) fewest *= std::min(stencil, plan_.domain.mesh.cells[axis]);
+  }
+  return fewest;
 }
 
 void GaussWatch::add(Sums& sums, const Side& side, const Index& ghost, const ConstView& primitives,
@@ -58,6 +69,7 @@ void GaussWatch::add(Sums& sums, const Side& side, const Index& ghost, const Con
   const double field = std::sqrt(dot(state.b, state.b) + dot(state.e, state.e));
   const double harmless = 0.01 * field / plan_.domain.mesh.cells[normal] +
                           1e-10 * physics.kappa * (std::abs(ions) + std::abs(electrons)) * width;
+  sums[cells] += 1;
   sums[error] += speed * std::abs(residual);
   sums[terms] += speed * sizes;
   sums[negligible] += speed * area * harmless;
@@ -75,6 +87,7 @@ void GaussWatch::check(const ConstView& primitives, const ConstView& fixed_charg
           fixed_charge.data != nullptr ? fixed_charge(0, ghost) : 0);
     });
     world::sum(sums);
+    if (sums[cells] < fewest_cells(*side)) return false;
     constexpr double beyond_truncation = 0.3;
     if (!(sums[error] > beyond_truncation * sums[terms] + sums[negligible])) return false;
     warnings_.push_back(fmt::format(

@@ -19,10 +19,11 @@ class GaussWatch {
 
  private:
   /// Sums over the ghost cells from which plasma enters.
-  enum Sum { error, terms, negligible, count };
+  enum Sum { cells, error, terms, negligible, count };
   using Sums = std::array<double, count>;
 
   [[nodiscard]] bool near_edge(const Side& side, const Index& cell) const;
+  [[nodiscard]] int fewest_cells(const Side& side) const;
   void add(Sums& sums, const Side& side, const Index& ghost, const ConstView& primitives,
            double fixed_charge) const;
 
