@@ -76,9 +76,10 @@ void GaussWatch::add(Sums& sums, const Side& side, const Index& ghost, const Con
 }
 
 void GaussWatch::check(const ConstView& primitives, const ConstView& fixed_charge, double time) {
+  const bool started = time > plan_.run.settings.time.start;
   std::erase_if(watched_, [&](const Side* side) {
     // Behind a layer, the ghost cells later mirror the remains of waves.
-    if (side->traits().layer_width > 0 && time > plan_.run.settings.time.start) return true;
+    if (side->traits().layer_width > 0 && started) return true;
     Sums sums{};
     side->for_each_cell_beside([&](const Index& cell) {
       if (near_edge(*side, cell)) return;
@@ -91,10 +92,11 @@ void GaussWatch::check(const ConstView& primitives, const ConstView& fixed_charg
     constexpr double beyond_truncation = 0.3;
     if (!(sums[error] > beyond_truncation * sums[terms] + sums[negligible])) return false;
     warnings_.push_back(fmt::format(
-        "at t = {:.6g} the plasma that enters through {} breaks Gauss's law: its charge misses div "
+        "{} the plasma that enters through {} breaks Gauss's law: its charge misses div "
         "E by {:.0f}%. The inflow keeps renewing that error, which pushes and heats the plasma. "
         "Give the fluids that charge, or give the problem as one fluid, whose charge is derived",
-        time, side->key(), 100 * sums[error] / sums[terms]));
+        started ? fmt::format("at t = {:.6g}", time) : "in the initial state", side->key(),
+        100 * sums[error] / sums[terms]));
     return true;
   });
 }
