@@ -40,13 +40,13 @@ class Accretion : public Problem {
     geometry_ = &hole_.checked(setup);
     physics_ = setup.physics;
     mesh_ = setup.mesh;
-    const double gamma = physics_.ion.gamma;
-    if (physics_.electron.gamma != gamma)
-      throw InputError("these flows need ion.gamma and electron.gamma to be equal");
+    const auto gas = physics_.ion.gas();
+    if (physics_.electron.gas() != gas)
+      throw InputError("these flows need ion.gamma and electron.gamma to be equal, and one gas");
     if (has_torus_ || mesh_.dimension > 1 || hole_.spin() != 0) require_meridional_plane(setup);
     if (has_torus_ || hole_.spin() != 0) hole_.check_inner_edge(setup, has_torus_ ? 0.06 : 0.02);
-    michel_ = Michel(gamma, sonic_radius_);
-    if (has_torus_) return prepare_torus(setup, gamma);
+    michel_ = Michel(gas, sonic_radius_);
+    if (has_torus_) return prepare_torus(setup);
     // Species that differ in p/rho hang together on an E, which the solution lacks.
     const bool alike = ratio_.value() == 0 ||
                        agree(ratio_.value() * physics_.neutral_share(0), physics_.neutral_share(1));
@@ -148,9 +148,10 @@ class Accretion : public Problem {
     return std::max(0.0, torus_->at(position).rho - 0.2);
   }
 
-  void prepare_torus(const Setup& setup, double gamma) {
+  void prepare_torus(const Setup& setup) {
     ratio_.warn_if_unset(setup);
-    const Torus& torus = torus_.emplace(*geometry_, hole_.spin(), gamma, edge_, centre_);
+    const Barotrope plasma(physics_.ion.gas(), ratio_.plasma(physics_, 1, 1));
+    const Torus& torus = torus_.emplace(*geometry_, hole_.spin(), plasma, edge_, centre_);
     const auto reaches = [&](double r) { return torus.at({r, pi / 2, 0}).rho > 0; };
     if (mesh_.lower.x >= edge_ || mesh_.upper.x <= centre_ || reaches(mesh_.upper.x))
       setup.warn("the torus does not fit in the mesh; move mesh.upper or mesh.lower");

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "barotrope.hpp"
 #include "relplasma/geometry.hpp"
 
 class Torus {
@@ -18,8 +19,9 @@ class Torus {
     double u;  ///< along phi, in the local frame
   };
 
-  Torus(const relplasma::Geometry& geometry, double spin, double gamma, double edge, double centre)
-      : geometry_(&geometry), gamma_(gamma), edge_(edge) {
+  Torus(const relplasma::Geometry& geometry, double spin, const Barotrope& plasma, double edge,
+        double centre)
+      : geometry_(&geometry), plasma_(plasma), edge_(edge) {
     const double root = std::sqrt(centre), r15 = centre * root;
     // The centre is on a circular orbit.
     momentum_ = (centre * centre - 2 * spin * root + spin * spin) * (r15 + spin) /
@@ -46,7 +48,7 @@ class Torus {
 
   [[nodiscard]] Gas at(const Vec3& position) const {
     const double heat = temperature(position);
-    return {std::pow(heat / central_temperature_, 1 / (gamma_ - 1)), heat,
+    return {plasma_.density(heat, central_temperature_), heat,
             std::sqrt((stretch(geometry_->metric(position)) - 1) / 2)};
   }
   [[nodiscard]] double central_pressure() const { return central_temperature_; }
@@ -64,10 +66,11 @@ class Torus {
   }
   [[nodiscard]] double temperature(const Vec3& position) const {
     if (position.x < edge_) return 0;
-    return std::max(0.0, std::expm1(potential(position) - surface_)) * (gamma_ - 1) / gamma_;
+    return plasma_.temperature(std::max(0.0, std::expm1(potential(position) - surface_)));
   }
 
   const relplasma::Geometry* geometry_;
-  double gamma_, edge_;
+  Barotrope plasma_;
+  double edge_;
   double momentum_ = 0, surface_ = 0, central_temperature_ = 0;
 };

@@ -117,7 +117,7 @@ class CircularWave : public Problem {
     const auto component = [&](int index) {
       const auto& [r, gamma] = physics.species(index);
       return circular_wave::Component{r, density_ * physics.neutral_share(index),
-                                      1 + gamma / (gamma - 1) * temperature_};
+                                      thermodynamics::Gas{gamma}.enthalpy(1, temperature_)};
     };
     const int positive = physics.ion.charge_to_mass > 0 ? 0 : 1;
     const circular_wave::Dispersion dispersion{

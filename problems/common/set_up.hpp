@@ -31,8 +31,10 @@ inline void require_plane(const Setup& setup) {
 
 /// Of a plasma whose species share the pressure equally, at a total p/rho of `temperature`.
 inline double specific_enthalpy(const Physics& physics, double temperature) {
-  const auto k = [](const Species& species) { return species.gamma / (species.gamma - 1); };
-  return 1 + (k(physics.ion) + k(physics.electron)) * temperature / 2;
+  const auto ion = physics.ion.gas(), electron = physics.electron.gas();
+  if (ion.ideal && electron.ideal) return 1 + (ion.a + electron.a) * temperature / 2;
+  return ion.enthalpy(physics.neutral_share(0), temperature / 2) +
+         electron.enthalpy(physics.neutral_share(1), temperature / 2);
 }
 
 /// A neutral plasma of total proper density `rho`. Each species has half of the pressure and half

@@ -17,7 +17,7 @@ SPECIES = ("ion", "electron")
 @dataclass(frozen=True)
 class Physics:
     charge_to_mass: dict[str, float]
-    gamma: dict[str, float]
+    gamma: dict[str, float]  # nan for the gas of Taub and Mathews
     kappa: float  # div E = kappa rho_c
 
 
@@ -120,7 +120,11 @@ def _four_current(source: Source, axis: str = "") -> Estimate:
 def enthalpy(source: Source, species: str) -> Array:
     """ρh, with the rest mass."""
     gamma = source.physics.gamma[species]
-    return source[f"rho_{species}"] + gamma / (gamma - 1) * source[f"p_{species}"]
+    rho, p = source[f"rho_{species}"], source[f"p_{species}"]
+    if np.isnan(gamma):
+        root: Array = np.hypot(rho, 1.5 * p)
+        return root + 2.5 * p
+    return rho + gamma / (gamma - 1) * p
 
 
 def _beta(source: Source) -> Array:

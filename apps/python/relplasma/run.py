@@ -77,7 +77,8 @@ class Run:
         try:
             return Physics(
                 {s: float(self.config[f"{s}.charge_to_mass"]) for s in ("ion", "electron")},
-                {s: float(self.config[f"{s}.gamma"]) for s in ("ion", "electron")},
+                {s: math.nan if self.config.get(f"{s}.gas") == "taub_mathews"
+                 else float(self.config[f"{s}.gamma"]) for s in ("ion", "electron")},
                 {"heaviside": 1.0, "gaussian": 4 * math.pi}[self.config["physics.units"]])
         except (KeyError, ValueError) as error:
             raise self._damaged("config.ini", f"missing or bad value: {error}") from error

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "relplasma/gas.hpp"
 #include "relplasma/vec3.hpp"
 
 namespace relplasma {
@@ -12,7 +13,10 @@ inline constexpr double pi = 3.14159265358979323846;
 
 struct Species {
   double charge_to_mass = 0;
-  double gamma = 5.0 / 3.0;  ///< ratio of specific heats, in (1, 2]
+  /// The ratio of specific heats, in (1, 2]; or thermodynamics::taub_mathews.
+  double gamma = 5.0 / 3.0;
+
+  [[nodiscard]] thermodynamics::Gas gas() const { return {gamma}; }
 };
 
 struct Physics {
@@ -65,14 +69,14 @@ using FluidVector = std::array<double, 5>;
 
 inline FluidVector conserved(const Fluid& fluid, double gamma) {
   const double lorentz = fluid.lorentz();
-  const double inertia = (fluid.rho + gamma / (gamma - 1) * fluid.p) * lorentz;
+  const double inertia = thermodynamics::Gas{gamma}.enthalpy(fluid.rho, fluid.p) * lorentz;
   return {fluid.rho * lorentz, inertia * fluid.u.x, inertia * fluid.u.y, inertia * fluid.u.z,
           inertia * lorentz - fluid.p};
 }
 
 /// The exact flux along x.
 inline FluidVector physical_flux(const Fluid& fluid, double gamma) {
-  const double flow = (fluid.rho + gamma / (gamma - 1) * fluid.p) * fluid.u.x;
+  const double flow = thermodynamics::Gas{gamma}.enthalpy(fluid.rho, fluid.p) * fluid.u.x;
   return {fluid.rho * fluid.u.x, flow * fluid.u.x + fluid.p, flow * fluid.u.y, flow * fluid.u.z,
           flow * fluid.lorentz()};
 }

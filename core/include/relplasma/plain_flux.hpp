@@ -60,7 +60,7 @@ using PlainFlux = PlainFluxOf<FluxWithoutParameters<function>>;
 
 /// The slowest and the fastest wave of a fluid along x.
 inline std::pair<double, double> wave_speeds(const Fluid& fluid, double gamma) {
-  const double sound2 = gamma * fluid.p / (fluid.rho + gamma / (gamma - 1) * fluid.p);
+  const double sound2 = thermodynamics::Gas{gamma}.sound2(fluid.rho, fluid.p);
   const double across2 = fluid.u.y * fluid.u.y + fluid.u.z * fluid.u.z;
   const double drift = (1 - sound2) * fluid.u.x * fluid.lorentz();
   const double spread = std::sqrt(sound2 * (1 + (1 - sound2) * across2));

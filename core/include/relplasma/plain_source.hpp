@@ -50,9 +50,10 @@ inline double relative_rate(const Fluid& fluid, double gamma, const FluidVector&
   // Both in the fluid's frame.
   const double power = lorentz * rest(4) - along;
   const Vec3 push = force + (along / (lorentz + 1) - rest(4)) * fluid.u;
-  const double thermal = fluid.p / (gamma - 1);
+  const thermodynamics::Gas gas{gamma};
+  const double thermal = gas.heat(fluid.rho, fluid.p);
   const double kick = std::hypot(push.x, push.y, push.z) / std::sqrt(thermal) /
-                      std::sqrt(fluid.rho + gamma * thermal);
+                      std::sqrt(gas.enthalpy(fluid.rho, fluid.p));
   return std::max(std::abs(growth), std::max(std::abs(power) / thermal, kick) / lorentz);
 }
 

@@ -143,3 +143,7 @@ Plugin* create_plugin(Parameters& parameters) {
     RELPLASMA_ABI, Type::kind, name, description, RELPLASMA_PLUGIN_VERSION,     \
         &relplasma::create_plugin<Type>, &relplasma::relplasma_set_simd_targets \
   }
+
+/// Says that a flux, source or boundary holds for every gas: it passes `gamma` to this library's
+/// functions or to thermodynamics::Gas, and to no formula of its own. It goes beside the above.
+#define RELPLASMA_ANY_GAS extern "C" RELPLASMA_API const bool relplasma_any_gas = true

@@ -14,9 +14,21 @@ Species read_species(Config& config, const std::string& name, double charge) {
   Section section(config, name);
   Species species;
   species.charge_to_mass = section.real("charge_to_mass", charge, "Charge-to-mass ratio r");
-  species.gamma = section.real("gamma", 5.0 / 3.0, "Ratio of specific heats",
+  const bool ideal =
+      section.choice("gas", {"ideal", "taub_mathews"},
+                     "The equation of state: with a fixed gamma, or with one that falls from 5/3 "
+                     "to 4/3 as the gas grows relativistically hot") == "ideal";
+  if (ideal) config.resolved.pop_back();  // so that such runs' files stay as they were
+  species.gamma = section.real("gamma", 5.0 / 3.0, "Ratio of specific heats of an ideal gas",
                                {.lower = 1, .upper = 2, .lower_open = true});
   section.describe_default("5/3");
+  if (!ideal) {
+    config.resolved.pop_back();
+    species.gamma = thermodynamics::taub_mathews;
+    const Entry* gamma = config.find(name + ".gamma");
+    if (gamma != nullptr && gamma->layer != Layer::problem)
+      config.warnings.push_back(gamma->message("left out: this gas has no fixed gamma"));
+  }
   section.finish();
   return species;
 }

@@ -86,7 +86,7 @@ HWY_INLINE Covariant covariant(const ConstCells& m, int axis) {
 template <int axis>
 HWY_INLINE Conserved exact_flux(const Primitive& w, const Gas& gas) {
   const Real along = axis == 0 ? w.u.x : axis == 1 ? w.u.y : w.u.z;
-  const Real flow = (w.rho + gas.k * w.p) * along;
+  const Real flow = enthalpy_of(gas, w.rho, w.p) * along;
   Conserved f{w.rho * along, flow * w.u, flow * lorentz_factor<Series>(w.u)};
   (axis == 0 ? f.momentum.x : axis == 1 ? f.momentum.y : f.momentum.z) += w.p;
   return f;

@@ -11,7 +11,7 @@ namespace relplasma {
 /// both.
 inline double mobility(const Species& species, const Fluid& fluid) {
   return std::pow(species.charge_to_mass * fluid.rho, 2) /
-         (fluid.rho + species.gamma / (species.gamma - 1) * fluid.p);
+         species.gas().enthalpy(fluid.rho, fluid.p);
 }
 inline double mobility(const Physics& physics, const State& state) {
   return mobility(physics.ion, state.ion) + mobility(physics.electron, state.electron);

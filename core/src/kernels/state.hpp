@@ -10,6 +10,7 @@
 #include <limits>
 #include <span>
 
+#include "kernels/gas_lanes.hpp"
 #include "kernels/tuning.hpp"
 #include "relplasma/simd/roots.hpp"
 
@@ -21,13 +22,6 @@ inline constexpr double largest = std::numeric_limits<double>::max();
 
 /// A Newton step this small, relative to rho h, leaves an error of about its square.
 inline constexpr double newton_tolerance = 2e-7;
-
-struct Gas {
-  double gamma;
-  double k = gamma / (gamma - 1);
-  double inverse_gamma = 1 / gamma;
-  double inverse_k = 1 / k;
-};
 
 /// A power of 4 near a cell's density. The iterations take up to the eighth power of a density,
 /// which overflows in physical units; dividing by this one first is exact.
@@ -100,14 +94,14 @@ HWY_INLINE Real lorentz_factor(const Real3& u) {
 template <class Math = Divider>
 HWY_INLINE Conserved to_conserved(const Primitive& w, const Gas& gas) {
   const Real lorentz = lorentz_factor<Math>(w.u);
-  const Real inertia = (w.rho + gas.k * w.p) * lorentz;
+  const Real inertia = enthalpy_of(gas, w.rho, w.p) * lorentz;
   return {w.rho * lorentz, inertia * w.u, inertia * lorentz - w.p};
 }
 
 /// The square of the plasma frequency.
 HWY_INLINE Real frequency2(const Physics& physics, const Cells<const double>& w) {
   const auto of = [&](const Species& species, int s) {
-    return square(species.charge_to_mass * w[s]) / (w[s] + Gas{species.gamma}.k * w[s + 4]);
+    return square(species.charge_to_mass * w[s]) / enthalpy_of(species.gas(), w[s], w[s + 4]);
   };
   return physics.kappa * (of(physics.ion, slot::ion) + of(physics.electron, slot::electron));
 }
@@ -181,7 +175,8 @@ HWY_INLINE FourVector held_totals(const Cells<T>& state, double kappa) {
 }
 
 /// The inertia w = rho h Gamma^2 of a fluid on its own is the one root above |m| of
-///   w / gamma + |m|^2 / (k w) + D sqrt(1 - |m|^2 / w^2) / k - energy.
+///   A w + (1 - A) |m|^2 / w + B D sqrt(1 - |m|^2 / w^2) - energy,
+/// where A and B are the factors of the EnergyLaw.
 struct InertiaStep {
   Real residual;  ///< times w
   Real step;      ///< Newton's, to be subtracted
@@ -192,8 +187,15 @@ template <class Math = Divider>
 HWY_INLINE InertiaStep inertia_step(Real w, Real mass, Real m2, Real energy, const Gas& gas) {
   const Real margin = w * w - m2;
   const Real root = Math::root(margin).value;
-  const Real residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
-  const Real slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
+  Real residual, slope;
+  if (HWY_LIKELY(gas.ideal)) {  // then B is 1 - A
+    residual = w * (gas.inverse_gamma * w - energy) + gas.inverse_k * (m2 + mass * root);
+    slope = root * gas.inverse_gamma * w * w + gas.inverse_k * m2 * (mass - root);
+  } else {
+    const auto [a, b] = energy_law(gas, mass, root);
+    residual = w * (a * w - energy) + ((1.0 - a) * m2 + b * mass * root);
+    slope = root * a * w * w + m2 * (b * mass - (1.0 - a) * root);
+  }
   return {residual, residual * w * root / slope, margin};
 }
 

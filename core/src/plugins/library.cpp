@@ -162,6 +162,10 @@ const PluginEntry& open_plugin_library(const std::filesystem::path& file) {
   return entry;
 }
 
+bool takes_any_gas(const std::filesystem::path& file) {
+  return boost::dll::shared_library(file.string()).has("relplasma_any_gas");
+}
+
 void set_plugin_simd_targets(std::int64_t targets) {
   simd_targets = targets;
   for (const auto setter : simd_setters) setter(targets);

@@ -37,8 +37,9 @@ std::string advice(const std::string& key, const ConfigValues& before, const Cas
 }
 
 // A config leaves these keys out where they have their usual values.
-ConfigValues with_plain_mesh(ConfigValues values) {
+ConfigValues with_usual_values(ConfigValues values) {
   values.try_emplace("geometry.name", json_string("cartesian"));
+  for (const char* key : {"ion.gas", "electron.gas"}) values.try_emplace(key, json_string("ideal"));
   values.try_emplace("physics.background_field", "false");
   for (const char* key : {"mesh.map_x", "mesh.map_y", "mesh.map_z"})
     values.try_emplace(key, json_string("uniform"));
@@ -62,8 +63,8 @@ void check_changes(const ConfigValues& saved, const Case& run, const Provenance&
                    RunLog& log) {
   std::vector<std::string> refused;
   std::vector<std::string> notes;
-  const ConfigValues now = with_plain_mesh(config_values(run));
-  const ConfigValues before = with_plain_mesh(saved);
+  const ConfigValues now = with_usual_values(config_values(run));
+  const ConfigValues before = with_usual_values(saved);
   for (const auto& [key, value] : now) {
     const auto old = before.find(key);
     if (old == before.end()) {

@@ -5,6 +5,7 @@
 #include "config/core_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/text.hpp"
+#include "plugins/library.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/boundaries.hpp"
 #include "wiring/chooser.hpp"
@@ -63,6 +64,18 @@ void write_resolved(const Config& config, Case& run) {
     run.resolved_ini.append(run.resolved_ini.empty() ? "[" : "\n[")
         .append(section + "]\n")
         .append(lines);
+  }
+}
+
+void check_gas(const LoadedPlugin& plugin, const Physics& physics) {
+  const bool uses_gas = plugin.kind == FluidFlux::kind || plugin.kind == Source::kind ||
+                        plugin.kind == BoundaryCondition::kind;
+  for (const int s : {0, 1}) {
+    if (!uses_gas || physics.species(s).gas().ideal || takes_any_gas(plugin.file)) continue;
+    throw InputError(std::string("it knows only an ideal gas, and ") +
+                     (s == 0 ? "ion" : "electron") +
+                     ".gas is taub_mathews. If no formula of its own needs gamma, add the line "
+                     "RELPLASMA_ANY_GAS; to its source");
   }
 }
 
@@ -264,6 +277,7 @@ class CaseLoader {
         config_.warnings.push_back(prefix + warning);
       };
       try {
+        check_gas(*used_[index], settings.physics);
         used_[index]->call([&] { plugins[index]->prepare(setup); });
       } catch (const InputError& error) {
         throw InputError(config_.name + ": " + prefix + error.what());

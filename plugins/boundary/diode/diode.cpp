@@ -30,4 +30,5 @@ class Diode : public BoundaryCondition {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(Diode, "diode", "An outflow that lets nothing in");

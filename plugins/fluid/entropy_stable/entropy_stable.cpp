@@ -101,6 +101,7 @@ class EntropyStable : public FluidFlux {
 }  // namespace
 }  // namespace relplasma
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(relplasma::EntropyStable, "entropy_stable",
                  "The paper's second-order entropy-stable flux");
 #endif

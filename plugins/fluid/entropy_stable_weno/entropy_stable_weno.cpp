@@ -66,6 +66,7 @@ class EntropyStableWeno : public FluidFlux {
 }  // namespace
 }  // namespace relplasma
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(relplasma::EntropyStableWeno, "entropy_stable_weno",
                  "Entropy-stable flux of fourth order, with WENO-Z dissipation");
 #endif

@@ -22,12 +22,14 @@ HWY_INLINE FaceFlux conservative_flux(const Side& left, const Side& right, const
   const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
   const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
   const Real pressure = Series::divide(left.rho + right.rho, left.beta + right.beta);
-  const Real inertia = u.x * ((rho + pressure) * beta + gas.inverse_gamma_less_1 * rho) /
-                       (beta * (square(lorentz) - dot(u, u)));
+  const Real enthalpy =  // times beta
+      HWY_LIKELY(gas.ideal) ? (rho + pressure) * beta + gas.inverse_gamma_less_1 * rho
+                            : (rho * mean_energy<Series>(left, right, beta, gas) + pressure) * beta;
+  const Real inertia = u.x * enthalpy / (beta * (square(lorentz) - dot(u, u)));
   return {rho * u.x, {pressure + inertia * u.x, inertia * u.y, inertia * u.z}, inertia * lorentz};
 }
 
-/// A jump of ln rho + ln beta / (gamma - 1), of ln p, and of U.
+/// A jump of ln rho + (a - 1) ln beta, which is the cold gas's entropy; of ln p; and of U.
 struct Change {
   Real entropy, log_p;
   Real3 u;
@@ -91,6 +93,7 @@ class Strip {
       }
 #pragma GCC unroll 1
       for (int n = 0; n < size; ++n) find_waves(face(n), {faces_[n], betas_[n]}, waves_[n]);
+      for (int n = 0; n < size && !gas_.ideal; ++n) warm_waves(face(n), faces_[n], waves_[n]);
 #pragma GCC unroll 1
       for (int n = 0; n < size; ++n) {
         prefetch_(neighbour(first, axis, face(n)));
@@ -128,7 +131,7 @@ class Strip {
         __builtin_prefetch(from.view.at(v, row_padding + 1, 0, 0), 0, 2);
     };
     fetch(cells.primitives, 4);
-    fetch(cells.scratch, cached::count);
+    fetch(cells.scratch, cached::q);
   }
 
   HWY_INLINE void put_jump(int n, const Pencil<axis>& cells) {
@@ -137,7 +140,7 @@ class Strip {
     const Real log_rho = above.log_rho - below.log_rho;
     const Real log_beta = above.log_beta - below.log_beta;
     const Real3 u = above.u - below.u;
-    put(0, n, mul_add(gas_.inverse_gamma_less_1, log_beta, log_rho));
+    put(0, n, mul_add(gas_.ideal ? gas_.inverse_gamma_less_1 : gas_.a - 1, log_beta, log_rho));
     put(pressure, n, log_rho - log_beta);
     put(2, n, u.x);
     put(3, n, u.y);
@@ -157,6 +160,13 @@ class Strip {
       const auto jump = [&](int v) { return get(v, n + offset); };
       waves[offset + 2] = of({jump(0), jump(pressure), {jump(2), jump(3), jump(4)}});
     }
+  }
+
+  /// The entropy wave has the face's own heat capacity.
+  HWY_INLINE void warm_waves(int n, const Face& face, std::array<Waves, 5>& waves) const {
+    const Real more = 1 / gas_.a * face.capacity - 1.0;
+    for (int offset = -2; offset <= 2; ++offset)
+      waves[offset + 2].entropy += more * (get(0, n + offset) - get(pressure, n + offset));
   }
 
   [[nodiscard]] HWY_INLINE FaceFlux face_flux(int n, const Pencil<axis>& cells, Face face,

@@ -28,5 +28,6 @@ FluidVector hll(const Fluid& left, const Fluid& right, double gamma) {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(PlainFlux<hll>, "hll",
                  "HLL flux on reconstructed primitives, in plain scalar code");

@@ -70,8 +70,8 @@ class Cooling {
       const Fluid& fluid = cell.fluid(s);
       const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
       // A particle loses 4/3 sigma U u^2, and in a thermal gas the mean of u^2 is 3 h p / rho.
-      const double gamma = cell.physics.species(s).gamma;
-      const double enthalpy = 1 + gamma / (gamma - 1) * fluid.p / fluid.rho;
+      const double enthalpy =
+          cell.physics.species(s).gas().enthalpy(fluid.rho, fluid.p) / fluid.rho;
       const double radiated = 4 * opacity_[s] * fluid.p * enthalpy *
                                   (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_) +
                               ceiling_rate_ * excess(fluid);
@@ -87,7 +87,8 @@ class Cooling {
     for (const int s : {0, 1}) {
       if (!acts_on_[s]) continue;
       const Fluid& fluid = cell.fluid(s);
-      const double per_slope = (cell.physics.species(s).gamma - 1) / fluid.lorentz();
+      const double per_slope =
+          (cell.physics.species(s).gas().index(fluid.rho, fluid.p) - 1) / fluid.lorentz();
       if (excess(fluid) > 0) fastest = std::max(fastest, ceiling_rate_ * per_slope);
       if (rate_.empty()) continue;
       const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
@@ -102,7 +103,7 @@ class Cooling {
       const double step = 1e-6 * fluid.p;
       double slope = std::abs(at(fluid.p + step) - loss) / step;
       if (slope > 0) slope = std::min(slope, std::abs(loss - at(fluid.p - step)) / step);
-      fastest = std::max(fastest, slope * (cell.physics.species(s).gamma - 1) / fluid.lorentz());
+      fastest = std::max(fastest, slope * per_slope);
     }
     return fastest;
   }
@@ -123,5 +124,6 @@ class Cooling {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(PlainSourceOf<Cooling>, "cooling",
                  "Radiative losses: a formula, synchrotron, inverse Compton and a ceiling");

@@ -40,5 +40,6 @@ class Force {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(PlainSourceOf<Force>, "force",
                  "An acceleration, from formulas in position and time");

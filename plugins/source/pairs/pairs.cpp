@@ -68,4 +68,5 @@ class Pairs : public Source {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(Pairs, "pairs", "Adds neutral plasma where the magnetisation is above a limit");

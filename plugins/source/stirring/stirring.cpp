@@ -153,4 +153,5 @@ class Stirring : public Source {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;
 RELPLASMA_PLUGIN(Stirring, "stirring", "Random solenoidal driving in a band of wave numbers");

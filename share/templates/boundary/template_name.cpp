@@ -32,4 +32,5 @@ class TemplatePlugin : public BoundaryCondition {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;  // drop this if a formula of yours needs an ideal gas
 RELPLASMA_PLUGIN(TemplatePlugin, "template_name", "Continues the plasma at its slope");

@@ -39,4 +39,5 @@ class TemplatePlugin {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;  // drop this if a formula of yours needs an ideal gas
 RELPLASMA_PLUGIN(PlainFluxOf<TemplatePlugin>, "template_name", "Local Lax-Friedrichs flux");

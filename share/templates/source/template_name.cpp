@@ -18,8 +18,7 @@ class TemplatePlugin {
     CellRates rates;
     for (const int species : {0, 1}) {
       const Fluid& fluid = cell.fluid(species);
-      const double gamma = cell.physics.species(species).gamma;
-      const double enthalpy = 1 + gamma / (gamma - 1) * fluid.p / fluid.rho;
+      const double enthalpy = cell.physics.species(species).gas().enthalpy(1, fluid.p / fluid.rho);
       rates.fluid[species] = accelerate(fluid, -rate_ * enthalpy * fluid.u);
     }
     return rates;
@@ -34,4 +33,5 @@ class TemplatePlugin {
 
 }  // namespace
 
+RELPLASMA_ANY_GAS;  // drop this if a formula of yours needs an ideal gas
 RELPLASMA_PLUGIN(PlainSourceOf<TemplatePlugin>, "template_name", "A drag against a medium at rest");

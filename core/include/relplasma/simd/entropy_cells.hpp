@@ -15,7 +15,18 @@ namespace relplasma::HWY_NAMESPACE::entropy {
 
 /// Variables of the task's scratch space.
 namespace cached {
-enum : int { beta, log_rho, log_beta, lorentz, mass, momentum, energy = momentum + 3, count };
+enum : int {
+  beta,
+  log_rho,
+  log_beta,
+  lorentz,
+  mass,
+  momentum,
+  energy = momentum + 3,
+  q,
+  log_q,
+  count
+};
 }
 
 template <class Math>
@@ -36,8 +47,16 @@ HWY_NOINLINE HWY_FLATTEN void prepare_cells(const FluxTask& task, const Index& b
     out.set(cached::log_rho, log_rho);
     out.set(cached::log_beta, log_beta);
     out.set(cached::lorentz, lorentz);
-    // Only jumps are used, so the constant gamma / (gamma - 1) is left out.
-    out.set(cached::mass, beta + log_rho + gas.inverse_gamma_less_1 * log_beta);
+    if (HWY_LIKELY(gas.ideal)) {
+      // Only jumps are used, so the constant gamma / (gamma - 1) is left out.
+      out.set(cached::mass, beta + log_rho + gas.inverse_gamma_less_1 * log_beta);
+    } else {
+      const Real q = Math::root(square(beta) + gas.b * gas.b).value;
+      const Real log_q = log(q + gas.b);
+      out.set(cached::q, q);
+      out.set(cached::log_q, log_q);
+      out.set(cached::mass, q + log_rho + ((gas.a + gas.b - 1) * log_beta - gas.b * log_q));
+    }
     out.set(cached::momentum, beta * u);
     out.set(cached::energy, beta * lorentz);
   });
@@ -70,7 +89,9 @@ struct Pencil {
             c[cached::log_rho],
             c[cached::log_beta],
             c[cached::lorentz],
-            {w[1 + axis], w[1 + next], w[1 + last]}};
+            {w[1 + axis], w[1 + next], w[1 + last]},
+            c[cached::q],
+            c[cached::log_q]};
   }
   [[nodiscard]] HWY_INLINE EntropyVector entropy(int offset) const {
     const auto c = scratch.moved(axis, offset);

@@ -8,23 +8,19 @@
 #define RELPLASMA_SIMD_ENTROPY_FACE_HPP
 #endif
 
+#include "relplasma/gas.hpp"
 #include "relplasma/simd/roots.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE::entropy {
 
-struct Gas {
-  double gamma;
-  double k = gamma / (gamma - 1);
-  double inverse_gamma = 1 / gamma;
-  double inverse_gamma_less_1 = 1 / (gamma - 1);
-  double inverse_k = 1 / k;
-};
+using thermodynamics::Gas;
 
 /// What the mean state of a face takes from each of its cells; beta is rho / p.
 struct Side {
   Real rho, beta, log_rho, log_beta, lorentz;
   Real3 u;
+  Real q = 0.0, log_q = 0.0;  ///< sqrt(beta^2 + b^2) and ln(q + b); an ideal gas needs neither
 };
 
 /// Entropy variables or their jumps. `energy` is beta Gamma, with the sign reversed.
@@ -57,6 +53,16 @@ HWY_INLINE Real log_mean(Real a, Real b, Real log_jump) {
   return HWY_LIKELY(all(near)) ? mean : select(near, mean, (b - a) / log_jump);
 }
 
+/// The energy of a gas that is not ideal, per mass, as the entropy-conservative flux takes it.
+/// `beta` is the logarithmic mean.
+template <class Math>
+HWY_INLINE Real mean_energy(const Side& left, const Side& right, Real beta, const Gas& gas) {
+  const Real sum = log_mean(left.q + gas.b, right.q + gas.b, right.log_q - left.log_q);
+  const Real q = (left.q + right.q) * sum;
+  return Math::divide((gas.a + gas.b - 1) * q + beta * (left.beta + right.beta) * (sum - gas.b),
+                      beta * q);
+}
+
 /// A sound wave's eigenvector is (mass, along U + Gamma e_x, along Gamma + Ux).
 struct Sound {
   Real mass, along, weight;
@@ -72,6 +78,8 @@ struct Face {
   Real entropy_weight, shear_weight;
   Real shear_mass, shear_normal, shear_across;
   Sound slow, fast;
+  Real entropy_along = 1.0;  ///< the entropy wave is (1, this U, this Gamma)
+  Real capacity = 0.0;       ///< the heat capacity at a fixed pressure
 };
 
 /// `Math` is Divider or Series, and `beta` the logarithmic mean of the two sides'.
@@ -87,16 +95,40 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, Real beta, const
   // The dissipation needs the logarithmic means too: with arithmetic ones a blast fails at once.
   const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
 
+  const Real inverse_beta = Math::divide(1.0, beta);
+  const Real p = rho * inverse_beta;
+
+  // The gas at the face's temperature. The enthalpy is rho h / p.
+  Real enthalpy, subsonic, gamma, inverse_gamma, inverse_k, energy, slope;
+  if (HWY_LIKELY(gas.ideal)) {
+    enthalpy = beta + gas.k;
+    subsonic = beta + (gas.k - gas.gamma);
+    face.capacity = gas.k;
+    gamma = gas.gamma;
+    inverse_gamma = gas.inverse_gamma;
+    inverse_k = gas.inverse_k;
+    energy = rho + gas.inverse_gamma_less_1 * p;
+    slope = (2 - gas.k) - gas.inverse_gamma * beta;
+  } else {
+    const Root q = Math::root(square(beta) + gas.b * gas.b);
+    const Real k = face.capacity = gas.a + gas.b * gas.b * q.inverse;
+    const Real inverse = Math::divide(1.0, k * (k - 1.0));
+    face.entropy_along = beta * q.inverse;
+    enthalpy = gas.a + q.value;
+    gamma = 1.0 + k * inverse;
+    subsonic = enthalpy - gamma;
+    inverse_k = (k - 1.0) * inverse;
+    inverse_gamma = 1.0 - inverse_k;
+    energy = rho * mean_energy<Math>(left, right, beta, gas);
+    slope = 1.0 - inverse_gamma * enthalpy;
+  }
+
   // The speed of sound is sqrt(gamma / enthalpy). Clearing that fraction from the wave speeds,
   // (drift +- spread) scale, lets their root and their division run side by side.
-  const Real enthalpy = beta + gas.k;  // rho h / p
-  const Real subsonic = beta + (gas.k - gas.gamma);
-  const Real spread = Math::root(gas.gamma * (enthalpy + subsonic * across2)).value;
+  const Real spread = Math::root(gamma * (enthalpy + subsonic * across2)).value;
   const Real scale = Math::divide(1.0, enthalpy + subsonic * u2);
   const Real rho_over_enthalpy = beta / enthalpy;
   const Real drift = subsonic * u.x * lorentz;
-  const Real inverse_beta = Math::divide(1.0, beta);
-  const Real p = rho * inverse_beta;
 
   const Real inverse_t_t1 = Math::divide(1.0, t + (1.0 + across2));
   const Real inverse_t = inverse_t_t1 + inverse_t_t1 * t;
@@ -106,15 +138,15 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, Real beta, const
 
   const Real half_speed = 0.5 * scale * (abs(drift) + spread);
   const Real heat = half_speed * (p * enthalpy * inverse_beta);
-  face.entropy_weight = half_speed * (gas.inverse_k * rho * lorentz);
+  face.entropy_weight = half_speed * (inverse_k * rho * lorentz);
   face.shear_weight = heat * lorentz;
   const Real sound_weight = heat * Math::divide(0.5 * square(inverse_t), spread);
 
   // With a = Ux - lambda Gamma, the product of both waves' a is known, which saves dividing by a.
-  const Real along_factor = lorentz * ((2 - gas.k) - gas.inverse_gamma * beta);
-  const Real mass_factor = lorentz * (rho_over_enthalpy - gas.inverse_gamma * beta);
-  const Real slow_a = gas.gamma * u.x + lorentz * spread;
-  const Real fast_a = gas.gamma * u.x - lorentz * spread;
+  const Real along_factor = lorentz * slope;
+  const Real mass_factor = lorentz * (rho_over_enthalpy - inverse_gamma * beta);
+  const Real slow_a = gamma * u.x + lorentz * spread;
+  const Real fast_a = gamma * u.x - lorentz * spread;
   const auto sound = [&](Real lambda, Real a, Real weight) {
     return Sound{scale * (rho_over_enthalpy * lambda + mass_factor * a),
                  scale * (lambda + along_factor * a), weight};
@@ -126,8 +158,7 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, Real beta, const
   const Real mean_lorentz = 0.5 * (left.lorentz + right.lorentz);
   face.pressure = (left.rho + right.rho) / (left.beta + right.beta);
   face.mass_flux = rho * u.x;
-  face.inertia_flux =
-      u.x * (rho + gas.inverse_gamma_less_1 * p + face.pressure) / (square(mean_lorentz) - u2);
+  face.inertia_flux = u.x * (energy + face.pressure) / (square(mean_lorentz) - u2);
   face.energy_flux = mean_lorentz * face.inertia_flux;
   return face;
 }
@@ -150,7 +181,8 @@ HWY_INLINE Waves project(const Face& face, const EntropyVector& jump) {
   const Real boost = face.lorentz * jump.momentum.x - face.u.x * jump.energy;
   const Real shear =
       face.shear_mass * jump.mass + face.shear_normal * normal + face.shear_across * across;
-  return {jump.mass + along, jump.momentum.y + face.u.y * shear, jump.momentum.z + face.u.z * shear,
+  return {mul_add(face.entropy_along, along, jump.mass), jump.momentum.y + face.u.y * shear,
+          jump.momentum.z + face.u.z * shear,
           boost + face.slow.mass * jump.mass + face.slow.along * along,
           boost + face.fast.mass * jump.mass + face.fast.along * along};
 }
@@ -173,7 +205,8 @@ HWY_INLINE FaceFlux damped_flux(const Face& face, const Waves& jump) {
 
   // The transpose of project().
   const Real shear = face.u.y * shear_y + face.u.z * shear_z;
-  const Real along = entropy + face.slow.along * slow + face.fast.along * fast;
+  const Real along = (face.entropy_along * face.entropy_weight) * jump.entropy +
+                     face.slow.along * slow + face.fast.along * fast;
   const Real normal = along + face.shear_normal * shear;
   const Real across = face.inertia_flux - along - face.shear_across * shear;
   const Real boost = slow + fast;

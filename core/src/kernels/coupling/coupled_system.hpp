@@ -251,14 +251,26 @@ HWY_INLINE void find_motion(Motion<T>& result, const System& system, const Both<
   }
 }
 
+template <class T>
+HWY_INLINE EnergyLaw energy_law(const CoupledSystem& system, const Coupling& c, int s, const T& w,
+                                const Motion<T>& m) {
+  return energy_law(c.gas[s], system.part[s].start.mass,
+                    value_of(w) * value_of(m.inverse_lorentz[s]));
+}
+
 /// The energy equation of one species, without friction. It is zero at the solution.
+template <class T>
+HWY_INLINE T energy_residual(const CoupledSystem& system, const EnergyLaw& law, int s, const T& w,
+                             const Motion<T>& m) {
+  const Conserved& start = system.part[s].start;
+  return law.by_enthalpy * w * m.inverse_lorentz2[s] +
+         (dot(m.v[s], start.momentum) - start.energy) +
+         (law.by_density * start.mass) * m.inverse_lorentz[s];
+}
 template <class T>
 HWY_INLINE T energy_residual(const CoupledSystem& system, const Coupling& c, int s, const T& w,
                              const Motion<T>& m) {
-  const Conserved& start = system.part[s].start;
-  return Real(c.gas[s].inverse_gamma) * w * m.inverse_lorentz2[s] +
-         (dot(m.v[s], start.momentum) - start.energy) +
-         (c.gas[s].inverse_k * start.mass) * m.inverse_lorentz[s];
+  return energy_residual(system, energy_law(system, c, s, w, m), s, w, m);
 }
 
 /// A first guess: the inertia that the species would have without the source, to about 1e-3.
@@ -267,9 +279,9 @@ HWY_INLINE Real guess_inertia(const Conserved& u, const Gas& gas) {
   const Real m2 = dot(u.momentum, u.momentum);
   const Real cold = Math::root(u.mass * u.mass + m2).value;
   const Real energy = max(u.energy, cold);
-  const Real low = energy + (gas.gamma - 1) * (energy - cold);
+  const Real low = energy + (gas.softest - 1) * (energy - cold);
   return clamp(low - inertia_step<Math>(low, u.mass, m2, energy, gas).step, low,
-               gas.gamma * energy);
+               gas.stiffest * energy);
 }
 
 /// E from Cramer's rule too: E* - kappa sum a v would amplify rounding by the stiffness.

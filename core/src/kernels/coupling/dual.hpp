@@ -49,6 +49,8 @@ HWY_INLINE Dual operator/(Real a, const Dual& b) {
   const Real inverse = 1.0 / b.value;
   return chain(a * inverse, -a * inverse * inverse, b);
 }
+HWY_INLINE Real value_of(Real a) { return a; }
+HWY_INLINE Real value_of(const Dual& a) { return a.value; }
 HWY_INLINE Real positive_part(Real a) { return max(a, 0.0); }
 HWY_INLINE Dual positive_part(const Dual& a) {
   return chain(max(a.value, 0.0), select(a.value > 0.0, 1.0, 0.0), a);

@@ -66,17 +66,18 @@ HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool fi
   Both<Real> f, own, other, enthalpy;
   for (const int s : {0, 1}) {
     const Conserved& start = system.part[s].start;
-    const Gas& gas = c.gas[s];
+    const EnergyLaw law = energy_law(system, c, s, w[s], m);
     const Real3& v = m.v[s];
     enthalpy[s] = w[s] * m.inverse_lorentz2[s];
-    f[s] = energy_residual(system, c, s, w[s], m);
+    f[s] = energy_residual(system, law, s, w[s], m);
     if constexpr (Work<System, Friction>::resistive) f[s] += cooling(work.drag, m)[s];
 
     // df/dv, taken back through the linear system, meets dv/dw = -(system)^-1 v.
-    const Real softening = 2 * gas.inverse_gamma * w[s] + gas.inverse_k * start.mass * m.lorentz[s];
+    const Real softening =
+        2.0 * law.by_enthalpy * w[s] + law.by_density * start.mass * m.lorentz[s];
     const Real3 adjoint = apply(transposed, start.momentum - softening * v);
     const CoupledSystem::Part& partner = system.part[1 - s];
-    own[s] = gas.inverse_gamma * m.inverse_lorentz2[s] -
+    own[s] = law.by_enthalpy * m.inverse_lorentz2[s] -
              (w[1 - s] + partner.plasma) * dot(adjoint, v) -
              partner.gyro * (adjoint.y * v.x - adjoint.x * v.y);
     other[s] = system.part[s].cross * dot(adjoint, m.v[1 - s]);

@@ -81,7 +81,7 @@ HWY_FLATTEN SourceRates fastest_rates(const Physics& physics, const Index cells,
     Real gyro = 0.0;
     for (const int s : {0, 1}) {
       const auto w = load<Primitive>(in, slot::fluid(s));
-      const Real r_over_h = c.r[s] * w.rho / (w.rho + c.gas[s].k * w.p);
+      const Real r_over_h = c.r[s] * w.rho / enthalpy_of(c.gas[s], w.rho, w.p);
       plasma += c.r[s] * w.rho * r_over_h;
       gyro = max(gyro, square(r_over_h) / (1.0 + dot(w.u, w.u)));
     }
@@ -108,10 +108,11 @@ HWY_FLATTEN double fastest_change(const Physics& physics, const Index cells,
       const Real3 force = rate.momentum - growth * u.momentum;
       const Real work = rate.energy - growth * u.energy;
       // In the fluid's frame, and over its heat.
-      const Real per_heat = (gas.gamma - 1) / (w.p * lorentz);
+      const Real stiffness = pressure_per_heat(gas, w.rho, w.p);
+      const Real per_heat = stiffness / (w.p * lorentz);
       const Real heating = per_heat * (lorentz * work - dot(w.u, force));
       const Real3 push = per_heat * (force + (dot(w.u, force) / (lorentz + 1.0) - work) * w.u);
-      const Real kick2 = dot(push, push) * w.p / ((gas.gamma - 1) * w.rho + gas.gamma * w.p);
+      const Real kick2 = dot(push, push) * w.p / (stiffness * w.rho + (stiffness + 1.0) * w.p);
       most = max(most, select(first_lanes(cells[0] - at[0]),
                               max(max(square(growth), square(heating)), kick2), 0.0));
     });

@@ -50,7 +50,7 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
       total = mul_add(r[s], mass, total);
       j = {mul_add(proper, u.x, j.x), mul_add(proper, u.y, j.y), mul_add(proper, u.z, j.z)};
       if constexpr (beside) {
-        const Real enthalpy = w.rho + gas[s].k * w.p;
+        const Real enthalpy = enthalpy_of(gas[s], w.rho, w.p);
         const Real inverse = Series::divide(w.rho, w.p * enthalpy);
         const Real beta = inverse * enthalpy;
         out.set(moved::lorentz + s, lorentz);

@@ -159,7 +159,7 @@ HWY_NOINLINE HWY_FLATTEN void rates_in(const kernels::CurvedRatesTask task) {
 #pragma GCC unroll 3
       for (int axis = 0; axis < dimension; ++axis) {
         part(gain.momentum, axis) += w.p * m[metric::flare(axis)];
-        part(force, axis) = (w.rho + gas[s].k * w.p) * slopes[axis].force(w.u, lorentz);
+        part(force, axis) = enthalpy_of(gas[s], w.rho, w.p) * slopes[axis].force(w.u, lorentz);
       }
       store(cells_at(task.out, at), slot::fluid(s), frame.rates(gain, force));
     }
@@ -188,7 +188,7 @@ HWY_FLATTEN void match_gravity(const kernels::CurvedRatesTask& task) {
     const auto in_cell = [&](int steps) {
       const auto other = m.moved(axis, steps);
       const Primitive w = load<Primitive>(fluid.moved(axis, steps));
-      return other[metric::lapse] * other[metric::section + axis] * (w.rho + gas.k * w.p) *
+      return other[metric::lapse] * other[metric::section + axis] * enthalpy_of(gas, w.rho, w.p) *
              fluid.moved(axis, steps)[1 + axis] *
              (other[metric::lapse] * lorentz_factor<Series>(w.u) +
               (other[metric::drag] - m[metric::drag]) * other[metric::scale + 2] * w.u.z);
@@ -265,7 +265,7 @@ HWY_FLATTEN void keep_marked_warm(const CurvedCells& cells, const Physics& physi
                                               slopes.bend.z * w.u.z};
         part(push, axis) += slopes.force(w.u, lorentz);
       }
-      const Real3 force = (w.rho + gas.k * w.p) * push;
+      const Real3 force = enthalpy_of(gas, w.rho, w.p) * push;
       const Real3 momentum = frame.per_volume * gain.momentum + force;
       const Real power = dot(w.u + (0.5 * dt / lorentz) * push, force) / lorentz;
       const std::array values{momentum.x, momentum.y, momentum.z,
@@ -286,7 +286,7 @@ HWY_FLATTEN void add_geometric_force(const CurvedCells& cells, const Physics& ph
     slopes.find(unit, m, frame, axis);
     for (const int s : {0, 1}) {
       const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
-      const Real inertia = (w.rho + Gas{physics.species(s).gamma}.k * w.p) * frame.per_lapse;
+      const Real inertia = enthalpy_of(physics.species(s).gas(), w.rho, w.p) * frame.per_lapse;
       cells_at(out, at).set(
           s, cells_at(out, at)[s] + inertia * slopes.force(w.u, lorentz_factor(w.u)));
     }

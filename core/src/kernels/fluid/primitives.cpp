@@ -45,9 +45,9 @@ struct Recovery {
     mass = u.mass;
     m2 = squared_momentum(u);
     energy = u.energy;
-    least_p = (gas.gamma - 1) * excess(u) / (energy + sqrt(mass * mass + m2));
+    least_p = (gas.softest - 1) * excess(u) / (energy + sqrt(mass * mass + m2));
     w = low = energy + least_p;
-    high = gas.gamma * energy;
+    high = gas.stiffest * energy;
     active = inside & admissible(u);
   }
 
@@ -67,7 +67,8 @@ struct Recovery {
   [[nodiscard]] HWY_INLINE Primitive result(const Real3& momentum, const Gas& gas) const {
     const Real root = sqrt(w * w - m2);
     const Real inverse_w = 1.0 / w;
-    const Real p = (gas.gamma - 1) * (energy - (m2 + mass * root) * inverse_w);
+    const Real p =
+        pressure_from_heat(gas, mass * root * inverse_w, energy - (m2 + mass * root) * inverse_w);
     // Not a floor: least_p is a bound that the exact pressure obeys and only rounding can break.
     return {unit * (mass * root * inverse_w), (per_unit / root) * momentum, unit * max(p, least_p)};
   }

@@ -31,8 +31,8 @@ HWY_INLINE Mask is_lopsided(const Primitive& ion, const Primitive& electron, con
 HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const ConstView conserved,
                                const ConstView primitives, const ConstView metrics) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
-  const bool pairs = physics.ion.charge_to_mass == -physics.electron.charge_to_mass &&
-                     gas[0].gamma == gas[1].gamma;
+  const bool pairs =
+      physics.ion.charge_to_mass == -physics.electron.charge_to_mass && gas[0] == gas[1];
   const double inverse_kappa = 1 / physics.kappa;
   std::array<Real, CellSums::count> sums;
   sums.fill(0.0);
@@ -58,8 +58,7 @@ HWY_FLATTEN CellSums sum_cells(const Physics& physics, const Index cells, const 
       const Real charge = physics.species(s).charge_to_mass * w[s].rho;
       add(CellSums::mass + s, u.mass);
       add(CellSums::energy + s, lapse * u.energy + turning * u.momentum.z);
-      add(CellSums::entropy,
-          -1 / (gas[s].gamma - 1) * u.mass * (log(w[s].p) - gas[s].gamma * log(w[s].rho)));
+      add(CellSums::entropy, -u.mass * entropy_of(gas[s], w[s].rho, w[s].p));
       add(CellSums::e_dot_j, lapse * lapse * charge * dot(w[s].u, e));
       raise(CellSums::lorentz, inside, 1.0 + dot(w[s].u, w[s].u));
       momentum = momentum + u.momentum;

@@ -38,15 +38,16 @@ double FallWatch::spike(const ConstView& primitives, int species, int axis,
   const bool stretched = of(1 + axis, -1) < u && u < of(1 + axis, 1);
   if (u * slope >= 0 || !stretched) return 0;
 
-  const double gamma = plan_.physics().species(species).gamma;
-  const double sound2 = gamma * of(4, 0) / (of(0, 0) + gamma / (gamma - 1) * of(4, 0));
+  const auto gas = plan_.physics().species(species).gas();
+  const double sound2 = gas.sound2(of(0, 0), of(4, 0));
   if (u * u < least_mach * least_mach * sound2 ||
       (1 + u * u) * slope * slope < least_coarseness * least_coarseness * sound2) {
     return 0;
   }
   if (is_supplied(state_at(primitives, cell))) return 0;
   const auto rise_to = [&](int steps) {
-    return std::log(of(4, steps) / of(4, 0)) - gamma * std::log(of(0, steps) / of(0, 0));
+    return (gas.index(of(0, 0), of(4, 0)) - 1) *
+           (gas.entropy(of(0, steps), of(4, steps)) - gas.entropy(of(0, 0), of(4, 0)));
   };
   const double below = rise_to(-1), above = rise_to(1);
   return below * above > 0 ? std::abs(below + above) : 0;

@@ -37,8 +37,7 @@ double coarseness_of_a_fall(const Plan& plan, const ConstView& primitives) {
       for (const int s : {0, 1}) {
         const auto& [rho, u, p] = s == 0 ? state.ion : state.electron;
         if (std::abs(u[axis]) <= 1 || place[axis] + 1 == mesh.cells[axis]) continue;
-        const double gamma = plan.physics().species(s).gamma;
-        const double sound = std::sqrt(gamma * p / (rho + gamma / (gamma - 1) * p));
+        const double sound = std::sqrt(plan.physics().species(s).gas().sound2(rho, p));
         const double change =
             std::log(mesh.metric(neighbour(place, axis, 1)).lapse / mesh.metric(place).lapse);
         most = std::max(most, std::hypot(1.0, u[axis]) * std::abs(change) / sound);
