@@ -185,6 +185,7 @@ class Expander {
 
   bool is_variable(const Entry& entry, const std::string& name) {
     if (!is_declared(name)) return is_coordinate(name);
+    if (entry.key() == "physics.electron_heating") return true;  // problems have such keys too
     const Entry* rival = definition(name);
     if (rival != nullptr && entry.section == "physics") {
       warn_once(config_, entry.message(name + " is " + rival->key() + " here, not the variable"));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "config/formula.hpp"
+#include "config/heating_parameters.hpp"
 #include "config/section.hpp"
 #include "config/text.hpp"
 
@@ -136,6 +137,7 @@ void read_physics(Config& config, const Problem* resistive_problem, Settings& se
   physics.kappa = units == "gaussian" ? 4 * pi : 1;
   read_resistivity(config, section, resistive_problem, settings);
   read_heat_share(config, section, settings);
+  read_electron_heating(config, section, settings);
   read_background_charge(config, section, settings);
   settings.background_field = section.flag("background_field", false,
                                            "The initial B is a vacuum field, such as a star's "

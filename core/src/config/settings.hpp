@@ -39,6 +39,14 @@ struct Settings {
     bool uses_current = false;
   } resistivity;
 
+  /// The electrons' share of all irreversible heat.
+  struct ElectronHeating {
+    double share = 0;  ///< 0 where the scheme splits the heat
+    std::function<double(const Vec3& position, const State& state)> law;  ///< in its place, if any
+
+    [[nodiscard]] bool on() const { return share > 0; }
+  } electron_heating;
+
   /// A declared fixed charge density, likewise; empty where the config declares none.
   std::function<double(const Vec3& position)> background_charge;
 

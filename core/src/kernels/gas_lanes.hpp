@@ -33,6 +33,22 @@ HWY_INLINE Real pressure_per_heat(const Gas& gas, Real rho, Real p) {
   return sum / ((gas.a - 1) * sum + gas.b * gas.b * p);
 }
 
+/// 1 / k, with k the heat capacity at a fixed pressure.
+HWY_INLINE Real inverse_capacity(const Gas& gas, Real rho, Real p) {
+  if (HWY_LIKELY(gas.ideal)) return gas.inverse_k;
+  return Series::divide(1.0, gas.a + gas.b * gas.b * p * gas_root(gas, rho, p).inverse);
+}
+
+HWY_INLINE Real exp(Real a) { return hn::Exp(Tag{}, a.raw); }
+
+/// As Gas::compressed().
+HWY_INLINE Real compressed(const Gas& gas, Real temperature, Real compression) {
+  if (HWY_LIKELY(gas.ideal)) return temperature * exp((gas.gamma - 1) * compression);
+  const Real y = temperature * (gas_root(gas, 1.0, temperature).value + gas.b * temperature) *
+                 exp(1 / gas.b * compression);
+  return y * Series::root(1.0 + 2 * gas.b * y).inverse;
+}
+
 /// Per mass.
 HWY_INLINE Real entropy_of(const Gas& gas, Real rho, Real p) {
   const Real ideal = (gas.a - 1) * log(p) - gas.a * log(rho);

@@ -20,7 +20,7 @@ using thermodynamics::Gas;
 struct Side {
   Real rho, beta, log_rho, log_beta, lorentz;
   Real3 u;
-  Real q = 0.0, log_q = 0.0;  ///< sqrt(beta^2 + b^2) and ln(q + b); an ideal gas needs neither
+  Real q, log_q;  ///< sqrt(beta^2 + b^2) and ln(q + b); an ideal gas needs neither
 };
 
 /// Entropy variables or their jumps. `energy` is beta Gamma, with the sign reversed.
@@ -78,8 +78,8 @@ struct Face {
   Real entropy_weight, shear_weight;
   Real shear_mass, shear_normal, shear_across;
   Sound slow, fast;
-  Real entropy_along = 1.0;  ///< the entropy wave is (1, this U, this Gamma)
-  Real capacity = 0.0;       ///< the heat capacity at a fixed pressure
+  Real entropy_along;  ///< the entropy wave is (1, this U, this Gamma)
+  Real capacity;       ///< the heat capacity at a fixed pressure
 };
 
 /// `Math` is Divider or Series, and `beta` the logarithmic mean of the two sides'.
@@ -104,6 +104,7 @@ HWY_INLINE Face face_state(const Side& left, const Side& right, Real beta, const
     enthalpy = beta + gas.k;
     subsonic = beta + (gas.k - gas.gamma);
     face.capacity = gas.k;
+    face.entropy_along = 1.0;
     gamma = gas.gamma;
     inverse_gamma = gas.inverse_gamma;
     inverse_k = gas.inverse_k;

@@ -97,6 +97,20 @@ void place_variables(Plan& plan) {
   plan.summed = size();
 }
 
+void check_electron_heating(const Case& run) {
+  const Settings::Scheme& scheme = run.settings.scheme;
+  if (!scheme.conserve_totals || !scheme.step_repair) {
+    throw InputError(
+        "physics.electron_heating needs scheme.conserve_totals and scheme.step_repair; set "
+        "scheme.preset = " RELPLASMA_DEFAULT_PRESET);
+  }
+  if (run.problem->has_forcing()) {
+    throw InputError(
+        "physics.electron_heating would take this problem's forcing for heat; give that as a "
+        "source");
+  }
+}
+
 void check_flux_current(const Case& run, const Schedule& schedule) {
   const auto refuse = [](const char* reason) {
     throw InputError(fmt::format("physics.current = flux can't keep Gauss's law here: {}", reason));
@@ -126,6 +140,7 @@ Plan::Plan(const Case& run_case, Storage storage)
   place_variables(*this);
   check_scheme_parts(*this);
   if (run.settings.current == Current::flux) check_flux_current(run, schedule);
+  if (run.settings.electron_heating.on()) check_electron_heating(run);
   const int totals_arrays = has_totals() ? static_cast<int>(schedule.with_totals.size()) : 0;
   const double needed =
       Field::bytes_for(shape(schedule.arrays * variables + 4 * totals_arrays + 2 * dimension() + 2 +

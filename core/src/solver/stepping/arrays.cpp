@@ -20,20 +20,24 @@ Arrays::Arrays(const Plan& plan, TileTeam& team)
     for (const int number : plan.schedule.with_totals) allocate(totals[number], 4);
     allocate(gauss_share, 1);
   }
+  const bool shares_heat = plan.run.settings.electron_heating.on();
+  if (shares_heat) allocate(adiabats, 2);
   if (!plan.scheme().flux_once) return;
   for (const Patch& patch : team.patches()) {
     Index faces = patch.tile.cells;
     for (int axis = 0; axis < plan.dimension(); ++axis) ++faces[axis];
     held.push_back({RoughFaces(patch.tile), Field({plan.dimension(), faces, 0, plan.dimension()})});
+    if (shares_heat)
+      held.back().fluids = Field({plan.dimension(), faces, 0, 10 * plan.dimension()});
   }
 }
 
 std::size_t Arrays::bytes() const {
-  std::size_t sum = first_source.bytes() + gauss_share.bytes();
+  std::size_t sum = first_source.bytes() + gauss_share.bytes() + adiabats.bytes();
   for (const auto* arrays : {&state, &totals, &impulse}) {
     for (const Field& array : *arrays) sum += array.bytes();
   }
-  for (const Held& tile : held) sum += tile.mass.bytes();
+  for (const Held& tile : held) sum += tile.mass.bytes() + tile.fluids.bytes();
   return sum;
 }
 

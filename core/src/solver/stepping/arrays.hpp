@@ -11,6 +11,7 @@ struct Arrays {
   struct Held {
     RoughFaces rough;
     Field mass;  ///< by axis, the part of the total mass flux that is fixed; it carries the debt
+    Field fluids{};  ///< that part of both fluids' whole flux, if they share their heat
   };
 
   Arrays(const Plan& plan, TileTeam& team);
@@ -27,6 +28,7 @@ struct Arrays {
   std::vector<Field> impulse;
   Field first_source;  ///< tau S of an implicit first stage, which takes less memory than its sums
   Field gauss_share;   ///< psi, if there are totals
+  Field adiabats;      ///< of the two species, if they share their heat
   std::vector<Held> held;  ///< by tile
 };
 

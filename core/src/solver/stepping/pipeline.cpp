@@ -4,6 +4,7 @@
 
 #include "parallel/communicator.hpp"
 #include "solver/stepping/fluxes.hpp"
+#include "solver/stepping/heating.hpp"
 #include "solver/stepping/rates.hpp"
 #include "solver/stepping/solve.hpp"
 
@@ -47,6 +48,7 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
       }
       repair_fluxes(tile);
       carry_along(tile);
+      carry_adiabats(tile);
       maxwell_rates(tile);
     }
     for_each_rows(tile, team_.rows(), [&](const TileStage& rows) {

@@ -13,6 +13,7 @@
 #include "kernels/fluid/troubled.hpp"
 #include "kernels/measuring/measure.hpp"
 #include "solver/mesh/problem_states.hpp"
+#include "solver/stepping/heating.hpp"
 #include "solver/stepping/source_steps.hpp"
 
 namespace relplasma {
@@ -205,6 +206,7 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
     t.shares[Ledger::absorbed] -= add_part();
   }
   imply_rates(t, t.input(), rates);
+  feed_adiabats(t, forced, rates);
   if (plan.external >= 0) {
     // Damped as E is, so that the two divergences keep their difference.
     kernels::add_damping(t.shape(), 1, t.input().from(plan.external), rates.from(plan.external));

@@ -2,6 +2,7 @@
 
 #include "kernels/coupling/source.hpp"
 #include "kernels/fluid/totals.hpp"
+#include "solver/stepping/heating.hpp"
 
 namespace relplasma {
 namespace {
@@ -75,6 +76,7 @@ bool solve_coupling(const TileStage& t, const View& start, const View& solution)
   };
   if (follow_forcing(t, task, start) || law_moved) solve_again();
   if (t.plan.has_totals() && resistivity.settle(t.tile(), time, task, t.space)) solve_again();
+  if (share_heat(t, start, solution)) solve_again();
   if (failed) t.result.note(*failed, t.tile(), start, "has no implicit solution");
   return !failed;
 }

@@ -1,0 +1,227 @@
+#include "kernels/fluid/heat_sharing.hpp"
+
+#include "kernels/cell_shape.hpp"
+#include "kernels/dispatch.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fluid/heat_sharing.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/metric_lanes.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace relplasma::HWY_NAMESPACE {
+
+using kernels::AdiabatTask;
+namespace adiabat = kernels::adiabat;
+
+/// An ideal gas has one k, so that exp(s / k) can be kept in place of s.
+HWY_INLINE Real kept_entropy(const Gas& gas, Real rho, Real p) {
+  return gas.ideal ? exp(gas.inverse_gamma * log(p)) / rho : entropy_of(gas, rho, p);
+}
+/// Y / D
+HWY_INLINE Real per_mass(const Gas& gas, Real kept, Real per_capacity) {
+  return gas.ideal ? kept : exp(per_capacity * kept);
+}
+HWY_INLINE Real per_mass(const Gas& gas, const ConstCells& w, Real per_capacity) {
+  return per_mass(gas, kept_entropy(gas, w[0], w[4]), per_capacity);
+}
+
+/// D times the change of the entropy per mass, as the conserved variables change by `x`.
+HWY_INLINE Real entropy_in(const Gas& gas, const Primitive& w, const Conserved& x) {
+  const Real power = lorentz_factor<Series>(w.u) * x.energy - dot(w.u, x.momentum);
+  return Series::divide(w.rho * power - enthalpy_of(gas, w.rho, w.p) * x.mass, w.p);
+}
+
+HWY_NOINLINE HWY_FLATTEN void keep_entropies(const AdiabatTask& task, const Index begin,
+                                             const Index end) {
+  const Gas gas{task.gamma};
+  const ConstView primitives = task.primitives;
+  const View scratch = task.scratch;
+  for_each_vector(begin, end, [&](const Index& at) {
+    const auto w = cells_at(primitives, at);
+    cells_at(scratch, at).set(adiabat::entropy, kept_entropy(gas, w[0], w[4]));
+  });
+}
+
+/// From the flux of covariant momentum and of energy at infinity, to the local ones.
+HWY_INLINE Conserved in_local_frame(const ConstCells& m, int axis, const Conserved& x) {
+  const auto mean = [&](int v) { return 0.5 * (abs(m[v]) + abs(m.moved(axis, -1)[v])); };
+  const Real drag = 0.5 * (m[metric::drag] + m.moved(axis, -1)[metric::drag]);
+  return {x.mass,
+          {x.momentum.x / mean(metric::scale), x.momentum.y / mean(metric::scale + 1),
+           x.momentum.z / mean(metric::scale + 2)},
+          (x.energy - drag * x.momentum.z) / mean(metric::lapse)};
+}
+
+HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
+  const Gas gas{task.gamma};
+  const View faces = task.scratch.from(adiabat::faces + 5 * axis);
+  for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
+    const auto out = cells_at(faces, at);
+    Conserved x = load<Conserved>(cells_at(task.flux[axis], at)) - load<Conserved>(out);
+    if (task.held[axis].data != nullptr) x = x + load<Conserved>(cells_at(task.held[axis], at));
+    const auto above = load<Primitive>(cells_at(task.primitives, at));
+    const auto below = load<Primitive>(cells_at(task.primitives, at).moved(axis, -1));
+    const Primitive w{0.5 * (below.rho + above.rho), Real(0.5) * (below.u + above.u),
+                      0.5 * (below.p + above.p)};
+    Real heat;
+    if (task.cells.flat()) {
+      heat = entropy_in(gas, w, x);
+    } else {  // only charges cross an axis, and as they are
+      const auto m = cells_at(task.cells.metric, at);
+      heat =
+          select(m[metric::area(axis)] > 0.0, entropy_in(gas, w, in_local_frame(m, axis, x)), 0.0);
+    }
+    out.set(adiabat::mass, x.mass);
+    out.set(adiabat::heat, heat);
+    out.set(adiabat::face_entropy, kept_entropy(gas, w.rho, w.p));
+    out.set(adiabat::repaired, 0.0);
+  });
+}
+
+void split_flux(const AdiabatTask& task) {
+  const Tile& tile = task.cells.tile;
+  keep_entropies(task, {-2, 0, 0}, neighbour(tile.cells, 0, 2));
+  for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
+    split_along(task, axis);
+    if (axis == 0) continue;
+    keep_entropies(task, neighbour({}, axis, -2), neighbour(tile.cells, axis, -tile.cells[axis]));
+    keep_entropies(task, neighbour({}, axis, tile.cells[axis]), neighbour(tile.cells, axis, 2));
+  }
+}
+
+/// The Lax-Friedrichs flux of the first state's Y, on the face below `at`.
+HWY_NOINLINE HWY_FLATTEN Real repaired_flux(const AdiabatTask& task, const Index at, int axis,
+                                            Real per_capacity) {
+  const Gas gas{task.gamma};
+  const auto above = cells_at(task.first, at), below = above.moved(axis, -1);
+  const auto sent = [&](const ConstCells& w, double sense) {
+    return w[0] * (lorentz_factor(w.vector(1)) + sense * w[1 + axis]);
+  };
+  const Real upper = per_mass(gas, above, per_capacity), lower = per_mass(gas, below, per_capacity);
+  const Real area = task.cells.flat() ? 1.0 : cells_at(task.cells.metric, at)[metric::area(axis)];
+  // With the fluid's own flux of mass, which a side may have closed.
+  return 0.5 * (lower + upper) * cells_at(task.flux[axis], at)[0] +
+         0.25 * area * (lower - upper) * (sent(below, 1) + sent(above, -1));
+}
+
+/// What the two faces along an axis bring into the cells.
+HWY_INLINE Real gain_along(const AdiabatTask& task, const Gas& gas, const Index& at, int axis,
+                           Real per_capacity) {
+  const auto scratch = cells_at(task.scratch, at);
+  std::array<Real, 5> exact;
+#pragma GCC unroll 5
+  for (int n = 0; n < 5; ++n) {
+    const auto w = cells_at(task.primitives, at).moved(axis, n - 2);
+    exact[n] = w[0] * w[1 + axis] *
+               per_mass(gas, scratch.moved(axis, n - 2)[adiabat::entropy], per_capacity);
+    if (task.cells.flat()) continue;
+    const auto m = cells_at(task.cells.metric, at).moved(axis, n - 2);
+    exact[n] = exact[n] * m[metric::lapse] * m[metric::section + axis];
+  }
+  const auto [near, far] = task.cells.stencil.mean;
+  const auto flux = [&, near = near, far = far](int side) {
+    const Index place = neighbour(at, axis, side);
+    const auto face = cells_at(task.scratch.from(adiabat::faces + 5 * axis), place);
+    const Real smooth = near * (exact[side + 1] + exact[side + 2]) +
+                        far * (exact[side] + exact[side + 3]) +
+                        per_mass(gas, face[adiabat::face_entropy], per_capacity) *
+                            (face[adiabat::mass] + per_capacity * face[adiabat::heat]);
+    const Mask repaired = face[adiabat::repaired] > 0.0;
+    if (HWY_LIKELY(!any(repaired))) return smooth;
+    return select(repaired, repaired_flux(task, place, axis, per_capacity), smooth);
+  };
+  return flux(0) - flux(1);
+}
+
+HWY_FLATTEN void carry_adiabat(const AdiabatTask& given) {
+  const AdiabatTask task = given;
+  const Gas gas{task.gamma};
+  const CurvedCells& cells = task.cells;
+  const CellShape shape(cells.tile.mesh);
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const auto first = cells_at(task.first, at);
+    const Real per_capacity = inverse_capacity(gas, first[0], first[4]);
+    Real gain = 0.0;
+    for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
+      const Real factor = cells.flat()           ? shape.area_per_volume(axis)
+                          : axis == cells.across ? cells_at(cells.metric, at)[metric::boost]
+                                                 : 1.0;
+      gain += factor * gain_along(task, gas, at, axis, per_capacity);
+    }
+    if (!cells.flat()) gain = gain / cells_at(cells.metric, at)[metric::volume];
+    const auto y = cells_at(task.adiabat, at);
+    const Real before =
+        task.opens ? first[0] * lorentz_factor(first.vector(1)) * per_mass(gas, first, per_capacity)
+                   : y[0];
+    y.set(0, before + task.span * gain);
+  });
+}
+
+HWY_FLATTEN void feed_adiabat(double gamma, Index cells, ConstView first, ConstView primitives,
+                              ConstView rates, double span, View adiabat) {
+  const Gas gas{gamma};
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    const Real per_capacity = inverse_capacity(gas, cells_at(first, at)[0], cells_at(first, at)[4]);
+    const auto w = cells_at(primitives, at);
+    const auto x = load<Conserved>(cells_at(rates, at));
+    const auto y = cells_at(adiabat, at);
+    y.set(0, y[0] + span * per_mass(gas, w, per_capacity) *
+                        (x.mass + per_capacity * entropy_in(gas, load<Primitive>(w), x)));
+  });
+}
+
+HWY_FLATTEN void share_heat(const kernels::SharingTask& task) {
+  const std::array gases{task.physics.ion.gas(), task.physics.electron.gas()};
+  for_each_vector({0, 0, 0}, task.cells, [&](const Index& at) {
+    const auto start = cells_at(task.start, at);
+    std::array<Real3, 2> u;
+    std::array<Real, 2> lorentz, held, made, number;
+    for (const int s : {0, 1}) {
+      const Gas& gas = gases[s];
+      const auto first = cells_at(task.first.from(slot::fluid(s)), at);
+      const auto w = load<Primitive>(cells_at(task.solution, at), slot::fluid(s));
+      const Real mass = start[slot::fluid(s)], y = cells_at(task.adiabats, at)[s];
+      const Real loss =
+          log(y / mass) / inverse_capacity(gas, first[0], first[4]) - entropy_of(gas, w.rho, w.p);
+      const Real adiabatic = select(y > 0.0, w.rho * compressed(gas, w.p / w.rho, loss), 0.0);
+      u[s] = w.u;
+      lorentz[s] = lorentz_factor(w.u);
+      held[s] = lorentz[s] * w.p / pressure_per_heat(gas, w.rho, w.p);
+      made[s] = held[s] - lorentz[s] * adiabatic / pressure_per_heat(gas, w.rho, adiabatic);
+      number[s] = std::abs(task.physics.species(s).charge_to_mass) * mass;
+    }
+    // So that a trace species gets a trace.
+    const Real wanted = cells_at(task.share, at)[0];
+    const Real share = wanted * number[1] / (wanted * number[1] + (1.0 - wanted) * number[0]);
+    const Real relative = lorentz[0] * lorentz[1] - dot(u[0], u[1]);
+    constexpr double most = 0.9;  // of a species' heat
+    const Real moved = clamp(share * made[0] - (1.0 - share) * made[1], -most * held[1] / relative,
+                             most * held[0] / relative);
+    // That is the same heat in the frames of both, and the totals don't change.
+    const Real weight = moved / (1.0 + relative);
+    const Conserved gift{0.0, weight * (u[0] + u[1]), weight * (lorentz[0] + lorentz[1])};
+    const Mask failed = cells_at(task.failed, at)[0] > 0.0;
+    const std::array parts{gift.momentum.x, gift.momentum.y, gift.momentum.z, gift.energy};
+    for (int v = 0; v < 4; ++v) {
+      const Real part = select(failed, 0.0, parts[v]);
+      start.set(slot::ion + 1 + v, start[slot::ion + 1 + v] - part);
+      start.set(slot::electron + 1 + v, start[slot::electron + 1 + v] + part);
+    }
+  });
+}
+
+}  // namespace relplasma::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace relplasma {
+
+RELPLASMA_KERNEL(split_flux);
+RELPLASMA_KERNEL(carry_adiabat);
+RELPLASMA_KERNEL(feed_adiabat);
+RELPLASMA_KERNEL(share_heat);
+
+}  // namespace relplasma
+#endif
