@@ -107,6 +107,27 @@ def lumpy(r=10):
             *species(r, 16), "ion.gamma=5/3", "time.end=0.3"]
 
 
+def five_steps():
+    """The state of which an independent implementation has taken five steps."""
+    def mass(name):
+        return f"(1 + 0.3*sin(a + 1)*cos(b))*sqrt(1 - vx_{name}^2 - vy_{name}^2 - vz_{name}^2)"
+
+    return [
+        *keys("constants", a="2*pi*x", b="2*pi*y/0.9"), *species(0.25, 4),
+        *keys("problem", rho_ion=f"0.8*{mass('ion')}", rho_electron=f"0.2*{mass('electron')}",
+              p_ion="0.5*exp(sin(a - b))", p_electron="0.3 + 0.1*cos(a + b)", vx_ion="0.3*sin(b)",
+              vy_ion="0.2*cos(a)", vz_ion="0.1*sin(a + b)", vx_electron="0.2*sin(b + 1)",
+              vy_electron="0.3*cos(a + 2)", vz_electron="-0.1*cos(a)", bx="0.5 + sin(b)",
+              by="cos(2*a)", bz="0.3*sin(a)*sin(b)", ez="0.2*cos(a - b)"),
+        "mesh.cells=10 8", "mesh.upper=1 0.9", "time.max_steps=5", "time.cfl=0.8"]
+
+
+def with_taub_mathews(settings, names=("ion", "electron")):
+    """The same settings, with the gas of Taub and Mathews for these species."""
+    return [*(key for key in settings if key.partition(".gamma=")[0] not in names),
+            *(f"{name}.gas=taub_mathews" for name in names)]
+
+
 def run_state(relplasma, *settings, **options):
     """Runs `custom`. Of two values for a key the later one counts."""
     merged = dict(setting.split("=", 1) for setting in settings if not setting.startswith("-"))

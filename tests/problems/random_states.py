@@ -9,7 +9,7 @@ import random
 
 import numpy as np
 
-from setups import mhd, run_state, speed
+from setups import mhd, run_state, speed, with_taub_mathews
 
 NOISE = 1e-8
 STEPS = 500
@@ -104,15 +104,16 @@ def unevenness(snapshot):
     return max(np.ptp(snapshot[name]) / snapshot[name].mean() for name in DENSITIES)
 
 
-def run(relplasma, state, *settings, **options):
+def run(relplasma, state, *settings, gas=False, **options):
     """With the least output, which would otherwise take longer than the steps."""
-    return run_state(relplasma, *state.settings(), f"output.fields={' '.join(DENSITIES)}",
+    given = with_taub_mathews(state.settings()) if gas else state.settings()
+    return run_state(relplasma, *given, f"output.fields={' '.join(DENSITIES)}",
                      "output.history_every=1000000", "--quiet", *settings, **options)
 
 
-def fault(relplasma, state, *settings):
+def fault(relplasma, state, *settings, gas=False):
     """What is wrong with the state's run, or None."""
-    result = run(relplasma, state, *settings, status=None)
+    result = run(relplasma, state, *settings, gas=gas, status=None)
     said = result.process.stderr.strip()
     assert result.process.returncode in (0, 3), said
     if result.process.returncode != 0:

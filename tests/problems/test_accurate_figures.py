@@ -15,18 +15,8 @@ from setups import ACCURATE, centres, keys, mhd, run_state, total
 @pytest.mark.parametrize("flux_once", [True, False])
 def test_five_steps_match_an_independent_implementation(relplasma, flux_once, simd):
     """Every term of the scheme acts here that a smooth, slow flow without walls has."""
-    def mass(name):
-        return f"(1 + 0.3*sin(a + 1)*cos(b))*sqrt(1 - vx_{name}^2 - vy_{name}^2 - vz_{name}^2)"
-
-    last = run_state(
-        relplasma, *keys("constants", a="2*pi*x", b="2*pi*y/0.9"), *setups.species(0.25, 4),
-        *keys("problem", rho_ion=f"0.8*{mass('ion')}", rho_electron=f"0.2*{mass('electron')}",
-              p_ion="0.5*exp(sin(a - b))", p_electron="0.3 + 0.1*cos(a + b)", vx_ion="0.3*sin(b)",
-              vy_ion="0.2*cos(a)", vz_ion="0.1*sin(a + b)", vx_electron="0.2*sin(b + 1)",
-              vy_electron="0.3*cos(a + 2)", vz_electron="-0.1*cos(a)", bx="0.5 + sin(b)",
-              by="cos(2*a)", bz="0.3*sin(a)*sin(b)", ez="0.2*cos(a - b)"),
-        "mesh.cells=10 8", "mesh.upper=1 0.9", "time.max_steps=5", "time.cfl=0.8",
-        f"scheme.flux_once={flux_once}", f"--simd={simd}").snapshot()
+    last = run_state(relplasma, *setups.five_steps(), f"scheme.flux_once={flux_once}",
+                     f"--simd={simd}").snapshot()
     for (name, cell), (once, every_stage) in reference.FIVE_STEPS.items():
         assert last[name][cell] == pytest.approx(once if flux_once else every_stage, abs=1e-8), name
 
