@@ -67,8 +67,10 @@ def test_friction_gives_them_the_share_of_each_law(relplasma, law, exact):
                     *keys("problem", p_ion=0.25, p_electron=0.75, vz_electron=0.01),
                     "constants.sigma=7", "problem.bx=0*sigma", "physics.resistivity=300",
                     heating(law), "mesh.cells=8", "time.end=2")
-    ion, electron = (run.snapshot()[name][0] - run.snapshot(0)[name][0]
-                     for name in ("p_ion", "p_electron"))
+    first, last = run.snapshot(0), run.snapshot()
+    ion, electron = (
+        (last[f"p_{name}"] * (first[f"rho_{name}"] / last[f"rho_{name}"])**(4 / 3) -
+         first[f"p_{name}"])[0] for name in ("ion", "electron"))
     assert electron / (ion + electron) == approx(exact, rel=2e-3) and ion + electron > 1e-6
 
 
@@ -76,19 +78,19 @@ def test_friction_gives_them_the_share_of_each_law(relplasma, law, exact):
 def test_michels_inflow_stays_adiabatic(relplasma, gas):
     def error(cells):
         run = relplasma.run("accretion", f"mesh.cells={cells}", "time.end=30", heating(0.9), *gas,
-                            out=f"on {cells}")
+                            "problem.sigma=0", out=f"on {cells}")
         return np.abs(run.snapshot()["p_electron"] / run.snapshot(0)["p_electron"] - 1).mean()
 
     coarse, fine = error("32 4"), error("64 8")
-    assert fine < 1e-3 and fine < coarse / 7
+    assert fine < 1e-5 and fine < coarse / 10
 
 
 @pytest.mark.parametrize("gas", [(), ("ion", "electron")], ids=["ideal", "taub_mathews"])
 def test_cooling_of_the_electrons_leaves_the_ions_alone(relplasma, gas):
-    last = run_state(relplasma, *with_taub_mathews(mhd(1, 1, (0.6, 0, 0), mass_ratio=25), gas),
+    last = run_state(relplasma, *with_taub_mathews(mhd(1, 1, mass_ratio=25), gas),
                      "sources.use=cooling", "cooling.rate=3*p", "cooling.species=electron",
                      heating(0.1), "mesh.cells=32").snapshot()
-    assert last["p_electron"].max() < 0.25 and last["p_ion"] == approx(0.5, rel=1e-4)
+    assert last["p_electron"].max() < 0.25 and last["p_ion"] == approx(0.5, rel=1e-5)
 
 
 def test_new_pairs_keep_their_own_heat(relplasma):
@@ -109,7 +111,7 @@ def test_a_uniform_state_stays_uniform(relplasma, dimension, count):
 def test_repairs_keep_the_totals_and_the_bits_on_ranks_and_after_a_restart(relplasma, mpi, mesh):
     state = with_taub_mathews([*lumpy(), *mesh, "mesh.cells=20 30", heating("kawazura"),
                                "problem.p_ion=hypot(x - 0.5, y - 0.5) < 0.2 ? 100 : 0.1",
-                               "time.end=0.1"], ["electron"])
+                               "time.end=0.1", "problem.ey=0"], ["electron"])
     straight = run_state(relplasma, *state, out="straight")
     assert books(straight.history()) < 1e-12 and straight.history()["repaired_cells"][-1] > 0
     run_state(relplasma, *state, "time.max_steps=2", ranks=4)

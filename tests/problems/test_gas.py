@@ -56,9 +56,9 @@ def test_tubes(relplasma, left, right, plateaus):
                                                                                        rel=0.01)
 
 
-@pytest.mark.parametrize("temperature, gamma, tolerance", [(1e-7, "5/3", 1e-6), (1e5, "4/3", 1e-6)])
+@pytest.mark.parametrize("temperature, gamma", [(1e-7, "5/3"), (1e7, "4/3")])
 @pytest.mark.parametrize("names", [("ion", "electron"), ("electron",)])
-def test_its_limits_are_ideal_gases(relplasma, names, temperature, gamma, tolerance):
+def test_its_limits_are_ideal_gases(relplasma, names, temperature, gamma):
     sound = min(temperature**0.5, 0.5)
     state = [*mhd("1 + 0.3*sin(2*pi*x)", f"{temperature}*(1 + 0.4*cos(2*pi*x))",
                   (f"{sound}*sin(2*pi*x + 1)", 0, 0), r=100, mass_ratio=2, gamma=gamma),
@@ -66,7 +66,7 @@ def test_its_limits_are_ideal_gases(relplasma, names, temperature, gamma, tolera
     one = run_state(relplasma, *state).snapshot()
     other = run_state(relplasma, *with_taub_mathews(state, names)).snapshot()
     for name in ("rho_ion", "p_ion", "p_electron"):
-        assert other[name] == approx(one[name], rel=tolerance)
+        assert other[name] == approx(one[name], rel=1e-6)
 
 
 @pytest.mark.parametrize("dimension, count", [(1, 30), (2, 9), (3, 3)])
@@ -76,7 +76,7 @@ def test_a_uniform_state_stays_uniform(relplasma, dimension, count):
 
 
 def test_the_totals_last_with_friction_in_a_warped_box_on_ranks_and_after_a_restart(relplasma, mpi):
-    state = with_taub_mathews([*lumpy(), *warped_box(2), "mesh.cells=12 10",
+    state = with_taub_mathews([*lumpy(), *warped_box(2), "mesh.cells=12 10", "problem.ey=0",
                                "physics.resistivity=0.05"])
     straight = run_state(relplasma, *state, out="straight")
     assert books(straight.history()) < 1e-12

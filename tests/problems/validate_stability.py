@@ -64,6 +64,22 @@ def test_usual_states(relplasma, targets, family, count):
     targets.below(f"unstable of {count}", len(unstable), 3 * count // 1000 + 1)
 
 
+@pytest.mark.parametrize("family, count", [(Family(1), 300), (Family(2), 90), (Family(3), 24)],
+                         ids=["1d", "2d", "3d"])
+@pytest.mark.parametrize("heating", [False, True], ids=["gas", "heating"])
+def test_usual_states_with_the_other_gas_or_shared_heat(relplasma, targets, heating, family, count):
+    """With heating, every other state has an ideal gas."""
+    unstable = []
+    for state in family.states(count):
+        share = [f"physics.electron_heating={(0.05, 0.5, 0.95)[state.number // 3 % 3]}"] * heating
+        if found := fault(relplasma, state, *share, gas=not heating or state.number % 2):
+            print(f"  {state}: {found}")
+            unstable.append(state)
+    targets.below("unstable below a Lorentz factor of 10",
+                  sum(state.lorentz < 10 for state in unstable), 1)
+    targets.below(f"unstable of {count}", len(unstable), count // 100 + 1)
+
+
 def test_fast_and_magnetised_states(relplasma, targets):
     count = 600
     unstable = unstable_among(relplasma, Family(fast=True).states(count))

@@ -280,7 +280,8 @@ HWY_INLINE Real guess_inertia(const Conserved& u, const Gas& gas) {
   const Real cold = Math::root(u.mass * u.mass + m2).value;
   const Real energy = max(u.energy, cold);
   const Real low = energy + (gas.softest - 1) * (energy - cold);
-  return clamp(low - inertia_step<Math>(low, u.mass, m2, energy, gas).step, low,
+  const Real start = gas.ideal ? low : energy + pressure_from_heat(gas, cold, energy - cold);
+  return clamp(start - inertia_step<Math>(start, u.mass, m2, energy, gas).step, low,
                gas.stiffest * energy);
 }
 
