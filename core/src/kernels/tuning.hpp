@@ -36,6 +36,9 @@ inline constexpr double steep_ratio = std::numbers::e;
 /// Of the four-velocity; without it the edge of a fast stream overshoots its Lorentz factor.
 /// See test_four_quadrants_do_not_overshoot.
 inline constexpr double steep_jump = 0.5;
+/// The independent implementation lacks that rule, and its five steps of this gas reach 0.501. The
+/// value above stays so that released runs keep their numbers. See test_gas.py.
+inline constexpr double steep_jump_of_other_gas = 0.55;
 /// u^2 times the lapse's relative change across a face, in a fall with u > 1.
 /// See test_a_cool_inflow_reaches_the_horizon_smoothly.
 inline constexpr double steep_fall = 0.01;

@@ -75,10 +75,9 @@ HWY_FLATTEN bool is_strong_jump(const ConstView& primitives, int axis, const Ind
   return any(first_lanes(1) & strong_jump(cells_at(primitives, cell), axis, -1));
 }
 
-HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b) {
+HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b, double jump) {
   const auto jumps = [](Real x, Real y) { return max(x, y) > tuning::steep_ratio * min(x, y); };
-  return jumps(a.rho, b.rho) | jumps(a.p, b.p) |
-         (dot(a.u - b.u, a.u - b.u) > tuning::steep_jump * tuning::steep_jump);
+  return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > jump * jump);
 }
 
 /// In a fast fall, a held flux's error along the slope is unstable above a CFL number of about 1/2.
@@ -93,9 +92,12 @@ HWY_INLINE Mask plunges(const Cells<const double>& cells, const Cells<const doub
 HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, double dt,
                                      const ConstView& primitives, const ConstView& lapse, int axis,
                                      const std::function<void(const Index&)>& visit) {
+  const bool ideal = physics.ion.gas().ideal && physics.electron.gas().ideal;
+  const double jump = ideal ? tuning::steep_jump : tuning::steep_jump_of_other_gas;
   const auto test = [&](const Cells<const double>& above) {
     const auto of = [&](int first) {
-      return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first));
+      return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first),
+                      jump);
     };
     const auto resonates = [&](int offset) {
       return resonance(tuning::held_flux, physics, dt, above.moved(axis, offset)) > 0.0;

@@ -4,10 +4,14 @@
 
 #include <algorithm>
 
+#include "kernels/combine.hpp"
 #include "parallel/communicator.hpp"
+#include "solver/mesh/box.hpp"
 
 namespace relplasma {
 namespace {
+
+constexpr double noticeable = 0.1;
 
 double density_of(const State& state) {
   return state.ion.rho * state.ion.lorentz() + state.electron.rho * state.electron.lorentz();
@@ -34,6 +38,37 @@ InflowWatch::Edge InflowWatch::measure(const Side& side, const ConstView& primit
   });
   world::sum(sums);
   return {sums[0], sums[1]};
+}
+
+bool InflowWatch::is_pressed(const Side& side, const ConstView& primitives, double time) const {
+  if (plan_.run.sources.empty()) return false;
+  const Domain& domain = plan_.domain;
+  const int axis = side.axis();
+  const Index offset = neighbour({}, axis, side.end() * (domain.cells[axis] - 1));
+  const Tile edge{domain.mesh, plus(domain.first, offset),
+                  neighbour(domain.cells, axis, 1 - domain.cells[axis])};
+  const ConstView beside = primitives.shifted(offset);
+  std::array<double, 2> sums{};  // of the force in the plasma's frame, and of the pressure
+  world::together([&] {
+    if (!side.touches_block()) return;
+    for (const NamedSource& source : plan_.run.sources) {
+      const Field rates({plan_.dimension(), edge.cells, 0, plan_.maxwell_end(), true});
+      kernels::clear(edge.cells, slot::extra, rates.view());
+      source.plugin->rates({edge, time, beside, rates.view()});
+      for_each_cell(edge, [&](const Index& cell) {
+        for (const int first : {slot::ion, slot::electron}) {
+          sums[0] +=
+              rates.view()(first + 1 + axis, cell) -
+              fluid_at(beside.from(first), cell).velocity()[axis] * rates.view()(first + 4, cell);
+        }
+      });
+    }
+    for_each_cell(edge, [&](const Index& cell) {
+      sums[1] += beside(slot::ion + 4, cell) + beside(slot::electron + 4, cell);
+    });
+  });
+  world::sum(sums);
+  return std::abs(sums[0]) * domain.mesh.length(axis) > noticeable * sums[1];
 }
 
 double InflowWatch::mass_in_box(const ConstView& primitives) const {
@@ -66,14 +101,13 @@ void InflowWatch::check(const ConstView& primitives, double time) {
     record.greatest_speed = std::max(record.greatest_speed, speed);
     // A shock that leaves also makes the edge denser, but slows the inflow as much.
     const bool piles_up = edge.mass > 2 * record.onset.mass && speed > record.greatest_speed / 2;
-    constexpr double noticeable = 0.1;
-    if (!(record.entered > noticeable * first_mass && (curved || piles_up))) continue;
+    if (!(record.entered > noticeable * first_mass)) continue;
+    if (!curved && !piles_up && !is_pressed(*record.side, primitives, time)) continue;
     record.told = true;
     warnings_.push_back(fmt::format(
         "at t = {:.6g} {} = outflow feeds on its own copy: plasma enters there, and has added "
         "{:.0f}% to the mass. Don't trust the run from here on. Take problem, which holds the "
-        "state "
-        "outside, or diode, which lets nothing in",
+        "state outside, or diode, which lets nothing in",
         time, record.side->key(), 100 * record.entered / first_mass));
   }
 }

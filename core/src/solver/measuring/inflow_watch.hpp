@@ -35,6 +35,8 @@ class InflowWatch {
   };
 
   [[nodiscard]] Edge measure(const Side& side, const ConstView& primitives) const;
+  /// Whether the sources press on the plasma at a side, enough to change its pressure in the box.
+  [[nodiscard]] bool is_pressed(const Side& side, const ConstView& primitives, double time) const;
   [[nodiscard]] double mass_in_box(const ConstView& primitives) const;
 
   const Plan& plan_;
