@@ -56,9 +56,12 @@ HWY_INLINE Real entropy_of(const Gas& gas, Real rho, Real p) {
   return ideal + gas.b * log((gas_root(gas, rho, p).value + gas.b * p) / rho);
 }
 
-HWY_INLINE Real pressure_from_enthalpy(const Gas& gas, Real rho, Real enthalpy) {
-  if (HWY_LIKELY(gas.ideal)) return gas.inverse_k * (enthalpy - rho);
-  return (enthalpy - rho) * (enthalpy + rho) /
+/// From rho h = w / Gamma^2. Each branch takes that product itself, so that an ideal gas rounds as
+/// it would without the other.
+HWY_INLINE Real pressure_from_inertia(const Gas& gas, Real rho, Real w, Real inverse_lorentz2) {
+  if (HWY_LIKELY(gas.ideal)) return gas.inverse_k * (w * inverse_lorentz2 - rho);
+  const Real enthalpy = mul_add(w, inverse_lorentz2, 0.0);
+  return mul_add(enthalpy, enthalpy, -square(rho)) /
          (2.5 * enthalpy + Series::root(square(1.5 * enthalpy) + square(2.0 * rho)).value);
 }
 

@@ -22,9 +22,12 @@ HWY_INLINE FaceFlux conservative_flux(const Side& left, const Side& right, const
   const Real beta = log_mean(left.beta, right.beta, right.log_beta - left.log_beta);
   const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
   const Real pressure = Series::divide(left.rho + right.rho, left.beta + right.beta);
-  const Real enthalpy =  // times beta
-      HWY_LIKELY(gas.ideal) ? (rho + pressure) * beta + gas.inverse_gamma_less_1 * rho
-                            : (rho * mean_energy<Series>(left, right, beta, gas) + pressure) * beta;
+  Real enthalpy;  // times beta
+  if (HWY_LIKELY(gas.ideal)) {
+    enthalpy = (rho + pressure) * beta + gas.inverse_gamma_less_1 * rho;
+  } else {
+    enthalpy = mul_add(rho, mean_energy<Series>(left, right, beta, gas), pressure) * beta;
+  }
   const Real inertia = u.x * enthalpy / (beta * (square(lorentz) - dot(u, u)));
   return {rho * u.x, {pressure + inertia * u.x, inertia * u.y, inertia * u.z}, inertia * lorentz};
 }

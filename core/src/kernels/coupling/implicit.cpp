@@ -50,7 +50,7 @@ HWY_INLINE Both<Mask> store_solution(const Work<System, Friction>& work, const S
     const Conserved& start = system.part[s].start;
     const int first = slot::fluid(s);
     const Real rho = start.mass * m.inverse_lorentz[s];
-    const Real p = pressure_from_enthalpy(c.gas[s], rho, work.w[s] * m.inverse_lorentz2[s]);
+    const Real p = pressure_from_inertia(c.gas[s], rho, work.w[s], m.inverse_lorentz2[s]);
     physical[s] = (rho > 0.0) & (p > 0.0) & (p < largest);
     put(task.primitives, first, unit.density * rho);
     put_vector(task.primitives, first + 1, m.lorentz[s] * system.mirror(m.v[s]));
