@@ -16,6 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE::entropy {
 
+template <bool ideal>
 HWY_INLINE FaceFlux conservative_flux(const Side& left, const Side& right, const Gas& gas) {
   const Real3 u = Real(0.5) * (left.u + right.u);
   const Real lorentz = 0.5 * (left.lorentz + right.lorentz);
@@ -23,7 +24,7 @@ HWY_INLINE FaceFlux conservative_flux(const Side& left, const Side& right, const
   const Real rho = log_mean(left.rho, right.rho, right.log_rho - left.log_rho);
   const Real pressure = Series::divide(left.rho + right.rho, left.beta + right.beta);
   Real enthalpy;  // times beta
-  if (HWY_LIKELY(gas.ideal)) {
+  if constexpr (ideal) {
     enthalpy = (rho + pressure) * beta + gas.inverse_gamma_less_1 * rho;
   } else {
     enthalpy = mul_add(rho, mean_energy<Series>(left, right, beta, gas), pressure) * beta;
@@ -82,8 +83,10 @@ class Strip {
     };
     const int faces = count * pace;
     for (int n = -2; n < faces + 2; n += pace) put_jump(n, cells(n));
-    for (int n = -1; n < faces; n += pace)
-      put_wide(n, conservative_flux(cells(n).side(-1), cells(n).side(1), gas_));
+    for (int n = -1; n < faces && gas_.ideal; n += pace)
+      put_wide(n, conservative_flux<true>(cells(n).side(-1), cells(n).side(1), gas_));
+    for (int n = -1; n < faces && !gas_.ideal; n += pace)
+      put_wide(n, conservative_flux<false>(cells(n).side(-1), cells(n).side(1), gas_));
     for (int done = 0; done < faces; done += group * pace) {
       const int size = std::min(group, (faces - done) / pace);
       const auto face = [&](int n) { return done + n * pace; };
