@@ -1,4 +1,4 @@
-"""Two equal streams of one fluid collide across a field, and leave it at rest between two shocks."""
+"""Two equal streams collide across a field, and leave it at rest between two shocks."""
 
 import math
 

@@ -122,7 +122,7 @@ def totals_error(tube, last, debt):
 
 
 def undershoot(tube, first, last):
-    """The factor by which a species' least p/rho^gamma has fallen. Shocks and friction only heat."""
+    """The factor by which a species' least p/rho^gamma has fallen. Nothing here cools."""
     def least(snapshot, name):
         return (snapshot[f"p_{name}"] / snapshot[f"rho_{name}"]**tube.index()).min()
 

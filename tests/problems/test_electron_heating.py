@@ -38,7 +38,8 @@ def test_five_steps_match_an_independent_implementation(relplasma, simd):
 def test_a_shock_gives_the_electrons_their_share(relplasma, mesh, u, p, b, mass_ratio, share):
     """(p_e - share p) / rho^gamma keeps its value."""
     speed, rho, pressure = shocked(ideal, u, p, b)
-    last = run_state(relplasma, *streams(u, p, b, mass_ratio, 200), heating(share), *mesh).snapshot()
+    last = run_state(relplasma, *streams(u, p, b, mass_ratio, 200), heating(share),
+                     *mesh).snapshot()
     assert share_behind(last, speed) == approx(share + (0.5 - share) * p * rho**(4 / 3) / pressure,
                                                rel=0.03)
 
@@ -120,7 +121,8 @@ def test_repairs_keep_the_totals_and_the_bits_on_ranks_and_after_a_restart(relpl
 
 
 @pytest.mark.parametrize("settings, status, cause", [
-    ([heating(1)], 2, "electron_heating"), ([heating(0.5), PAPER], 2, "needs scheme.conserve_totals"),
+    ([heating(1)], 2, "electron_heating"),
+    ([heating(0.5), PAPER], 2, "needs scheme.conserve_totals"),
     ([heating(0.5), "physics.electron_heat_share=0.5"], 2, "can't be given as well"),
     ([heating(0.5), "ion.charge_to_mass=0"], 2, "both species need"),
     ([heating("2*x")], 3, "is 1.125 in cell (4)")])

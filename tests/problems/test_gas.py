@@ -101,7 +101,8 @@ def test_a_smooth_flow_keeps_the_historys_entropy_and_python_knows_the_enthalpy(
 
 
 def test_the_circular_wave_is_exact(relplasma):
-    errors = converge(relplasma, "circular_wave", [32, 64], ACCURATE, *GAS, "problem.temperature=0.5")
+    errors = converge(relplasma, "circular_wave", [32, 64], ACCURATE, *GAS,
+                      "problem.temperature=0.5")
     assert last_order(errors["bz"]) > 2.8
 
 

@@ -59,7 +59,7 @@ def test_same_bits_on_threads_and_ranks_and_after_a_restart(relplasma, mpi):
 
 @pytest.mark.parametrize("integrator", ["imex_ars3", "ssp_rk2"])
 def test_friction_does_not_cool_fast_electrons(relplasma, integrator):
-    """The paper's law would, down to a Lorentz factor of 3. The charges make no field to speak of."""
+    """The paper's law would, down to a Lorentz factor of 3. The charges make hardly a field."""
     start = keys("problem", rho_ion=1, rho_electron=1 / 1836, p_ion=0.01, p_electron=1e-3 / 1836,
                  ux_electron=10)
     last = run_state(relplasma, *start, *species(1e-9, 1836), "physics.resistivity=1e15",

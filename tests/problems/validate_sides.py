@@ -66,7 +66,7 @@ def test_flows_along_a_pipe(relplasma, targets):
 
 
 def test_atmospheres_between_walls(relplasma, targets):
-    """Isothermal pairs, cool and hot, under a force or around a hole, with a field along gravity."""
+    """Isothermal pairs, cool and hot, under a force or around a hole, with B along gravity."""
     def case(number):
         chance = random.Random(f"atmosphere {number}")
         warmth, field = 10**chance.uniform(-2, 0.5), 10**chance.uniform(-2, 1)

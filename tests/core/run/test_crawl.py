@@ -39,7 +39,8 @@ def test_each_cause_is_named_once(relplasma, settings, cause):
         100 * cfl_step / run.history()["time"][100], rel=0.01)
 
 
-@pytest.mark.parametrize("settings", [[*GAS, "time.cfl=0.01"], [*GAS, "output.interval=0.02"], BLAST],
+@pytest.mark.parametrize("settings",
+                         [[*GAS, "time.cfl=0.01"], [*GAS, "output.interval=0.02"], BLAST],
                          ids=["a small CFL number", "a little slower", "repairs"])
 def test_a_run_near_its_cfl_step_is_left_alone(relplasma, settings):
     run = run_state(relplasma, *settings, "output.fields=rho_ion")

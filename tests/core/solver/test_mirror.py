@@ -105,7 +105,8 @@ def test_a_field_that_is_not_its_own_image_is_warned_of(relplasma, field, warnin
 
 @pytest.mark.parametrize("edge", [1.5708, 1])
 def test_a_part_of_a_monopole_stands_for_the_whole_sphere(relplasma, edge):
-    run = relplasma.run("black_hole", "mesh.cells=24 8", f"mesh.upper=30 {edge}", "time.max_steps=1")
+    run = relplasma.run("black_hole", "mesh.cells=24 8", f"mesh.upper=30 {edge}",
+                        "time.max_steps=1")
     assert run.history()["horizon_flux"][0] == pytest.approx(1, rel=0.01)
 
 

@@ -170,7 +170,8 @@ def test_a_wall_forgets_a_current_that_has_decayed(relplasma, component, mesh):
     assert np.abs(last[f"B/{component[1]}"]).max() < 2e-6
 
 
-@pytest.mark.parametrize("decay, p, warned", [(5, 0.01, True), (5, 3, False), ("2*pi", 0.01, False)])
+@pytest.mark.parametrize("decay, p, warned",
+                         [(5, 0.01, True), (5, 3, False), ("2*pi", 0.01, False)])
 def test_a_sheared_arcade_stays_or_is_warned_of(relplasma, decay, p, warned):
     """It is force-free, and without current if it decays as fast as it varies."""
     run = run_state(relplasma, *mhd(1, p, b=(0, 0, f"sqrt(4*pi^2 - ({decay})^2)*az")),
