@@ -3,6 +3,9 @@
 pip unpacks that into the environment's prefix, so the program is its bin/relplasma.
 """
 
+# Whether setuptools has types depends on what is installed.
+# mypy: no-warn-unused-ignores
+
 import os
 import shlex
 import shutil

@@ -63,8 +63,10 @@ void FallWatch::check(const ConstView& primitives, double time) {
       const Index place = patch.tile.in_mesh(cell);
       for (int axis = 0; axis < mesh.dimension; ++axis) {
         if (place[axis] == 0 || place[axis] + 1 == mesh.cells[axis]) continue;
+        const Index own = plus(patch.offset, cell);
+        if (metrics_.lapse(neighbour(own, axis, 1)) == metrics_.lapse(own)) continue;
         for (const int s : {0, 1}) {
-          const double value = spike(primitives, s, axis, plus(patch.offset, cell));
+          const double value = spike(primitives, s, axis, own);
           if (value > worst.value) worst = {value, place};
         }
       }
