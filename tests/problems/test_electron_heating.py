@@ -86,6 +86,26 @@ def test_michels_inflow_stays_adiabatic(relplasma, gas):
     assert fine < 1e-5 and fine < coarse / 10
 
 
+def test_a_fall_at_a_lorentz_factor_of_10_stays_adiabatic(relplasma):
+    run = relplasma.run("accretion", "mesh.cells=64", "mesh.lower=2.01", "mesh.upper=60",
+                        "boundary.x_lower=radiating", heating(0.1))
+    last = run.snapshot()
+    assert last["lorentz_ion"].max() > 9 and last["p_electron"] == approx(last["p_ion"], rel=0.01)
+
+
+@pytest.mark.parametrize("mesh", [
+    ["geometry.name=spherical", "mesh.cells=128", "mesh.upper=1", "boundary.x_upper=problem"],
+    ["geometry.name=kerr", "geometry.spin=0", "mesh.cells=128", "mesh.lower=6", "mesh.upper=8",
+     "boundary.x_lower=conducting", "boundary.x_upper=problem", "time.end=3"]],
+    ids=["centre", "surface"])
+def test_cold_gas_that_is_stopped_on_a_curved_mesh_shares_its_heat(relplasma, mesh):
+    last = run_state(relplasma, *mhd(1, 1e-4, (-0.6, 0, 0), mass_ratio=1836), *mesh,
+                     heating(0.3)).snapshot()
+    hot = total(last, "p") > 0.5 * total(last, "p").max()
+    assert hot.sum() > 10
+    assert np.median((last["p_electron"] / total(last, "p"))[hot]) == approx(0.3, rel=0.03)
+
+
 @pytest.mark.parametrize("gas", [(), ("ion", "electron")], ids=["ideal", "taub_mathews"])
 def test_cooling_of_the_electrons_leaves_the_ions_alone(relplasma, gas):
     last = run_state(relplasma, *with_taub_mathews(mhd(1, 1, mass_ratio=25), gas),

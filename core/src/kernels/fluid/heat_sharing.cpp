@@ -44,23 +44,46 @@ HWY_NOINLINE HWY_FLATTEN void keep_entropies(const AdiabatTask& task, const Inde
   });
 }
 
-/// From the flux of covariant momentum and of energy at infinity, to the local ones.
-HWY_INLINE Conserved in_local_frame(const ConstCells& m, int axis, const Conserved& x) {
-  const auto mean = [&](int v) { return 0.5 * (abs(m[v]) + abs(m.moved(axis, -1)[v])); };
-  const Real drag = 0.5 * (m[metric::drag] + m.moved(axis, -1)[metric::drag]);
-  return {x.mass,
-          {x.momentum.x / mean(metric::scale), x.momentum.y / mean(metric::scale + 1),
-           x.momentum.z / mean(metric::scale + 2)},
-          (x.energy - drag * x.momentum.z) / mean(metric::lapse)};
+/// From the flux of covariant momentum and of energy at infinity, to the local ones times the area.
+/// It must undo the face's own matrix: the heat of a fast, cool fall is a tiny part of its energy.
+HWY_INLINE Conserved in_local_frame(const CurvedCells& cells, const Index& at, int axis,
+                                    const Conserved& x) {
+  Covariant face{0.0, {0.0, 0.0, 0.0}, 0.0, 0.0};
+  for (int n = -2; n < 2; ++n) {
+    const Covariant cell = covariant(cells_at(cells.metric, at).moved(axis, n), axis);
+    const Real weight = cells.stencil.mean[n < 0 ? -1 - n : n];
+    face = {face.area + weight * cell.area, face.momentum + weight * cell.momentum,
+            face.energy + weight * cell.energy, face.dragged + weight * cell.dragged};
+  }
+  const Real3 f{x.momentum.x / face.momentum.x, x.momentum.y / face.momentum.y,
+                x.momentum.z / face.momentum.z};
+  return {x.mass, face.area * f, face.area * (x.energy - face.dragged * f.z) / face.energy};
+}
+
+/// I[area f]
+HWY_NOINLINE HWY_FLATTEN Conserved mean_local_flux(const AdiabatTask& task, const Index at,
+                                                   int axis) {
+  const Gas gas{task.gamma};
+  Conserved sum{0.0, {0.0, 0.0, 0.0}, 0.0};
+  for (int n = -2; n < 2; ++n) {
+    const auto m = cells_at(task.cells.metric, at).moved(axis, n);
+    const auto w = load<Primitive>(cells_at(task.primitives, at).moved(axis, n));
+    const Conserved f = axis == 0   ? exact_flux<0>(w, gas)
+                        : axis == 1 ? exact_flux<1>(w, gas)
+                                    : exact_flux<2>(w, gas);
+    sum = sum + task.cells.stencil.mean[n < 0 ? -1 - n : n] * covariant(m, axis).area * f;
+  }
+  return sum;
 }
 
 HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
   const Gas gas{task.gamma};
-  const View faces = task.scratch.from(adiabat::faces + 5 * axis);
+  const View faces = task.scratch.from(adiabat::faces(axis));
   for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
     const auto out = cells_at(faces, at);
     Conserved x = load<Conserved>(cells_at(task.flux[axis], at)) - load<Conserved>(out);
     if (task.held[axis].data != nullptr) x = x + load<Conserved>(cells_at(task.held[axis], at));
+    const Real sent = x.energy + out[4];
     const auto above = load<Primitive>(cells_at(task.primitives, at));
     const auto below = load<Primitive>(cells_at(task.primitives, at).moved(axis, -1));
     const Primitive w{0.5 * (below.rho + above.rho), Real(0.5) * (below.u + above.u),
@@ -70,8 +93,15 @@ HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
       heat = entropy_in(gas, w, x);
     } else {  // only charges cross an axis, and as they are
       const auto m = cells_at(task.cells.metric, at);
-      heat =
-          select(m[metric::area(axis)] > 0.0, entropy_in(gas, w, in_local_frame(m, axis, x)), 0.0);
+      const Mask open = m[metric::area(axis)] > 0.0;
+      const Conserved local = in_local_frame(task.cells, at, axis, x);
+      heat = select(open, entropy_in(gas, w, local), 0.0);
+      const Conserved whole = local + mean_local_flux(task, at, axis);
+      store(out, adiabat::local,
+            Conserved{whole.mass,
+                      {select(open, whole.momentum.x, 0.0), select(open, whole.momentum.y, 0.0),
+                       select(open, whole.momentum.z, 0.0)},
+                      select(open, whole.energy, sent / m[metric::lapse])});
     }
     out.set(adiabat::mass, x.mass);
     out.set(adiabat::heat, heat);
@@ -123,7 +153,7 @@ HWY_INLINE Real gain_along(const AdiabatTask& task, const Gas& gas, const Index&
   const auto [near, far] = task.cells.stencil.mean;
   const auto flux = [&, near = near, far = far](int side) {
     const Index place = neighbour(at, axis, side);
-    const auto face = cells_at(task.scratch.from(adiabat::faces + 5 * axis), place);
+    const auto face = cells_at(task.scratch.from(adiabat::faces(axis)), place);
     const Real smooth = near * (exact[side + 1] + exact[side + 2]) +
                         far * (exact[side] + exact[side + 3]) +
                         per_mass(gas, face[adiabat::face_entropy], per_capacity) *
@@ -135,6 +165,26 @@ HWY_INLINE Real gain_along(const AdiabatTask& task, const Gas& gas, const Index&
   return flux(0) - flux(1);
 }
 
+/// What the faces along an axis would bring into the cells if all had one frame.
+HWY_INLINE Conserved flat_gain(const AdiabatTask& task, const Index& at, int axis, Real boost) {
+  const auto face = cells_at(task.scratch.from(adiabat::faces(axis) + adiabat::local), at);
+  const auto m = cells_at(task.cells.metric, at);
+  Conserved gain = boost * (load<Conserved>(face) - load<Conserved>(face.moved(axis, 1)));
+  const Real widening = m.moved(axis, 1)[metric::area(axis)] - m[metric::area(axis)];
+  (axis == 0   ? gain.momentum.x
+   : axis == 1 ? gain.momentum.y
+               : gain.momentum.z) =
+      face[1 + axis] - face.moved(axis, 1)[1 + axis] + cells_at(task.primitives, at)[4] * widening;
+  return gain;
+}
+
+/// What Y gains as the conserved variables change by `x`.
+HWY_INLINE Real adiabat_in(const Gas& gas, const ConstCells& w, Real per_capacity,
+                           const Conserved& x) {
+  return per_mass(gas, w, per_capacity) *
+         (x.mass + per_capacity * entropy_in(gas, load<Primitive>(w), x));
+}
+
 HWY_FLATTEN void carry_adiabat(const AdiabatTask& given) {
   const AdiabatTask task = given;
   const Gas gas{task.gamma};
@@ -144,13 +194,18 @@ HWY_FLATTEN void carry_adiabat(const AdiabatTask& given) {
     const auto first = cells_at(task.first, at);
     const Real per_capacity = inverse_capacity(gas, first[0], first[4]);
     Real gain = 0.0;
+    Conserved flat{0.0, {0.0, 0.0, 0.0}, 0.0};
     for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
       const Real factor = cells.flat()           ? shape.area_per_volume(axis)
                           : axis == cells.across ? cells_at(cells.metric, at)[metric::boost]
                                                  : 1.0;
       gain += factor * gain_along(task, gas, at, axis, per_capacity);
+      if (!cells.flat()) flat = flat + flat_gain(task, at, axis, factor);
     }
-    if (!cells.flat()) gain = gain / cells_at(cells.metric, at)[metric::volume];
+    if (!cells.flat()) {
+      gain = (gain - adiabat_in(gas, cells_at(task.primitives, at), per_capacity, flat)) /
+             cells_at(cells.metric, at)[metric::volume];
+    }
     const auto y = cells_at(task.adiabat, at);
     const Real before =
         task.opens ? first[0] * lorentz_factor(first.vector(1)) * per_mass(gas, first, per_capacity)
@@ -164,11 +219,9 @@ HWY_FLATTEN void feed_adiabat(double gamma, Index cells, ConstView first, ConstV
   const Gas gas{gamma};
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
     const Real per_capacity = inverse_capacity(gas, cells_at(first, at)[0], cells_at(first, at)[4]);
-    const auto w = cells_at(primitives, at);
     const auto x = load<Conserved>(cells_at(rates, at));
     const auto y = cells_at(adiabat, at);
-    y.set(0, y[0] + span * per_mass(gas, w, per_capacity) *
-                        (x.mass + per_capacity * entropy_in(gas, load<Primitive>(w), x)));
+    y.set(0, y[0] + span * adiabat_in(gas, cells_at(primitives, at), per_capacity, x));
   });
 }
 

@@ -12,13 +12,11 @@ namespace relplasma::kernels {
 
 /// The variables of the scratch space.
 namespace adiabat {
-enum : int {
-  entropy,
-  faces,  ///< five for each axis
-  count = faces + 15
-};
-/// Those of an axis start as I[f], and end as these.
-enum : int { mass, heat, face_entropy, repaired };
+/// Those of an axis start as I[f], and end as these. On a curved mesh `local` is the whole flux in
+/// the face's local frame, times its area.
+enum : int { mass, heat, face_entropy, repaired, local, per_axis = local + 5 };
+inline constexpr int entropy = 0;
+constexpr int faces(int axis) { return 1 + per_axis * axis; }
 }  // namespace adiabat
 
 /// One species on one tile.
@@ -38,7 +36,9 @@ struct AdiabatTask {
 /// Needs I[f] in the scratch space. Turns the rest of the flux into the mass and the heat that it
 /// moves, and leaves `repaired` at 0. A flux of Y with a dissipation of its own would be unstable.
 extern void (*const split_flux)(const AdiabatTask& task);
-/// Then advances Y.
+/// Then advances Y. On a curved mesh it takes off what a flat one's rates would make of Y, and the
+/// caller must feed it the real rates. So the metric's own error in the heat is not shared: in a
+/// fast fall that is linear in a disturbance, and would be unstable.
 extern void (*const carry_adiabat)(const AdiabatTask& task);
 
 /// Adds what `span` times a source's rates make of Y, since that is no irreversible heat.

@@ -64,10 +64,11 @@ Field divide(Field::Shape shape, const std::vector<std::pair<View*, int>>& parts
 
 Workspace make_workspace(const Plan& plan, const Index& size) {
   Workspace space;
-  const int scratch =
-      std::max({kernels::charge_flux_scratch, int{kernels::adiabat::count},
-                plan.run.fluid->scratch_arrays(), plan.run.maxwell->scratch_arrays(),
-                plan.curved() ? kernels::curved_field_scratch : slot::extra});
+  const int scratch = std::max(
+      {kernels::charge_flux_scratch,
+       plan.run.settings.electron_heating.on() ? kernels::adiabat::faces(plan.dimension()) : 0,
+       plan.run.fluid->scratch_arrays(), plan.run.maxwell->scratch_arrays(),
+       plan.curved() ? kernels::curved_field_scratch : slot::extra});
   std::vector<std::pair<View*, int>> parts{{&space.scratch, scratch}};
   for (int axis = 0; axis < plan.dimension(); ++axis) {
     for (const int s : {0, 1}) parts.emplace_back(&space.flux[s][axis], 5);

@@ -53,7 +53,7 @@ void carry_adiabats(const TileStage& t) {
   const Timed timed(t.space, Kernel::totals);
   kernels::FaceFluxes faces;
   for (int axis = 0; axis < t.plan.dimension(); ++axis)
-    faces[axis] = t.space.scratch.from(kernels::adiabat::faces + 5 * axis);
+    faces[axis] = t.space.scratch.from(kernels::adiabat::faces(axis));
   for (const int s : {0, 1}) {
     const kernels::AdiabatTask task{.cells = t.shape(),
                                     .gamma = t.physics().species(s).gamma,
@@ -72,14 +72,14 @@ void carry_adiabats(const TileStage& t) {
   }
 }
 
-void feed_adiabats(const TileStage& t, const ConstView& primitives, const ConstView& rates) {
+void feed_adiabats(const TileStage& t, const ConstView& primitives, const ConstView& rates,
+                   double span) {
   if (!shares_heat(t)) return;
   for (const int s : {0, 1}) {
     const int fluid = slot::fluid(s);
     kernels::feed_adiabat(t.physics().species(s).gamma, t.cells(),
                           t.array(Schedule::primitives).from(fluid), primitives.from(fluid),
-                          rates.from(fluid), t.transport_span(),
-                          t.of(t.context.arrays.adiabats.view()).from(s));
+                          rates.from(fluid), span, t.of(t.context.arrays.adiabats.view()).from(s));
   }
 }
 

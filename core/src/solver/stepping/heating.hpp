@@ -7,8 +7,9 @@ namespace relplasma {
 
 /// On a tile, after its fluxes are final: carries each species' adiabat along.
 void carry_adiabats(const TileStage& t);
-/// On some rows: what the sources add or take is not shared.
-void feed_adiabats(const TileStage& t, const ConstView& primitives, const ConstView& rates);
+/// On some rows: what these rates do over the time `span` is not shared.
+void feed_adiabats(const TileStage& t, const ConstView& primitives, const ConstView& rates,
+                   double span);
 /// After the last stage's solve. Says whether it has changed `start`.
 bool share_heat(const TileStage& t, const View& start, const ConstView& solution);
 

@@ -150,6 +150,10 @@ void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
     kernels::keep_marked_warm(t.shape(), t.physics(), t.dt(), t.marked_state(),
                               forced.from(slot::extra), space.transport);
   }
+  if (t.plan.curved()) {
+    feed_adiabats(t, t.input(), space.transport, t.transport_span());
+    if (t.holds_flux()) feed_adiabats(t, t.input(), space.held, t.dt());
+  }
   sums.add(space.transport, &Weights::transport, t.dt(), 0, slot::b, 0);
   sums.add(field_rates, &Weights::transport, t.dt(), slot::b, t.plan.maxwell_end());
   if (t.holds_flux()) sums.add(space.held, &Weights::held, t.dt(), 0, slot::b, 0);
@@ -207,7 +211,7 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
     t.shares[Ledger::absorbed] -= add_part();
   }
   imply_rates(t, t.input(), rates);
-  feed_adiabats(t, forced, rates);
+  feed_adiabats(t, forced, rates, t.transport_span());
   if (plan.external >= 0) {
     // Damped as E is, so that the two divergences keep their difference.
     kernels::add_damping(t.shape(), 1, t.input().from(plan.external), rates.from(plan.external));
