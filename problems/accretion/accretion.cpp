@@ -52,6 +52,11 @@ class Accretion : public Problem {
     // Species that differ in p/rho hang together on an E, which the solution lacks.
     const bool alike = ratio_.value() == 0 ||
                        agree(ratio_.value() * physics_.neutral_share(0), physics_.neutral_share(1));
+    if (!alike && !gas.ideal) {
+      setup.warn(
+          "at this temperature_ratio the species' indices differ, so Michel's inflow is only a "
+          "start, and the plasma will settle into another");
+    }
     exact_ = alike && hole_.spin() == 0 && !setup.has_sources && !setup.resistivity_varies;
   }
 

@@ -114,6 +114,15 @@ def test_cooling_of_the_electrons_leaves_the_ions_alone(relplasma, gas):
     assert last["p_electron"].max() < 0.25 and last["p_ion"] == approx(0.5, rel=1e-5)
 
 
+@pytest.mark.parametrize("speed, p", [(0, 1e-5), (0.95, 1e-4)])
+def test_a_flood_of_pairs_is_not_taken_for_heat(relplasma, speed, p):
+    state = [*mhd(0.01, p, (speed, 0, 0), (1, 0, 0), 1e4, 1836), "sources.use=pairs",
+             "pairs.sigma=10", "mesh.cells=16"]
+    plain = run_state(relplasma, *state).snapshot()
+    assert run_state(relplasma, *state, heating(0.3)).snapshot()["p_electron"] == approx(
+        plain["p_electron"], rel=0.02)
+
+
 def test_new_pairs_keep_their_own_heat(relplasma):
     last = run_state(relplasma, *mhd(1, 0.1, b=(0, 20, 0)), "sources.use=pairs", "pairs.sigma=100",
                      "pairs.temperature=0.3", heating(0.1), "mesh.cells=32").snapshot()

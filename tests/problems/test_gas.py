@@ -111,6 +111,12 @@ def test_michels_inflow_converges_at_fourth_order(relplasma):
     assert min(last_order(errors[name]) for name in ("rho_ion", "p_electron", "vx_ion")) > 3.5
 
 
+def test_an_inflow_of_two_indices_is_warned_of(relplasma):
+    run = relplasma.run("accretion", *with_taub_mathews(species(1e7, 1836)), "time.max_steps=1",
+                        "problem.temperature_ratio=1")
+    assert "only a start" in run.process.stderr
+
+
 def test_a_torus_of_cool_ions_and_hot_electrons_is_in_balance(relplasma):
     run = relplasma.run("accretion", "problem.flow=torus", "problem.beta=0", "time.end=5",
                         *with_taub_mathews(species(1e7, 1836)), "problem.temperature_ratio=1")

@@ -25,7 +25,7 @@ inline constexpr double strong_doppler_ratio = 6.854101966249685;
 /// See test_a_point_explosion_leaves_no_checkerboard.
 inline constexpr double repair_cfl = 0.8;
 /// After a retry the step grows back slowly, as the next would most likely fail too.
-/// See test_brio_wu_with_unequal_masses_finishes.
+/// See the shock tubes with unequal masses in test_stress.py.
 inline constexpr double step_regrowth = 1.05;
 
 // Faces that get the costly flux in every stage.
@@ -72,6 +72,10 @@ inline constexpr double damped_resonance = 0.1;
 /// Damping B alone beside an axis is no damping in the plasma's frame. It is open from u = 1/2 on.
 /// See test_a_cool_stream_with_a_resolved_skin_depth_is_stable_along_an_axis.
 inline constexpr Resonance axis_damping{{1, 1.118}, {0, 0}, {2, 1}};
+
+/// A cell's heat is not shared if a source changes its mass or its adiabat by this share in a step.
+/// See test_a_flood_of_pairs_is_not_taken_for_heat.
+inline constexpr double flooding = 0.1;
 
 // Boundaries.
 

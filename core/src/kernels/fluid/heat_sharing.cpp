@@ -225,6 +225,20 @@ HWY_FLATTEN void feed_adiabat(double gamma, Index cells, ConstView first, ConstV
   });
 }
 
+HWY_FLATTEN void spare_flooded(double gamma, Index cells, ConstView primitives, ConstView rates,
+                               double dt, View adiabat) {
+  const Gas gas{gamma};
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    const auto w = load<Primitive>(cells_at(primitives, at));
+    const auto x = load<Conserved>(cells_at(rates, at));
+    const Real change =
+        max(abs(x.mass), inverse_capacity(gas, w.rho, w.p) * abs(entropy_in(gas, w, x)));
+    const auto y = cells_at(adiabat, at);
+    y.set(0, select(dt * change > tuning::flooding * w.rho * lorentz_factor<Series>(w.u), largest,
+                    y[0]));
+  });
+}
+
 HWY_FLATTEN void share_heat(const kernels::SharingTask& task) {
   const std::array gases{task.physics.ion.gas(), task.physics.electron.gas()};
   for_each_vector({0, 0, 0}, task.cells, [&](const Index& at) {
@@ -255,10 +269,11 @@ HWY_FLATTEN void share_heat(const kernels::SharingTask& task) {
     // That is the same heat in the frames of both, and the totals don't change.
     const Real weight = moved / (1.0 + relative);
     const Conserved gift{0.0, weight * (u[0] + u[1]), weight * (lorentz[0] + lorentz[1])};
-    const Mask failed = cells_at(task.failed, at)[0] > 0.0;
+    const auto y = cells_at(task.adiabats, at);
+    const Mask spared = (cells_at(task.failed, at)[0] > 0.0) | (max(y[0], y[1]) > 0.5 * largest);
     const std::array parts{gift.momentum.x, gift.momentum.y, gift.momentum.z, gift.energy};
     for (int v = 0; v < 4; ++v) {
-      const Real part = select(failed, 0.0, parts[v]);
+      const Real part = select(spared, 0.0, parts[v]);
       start.set(slot::ion + 1 + v, start[slot::ion + 1 + v] - part);
       start.set(slot::electron + 1 + v, start[slot::electron + 1 + v] + part);
     }
@@ -274,6 +289,7 @@ namespace relplasma {
 RELPLASMA_KERNEL(split_flux);
 RELPLASMA_KERNEL(carry_adiabat);
 RELPLASMA_KERNEL(feed_adiabat);
+RELPLASMA_KERNEL(spare_flooded);
 RELPLASMA_KERNEL(share_heat);
 
 }  // namespace relplasma

@@ -45,6 +45,10 @@ extern void (*const carry_adiabat)(const AdiabatTask& task);
 extern void (*const feed_adiabat)(double gamma, Index cells, ConstView first, ConstView primitives,
                                   ConstView rates, double span, View adiabat);
 
+/// Gives up Y, and so the sharing, where `dt` times those rates is too great for that linear sum.
+extern void (*const spare_flooded)(double gamma, Index cells, ConstView primitives, ConstView rates,
+                                   double dt, View adiabat);
+
 struct SharingTask {
   Physics physics;
   Index cells;

@@ -83,6 +83,15 @@ void feed_adiabats(const TileStage& t, const ConstView& primitives, const ConstV
   }
 }
 
+void spare_flooded_cells(const TileStage& t, const ConstView& primitives, const ConstView& rates) {
+  if (!shares_heat(t)) return;
+  for (const int s : {0, 1}) {
+    kernels::spare_flooded(t.physics().species(s).gamma, t.cells(), primitives.from(slot::fluid(s)),
+                           rates.from(slot::fluid(s)), t.dt(),
+                           t.of(t.context.arrays.adiabats.view()).from(s));
+  }
+}
+
 bool share_heat(const TileStage& t, const View& start, const ConstView& solution) {
   if (!shares_heat(t) || !t.stage.last) return false;
   find_shares(t, solution, t.space.scratch);

@@ -212,6 +212,7 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   }
   imply_rates(t, t.input(), rates);
   feed_adiabats(t, forced, rates, t.transport_span());
+  spare_flooded_cells(t, forced, rates);
   if (plan.external >= 0) {
     // Damped as E is, so that the two divergences keep their difference.
     kernels::add_damping(t.shape(), 1, t.input().from(plan.external), rates.from(plan.external));
