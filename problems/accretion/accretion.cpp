@@ -48,6 +48,7 @@ class Accretion : public Problem {
     if (has_torus_ || mesh_.dimension > 1 || hole_.spin() != 0) require_meridional_plane(setup);
     if (has_torus_ || hole_.spin() != 0) hole_.check_inner_edge(setup, has_torus_ ? 0.06 : 0.02);
     michel_ = Michel(gas, sonic_radius_);
+    for (int i = 0; i < mesh_.cells[0]; ++i) michel_.remember(mesh_.center({i, 0, 0}).x);
     if (has_torus_) return prepare_torus(setup);
     // Species that differ in p/rho hang together on an E, which the solution lacks.
     const bool alike = ratio_.value() == 0 ||

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 
 #include "relplasma/error.hpp"
 #include "relplasma/gas.hpp"
@@ -33,8 +34,12 @@ class Michel {
     }
   }
 
+  /// Saves finding the flow at this radius again and again.
+  void remember(double r) { known_[r] = at(r); }
+
   /// Bernoulli's law has a subsonic and a supersonic root, which meet at the sonic radius.
   [[nodiscard]] Flow at(double r) const {
+    if (const auto known = known_.find(r); known != known_.end()) return known->second;
     double low = -40, high = 40;
     for (int halving = 0; halving < 60; ++halving) {
       const double middle = (low + high) / 2;
@@ -71,6 +76,7 @@ class Michel {
     return enthalpy(flow) * enthalpy(flow) * (1 - 2 / r + flow.u * flow.u);
   }
 
+  std::map<double, Flow> known_;
   Gas gas_{5.0 / 3};
   double radius_ = 0, temperature_ = 0, bernoulli_ = 0;
 };

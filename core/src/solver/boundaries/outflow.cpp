@@ -67,9 +67,10 @@ void Outflow::fill(const View& primitives, int layer, double /*time*/) {
   const Box box = cells_of(0);
   for_each_ghost(layer, [&](const Index& ghost) {
     const Index last = in_layer(ghost, 0);
+    const double spread = metrics_.as_flux(axis_, last, ghost);
+    if (spread == 1 && !plan_.run.settings.background_field) return;
     const State state = state_at(primitives, last);
     const Vec3 v = velocity_along(axis_, state), held = metrics_.background(last);
-    const double spread = metrics_.as_flux(axis_, last, ghost);
     Vec3 more;
     more[axis_] = (spread - 1) / (1 - dot(v, v)) *
                   (state.b - held - cross(v, state.e + cross(v, held)))[axis_];
