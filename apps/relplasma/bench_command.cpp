@@ -50,6 +50,13 @@ void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores
                                      "physics.current=flux",      "physics.resistivity=1e-4"};
   for (const std::string& setting : variants)
     add("schemes", setting, small).settings.push_back(setting);
+  if (accurate) {
+    add("physics", "orszag_tang", small);
+    std::vector<std::string>& gas = add("physics", "gas=taub_mathews", small).settings;
+    gas.insert(gas.end(), {"ion.gas=taub_mathews", "electron.gas=taub_mathews"});
+    for (const char* setting : {"physics.electron_heating=0.2", "tracers.half=x > 0.5"})
+      add("physics", setting, small).settings.emplace_back(setting);
+  }
   for (const std::string& target : simd_targets())
     add("widths", "orszag_tang", small).simd = target;
   add("parallel", "orszag_tang", large);
@@ -109,7 +116,7 @@ int bench_command(const Arguments& arguments) {
   CommandLine line(
       "bench [section.key=value ...] [options]",
       "Measures the time to a given error on exact solutions, then the rate over sizes,\n"
-      "schemes, vector widths, threads and ranks, under both presets.\n"
+      "schemes, physics, vector widths, threads and ranks, under both presets.\n"
       "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
       "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
@@ -117,7 +124,7 @@ int bench_command(const Arguments& arguments) {
              "also write the results there; with -, print them in place of the table");
   line.value("seconds", "S", seconds, "least time for each case (default: 1)");
   line.flag("quick", quick, "small meshes and short times");
-  line.value("only", "GROUP", only, "accuracy, sizes, schemes, widths or parallel");
+  line.value("only", "GROUP", only, "accuracy, sizes, schemes, physics, widths or parallel");
   line.value("launcher", "PROGRAM", launcher, "what starts several ranks (default: mpirun)");
   line.threads(own.threads);
   line.value("simd", "TARGET", own.simd, "auto, avx512, avx2, sse4 or scalar");
@@ -149,8 +156,9 @@ int bench_command(const Arguments& arguments) {
     std::erase_if(trials, [&](const Trial& trial) { return trial.group != only; });
     if (only != "accuracy") contests.clear();
     if (trials.empty() && contests.empty()) {
-      throw InputError("--only: unknown group " + text::quote(only) +
-                       text::suggest(only, {"accuracy", "sizes", "schemes", "widths", "parallel"}));
+      throw InputError(
+          "--only: unknown group " + text::quote(only) +
+          text::suggest(only, {"accuracy", "sizes", "schemes", "physics", "widths", "parallel"}));
     }
   }
 

@@ -17,6 +17,8 @@ def test_suite_covers_sizes_schemes_widths_and_cores(relplasma, tmp_path):
     assert {row["cells"].count("x") for row in rows} == {0, 1, 2}
     assert "scalar" in {row["simd"] for row in rows}
     assert all(row["cell_updates_per_second"] > 0 and row["bytes_per_cell"] > 512 for row in rows)
+    plain, *others = (row["bytes_per_cell"] for row in rows if row["group"] == "physics")
+    assert [size > plain for size in others] == [False, True, True]  # gas, heating, tracer
     explicit, = (row for row in rows if "integrator.name=ssp_rk2" in row["settings"])
     kernels = explicit["kernel_nanoseconds"]
     assert kernels["implicit"] == 0 < kernels["source"]
