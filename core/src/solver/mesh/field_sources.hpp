@@ -15,7 +15,7 @@ struct CellFrame {
 };
 
 /// What Maxwell's equations difference along one axis: the flux of E through the cell, and then the
-/// three line values of H and of E. docs/geometry.md defines them.
+/// three line values of H and of E. docs/curved-method.md defines them.
 using Forms = std::array<double, 7>;
 /// Those of five cells in a row.
 using FormsRow = std::array<Forms, 5>;

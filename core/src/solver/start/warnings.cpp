@@ -97,7 +97,7 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
           width, reliable));
     }
   }
-  // Of 90 random inflows, those below this kept their pressure to 5%, and nearly none above it.
+  // In random inflows, those below this kept their pressure to 5%, and nearly none above it.
   constexpr double coarsest = 3;
   if (const double fall = plan.curved() ? coarseness_of_a_fall(plan, primitives) : 0;
       fall > coarsest) {
