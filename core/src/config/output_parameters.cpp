@@ -75,7 +75,8 @@ std::vector<OutputField> read_fields(const Config& config, Section& section, boo
   const auto selects = [&](const std::string& word, std::size_t index) {
     const OutputField& field = all[index];
     return word == text::lower(field.record) || word == text::lower(field.name()) ||
-           word == short_name(field) || word == own_spelling(config, short_name(field)) ||
+           word == short_name(field) ||
+           (field.axis >= 0 && word == own_spelling(config, short_name(field))) ||
            (word == "current" && field.kind == Kind::current) ||
            (word == "default" && index < usual.size());
   };

@@ -29,6 +29,13 @@ def test_every_file_has_them(relplasma):
     assert list(run.path.glob("plots/*tracer_dye*"))
 
 
+def test_a_tracers_name_is_not_taken_for_a_coordinates(relplasma):
+    last = run_state(relplasma, *mhd(1, 1), "geometry.name=spherical", "mesh.cells=8",
+                     "boundary.r_upper=mirror", "tracers.r=1", "tracers.x=2", "time.max_steps=0",
+                     "output.fields=tracer_r").snapshot()
+    assert list(last.keys()) == ["tracer_r"]
+
+
 def test_a_snapshot_starts_them_and_keeps_their_inflow(relplasma):
     first = run_state(relplasma, *FLOW, DYE, out="first")
     run = relplasma.run("file", f"problem.path={first.snapshot().path}", "time.end=1")

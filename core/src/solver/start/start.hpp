@@ -22,6 +22,11 @@ StartStates states_with_sources(const Plan& plan, const MetricArrays& metrics,
 void set_initial_state(const Plan& plan, TileTeam& team, const View& conserved,
                        const StartStates& states);
 
+/// A one-fluid start leaves the plasma's acceleration out of dE/dt, so its current is too great.
+/// This estimates the kinetic energy of that excess over the pressure, in the mean over the cells.
+/// No cell counts for more than 1.
+double false_drift_energy(const Plan& plan, const ConstView& primitives);
+
 /// `adopted` says that the start's Gauss error has become a background, and `renewed` that an
 /// inflow brings in more of it.
 std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,

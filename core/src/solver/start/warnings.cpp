@@ -97,6 +97,16 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
           width, reliable));
     }
   }
+  if (plan.run.problem->one_fluid_states() != nullptr) {
+    if (const double share = false_drift_energy(plan, primitives); share > 0.02) {
+      warnings.push_back(fmt::format(
+          "the current that is derived for one fluid is too great here, as the field is strong and "
+          "far from equilibrium: its excess has about {:.0f}% of the pressure as kinetic energy, "
+          "and will disturb and heat the plasma. Raise the charge-to-mass ratios, or give two "
+          "fluids with the true current",
+          100 * share));
+    }
+  }
   // In random inflows, those below this kept their pressure to 5%, and nearly none above it.
   constexpr double coarsest = 3;
   if (const double fall = plan.curved() ? coarseness_of_a_fall(plan, primitives) : 0;
