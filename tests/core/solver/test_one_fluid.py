@@ -139,18 +139,17 @@ def test_an_equilibrium_starts_no_plasma_oscillation(relplasma, u, ratio, sides)
 @pytest.mark.parametrize("sigma", [0.01, 10, 100])
 @pytest.mark.parametrize("frequency, mass_ratio", [(100, 1), (300, 1), (300, 25), (1e4, 1)])
 def test_a_wave_keeps_its_pressure_or_is_warned_of(relplasma, sigma, frequency, mass_ratio):
-    """A circularly polarised Alfven wave of MHD (Del Zanna et al. 2007) has a constant pressure."""
+    """The circularly polarised Alfven wave of relativistic MHD has a constant pressure."""
     rho, p = 1 / sigma, 0.01 / sigma
     inertia = rho + 2.5 * p + 1.25
     speed = (2 / inertia / (1 + (1 - 1 / inertia**2)**0.5))**0.5
     r = frequency / rho**0.5
     run = relplasma.run("custom", *charges(r, -mass_ratio * r), "mesh.cells=256", *words(
-        "problem", rho=rho, p=p, bx=1, by="cos(2*pi*x)/2", bz="sin(2*pi*x)/2", vy=f"-{speed}*by",
-        vz=f"-{speed}*bz"))
+        "problem", rho=rho, p=p, bx=1, by="cos(2*pi*x)/2", bz="sin(2*pi*x)/2",
+        vy=f"-{speed}*by", vz=f"-{speed}*bz"))
     heating = (run.snapshot()["p_ion"] + run.snapshot()["p_electron"]).mean() / p - 1
     warned = "derived for one fluid is too great" in run.process.stderr
-    assert warned or abs(heating) < 0.05
-    assert warned == (sigma > 1 and frequency < 1e4)
+    assert heating > 0.02 if warned else abs(heating) < 0.05
 
 
 def test_a_pattern_enters_with_its_charge(relplasma):
