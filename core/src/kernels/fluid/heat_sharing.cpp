@@ -8,6 +8,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"
+#include "relplasma/simd/stencil.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -44,6 +45,34 @@ HWY_NOINLINE HWY_FLATTEN void keep_entropies(const AdiabatTask& task, const Inde
   });
 }
 
+/// That of the mean of each face's two cells, from the cells' own. With d the relative difference
+/// of their pressures, the mean of p^k is the mean pressure's power times ((1 + d)^k + (1 - d)^k)
+/// / 2. Where d is small, a series gives that factor to rounding, for far less than a power costs.
+HWY_NOINLINE HWY_FLATTEN void keep_face_entropies(const AdiabatTask& task, int axis) {
+  const Gas gas{task.gamma};
+  const ConstView primitives = task.primitives, entropies = task.scratch.from(adiabat::entropy);
+  const View out = task.scratch.from(adiabat::faces(axis) + adiabat::face_entropy);
+  std::array<double, 7> terms{2};
+  for (int n = 1; n < std::ssize(terms); ++n) {
+    const double k = gas.inverse_gamma - 2 * (n - 1);
+    terms[n] = terms[n - 1] * k * (k - 1) / (2 * n * (2 * n - 1));
+  }
+  for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
+    const auto above = cells_at(primitives, at), below = above.moved(axis, -1);
+    const Real rho = 0.5 * (below[0] + above[0]), p = 0.5 * (below[4] + above[4]);
+    if (!gas.ideal) return cells_at(out, at).set(0, kept_entropy(gas, rho, p));
+    const Real d2 = square(Series::divide(0.5 * (above[4] - below[4]), p));
+    Real factor = terms.back();
+#pragma GCC unroll 6
+    for (int n = std::ssize(terms) - 2; n >= 0; --n) factor = mul_add(factor, d2, terms[n]);
+    const auto kept = cells_at(entropies, at);
+    Real value =
+        Series::divide(above[0] * kept[0] + below[0] * kept.moved(axis, -1)[0], rho * factor);
+    if (const Mask far = d2 > 0.01; any(far)) value = select(far, kept_entropy(gas, rho, p), value);
+    cells_at(out, at).set(0, value);
+  });
+}
+
 /// From the flux of covariant momentum and of energy at infinity, to the local ones times the area.
 /// It must undo the face's own matrix: the heat of a fast, cool fall is a tiny part of its energy.
 HWY_INLINE Conserved in_local_frame(const CurvedCells& cells, const Index& at, int axis,
@@ -76,6 +105,7 @@ HWY_NOINLINE HWY_FLATTEN Conserved mean_local_flux(const AdiabatTask& task, cons
   return sum;
 }
 
+template <bool flat>
 HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
   const Gas gas{task.gamma};
   const View faces = task.scratch.from(adiabat::faces(axis));
@@ -89,7 +119,7 @@ HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
     const Primitive w{0.5 * (below.rho + above.rho), Real(0.5) * (below.u + above.u),
                       0.5 * (below.p + above.p)};
     Real heat;
-    if (task.cells.flat()) {
+    if constexpr (flat) {
       heat = entropy_in(gas, w, x);
     } else {  // only charges cross an axis, and as they are
       const auto m = cells_at(task.cells.metric, at);
@@ -105,7 +135,6 @@ HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
     }
     out.set(adiabat::mass, x.mass);
     out.set(adiabat::heat, heat);
-    out.set(adiabat::face_entropy, kept_entropy(gas, w.rho, w.p));
     out.set(adiabat::repaired, 0.0);
   });
 }
@@ -114,10 +143,12 @@ void split_flux(const AdiabatTask& task) {
   const Tile& tile = task.cells.tile;
   keep_entropies(task, {-2, 0, 0}, neighbour(tile.cells, 0, 2));
   for (int axis = 0; axis < tile.mesh.dimension; ++axis) {
-    split_along(task, axis);
-    if (axis == 0) continue;
-    keep_entropies(task, neighbour({}, axis, -2), neighbour(tile.cells, axis, -tile.cells[axis]));
-    keep_entropies(task, neighbour({}, axis, tile.cells[axis]), neighbour(tile.cells, axis, 2));
+    if (axis > 0) {
+      keep_entropies(task, neighbour({}, axis, -2), neighbour(tile.cells, axis, -tile.cells[axis]));
+      keep_entropies(task, neighbour({}, axis, tile.cells[axis]), neighbour(tile.cells, axis, 2));
+    }
+    (task.cells.flat() ? split_along<true> : split_along<false>)(task, axis);
+    keep_face_entropies(task, axis);
   }
 }
 
@@ -137,30 +168,31 @@ HWY_NOINLINE HWY_FLATTEN Real repaired_flux(const AdiabatTask& task, const Index
 }
 
 /// What the two faces along an axis bring into the cells.
+template <bool flat>
 HWY_INLINE Real gain_along(const AdiabatTask& task, const Gas& gas, const Index& at, int axis,
                            Real per_capacity) {
-  const auto scratch = cells_at(task.scratch, at);
+  const Line rho = line_of(cells_at(task.primitives, at), 0, axis);
+  const Line u = line_of(cells_at(task.primitives, at), 1 + axis, axis);
+  const Line kept = line_of(cells_at(task.scratch, at), adiabat::entropy, axis);
   std::array<Real, 5> exact;
 #pragma GCC unroll 5
   for (int n = 0; n < 5; ++n) {
-    const auto w = cells_at(task.primitives, at).moved(axis, n - 2);
-    exact[n] = w[0] * w[1 + axis] *
-               per_mass(gas, scratch.moved(axis, n - 2)[adiabat::entropy], per_capacity);
-    if (task.cells.flat()) continue;
+    exact[n] = rho[n - 2] * u[n - 2] * per_mass(gas, kept[n - 2], per_capacity);
+    if (flat) continue;
     const auto m = cells_at(task.cells.metric, at).moved(axis, n - 2);
     exact[n] = exact[n] * m[metric::lapse] * m[metric::section + axis];
   }
   const auto [near, far] = task.cells.stencil.mean;
   const auto flux = [&, near = near, far = far](int side) {
-    const Index place = neighbour(at, axis, side);
-    const auto face = cells_at(task.scratch.from(adiabat::faces(axis)), place);
+    const auto face = cells_at(task.scratch.from(adiabat::faces(axis)), at).moved(axis, side);
     const Real smooth = near * (exact[side + 1] + exact[side + 2]) +
                         far * (exact[side] + exact[side + 3]) +
                         per_mass(gas, face[adiabat::face_entropy], per_capacity) *
                             (face[adiabat::mass] + per_capacity * face[adiabat::heat]);
     const Mask repaired = face[adiabat::repaired] > 0.0;
     if (HWY_LIKELY(!any(repaired))) return smooth;
-    return select(repaired, repaired_flux(task, place, axis, per_capacity), smooth);
+    return select(repaired, repaired_flux(task, neighbour(at, axis, side), axis, per_capacity),
+                  smooth);
   };
   return flux(0) - flux(1);
 }
@@ -185,25 +217,26 @@ HWY_INLINE Real adiabat_in(const Gas& gas, const ConstCells& w, Real per_capacit
          (x.mass + per_capacity * entropy_in(gas, load<Primitive>(w), x));
 }
 
-HWY_FLATTEN void carry_adiabat(const AdiabatTask& given) {
-  const AdiabatTask task = given;
-  const Gas gas{task.gamma};
+/// The other gas's exponentials would crowd an ideal one's loop out of the registers.
+template <bool flat, bool ideal>
+HWY_NOINLINE HWY_FLATTEN void carry_on(const AdiabatTask task) {
+  const Gas gas{task.gamma, ideal};
   const CurvedCells& cells = task.cells;
   const CellShape shape(cells.tile.mesh);
   for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
     const auto first = cells_at(task.first, at);
     const Real per_capacity = inverse_capacity(gas, first[0], first[4]);
     Real gain = 0.0;
-    Conserved flat{0.0, {0.0, 0.0, 0.0}, 0.0};
+    Conserved in_one_frame{0.0, {0.0, 0.0, 0.0}, 0.0};
     for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
-      const Real factor = cells.flat()           ? shape.area_per_volume(axis)
+      const Real factor = flat                   ? shape.area_per_volume(axis)
                           : axis == cells.across ? cells_at(cells.metric, at)[metric::boost]
                                                  : 1.0;
-      gain += factor * gain_along(task, gas, at, axis, per_capacity);
-      if (!cells.flat()) flat = flat + flat_gain(task, at, axis, factor);
+      gain += factor * gain_along<flat>(task, gas, at, axis, per_capacity);
+      if (!flat) in_one_frame = in_one_frame + flat_gain(task, at, axis, factor);
     }
-    if (!cells.flat()) {
-      gain = (gain - adiabat_in(gas, cells_at(task.primitives, at), per_capacity, flat)) /
+    if (!flat) {
+      gain = (gain - adiabat_in(gas, cells_at(task.primitives, at), per_capacity, in_one_frame)) /
              cells_at(cells.metric, at)[metric::volume];
     }
     const auto y = cells_at(task.adiabat, at);
@@ -212,6 +245,12 @@ HWY_FLATTEN void carry_adiabat(const AdiabatTask& given) {
                    : y[0];
     y.set(0, before + task.span * gain);
   });
+}
+
+void carry_adiabat(const AdiabatTask& task) {
+  const bool flat = task.cells.flat();
+  if (Gas{task.gamma}.ideal) return (flat ? carry_on<true, true> : carry_on<false, true>)(task);
+  (flat ? carry_on<true, false> : carry_on<false, false>)(task);
 }
 
 HWY_FLATTEN void feed_adiabat(double gamma, Index cells, ConstView first, ConstView primitives,
