@@ -34,7 +34,7 @@ class Michel {
     }
   }
 
-  /// Saves finding the flow at this radius again and again.
+  /// Stores the flow at this radius, as the history asks for it in every cell and row.
   void remember(double r) { known_[r] = at(r); }
 
   /// Bernoulli's law has a subsonic and a supersonic root, which meet at the sonic radius.

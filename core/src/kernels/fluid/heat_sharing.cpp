@@ -45,17 +45,18 @@ HWY_NOINLINE HWY_FLATTEN void keep_entropies(const AdiabatTask& task, const Inde
   });
 }
 
-/// That of the mean of each face's two cells, from the cells' own. With d the relative difference
-/// of their pressures, the mean of p^k is the mean pressure's power times ((1 + d)^k + (1 - d)^k)
-/// / 2. Where d is small, a series gives that factor to rounding, for far less than a power costs.
+/// kept_entropy() of each face's mean state. For an ideal gas it follows from the cells' own, which
+/// spares a power. With q = 1 / gamma, and the two pressures p (1 + d) and p (1 - d),
+///   p^q = (sum of the cells' p^q) / ((1 + d)^q + (1 - d)^q)
+/// A short series in d^2 gives that denominator to rounding, for |d| up to 0.1.
 HWY_NOINLINE HWY_FLATTEN void keep_face_entropies(const AdiabatTask& task, int axis) {
   const Gas gas{task.gamma};
   const ConstView primitives = task.primitives, entropies = task.scratch.from(adiabat::entropy);
   const View out = task.scratch.from(adiabat::faces(axis) + adiabat::face_entropy);
   std::array<double, 7> terms{2};
   for (int n = 1; n < std::ssize(terms); ++n) {
-    const double k = gas.inverse_gamma - 2 * (n - 1);
-    terms[n] = terms[n - 1] * k * (k - 1) / (2 * n * (2 * n - 1));
+    const double q = gas.inverse_gamma - 2 * (n - 1);
+    terms[n] = terms[n - 1] * q * (q - 1) / (2 * n * (2 * n - 1));
   }
   for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
     const auto above = cells_at(primitives, at), below = above.moved(axis, -1);
@@ -73,6 +74,11 @@ HWY_NOINLINE HWY_FLATTEN void keep_face_entropies(const AdiabatTask& task, int a
   });
 }
 
+/// The weight in I[f] of the cell `n` steps from the one above a face.
+HWY_INLINE double mean_weight(const CurvedCells& cells, int n) {
+  return cells.stencil.mean[n < 0 ? -1 - n : n];
+}
+
 /// From the flux of covariant momentum and of energy at infinity, to the local ones times the area.
 /// It must undo the face's own matrix: the heat of a fast, cool fall is a tiny part of its energy.
 HWY_INLINE Conserved in_local_frame(const CurvedCells& cells, const Index& at, int axis,
@@ -80,7 +86,7 @@ HWY_INLINE Conserved in_local_frame(const CurvedCells& cells, const Index& at, i
   Covariant face{0.0, {0.0, 0.0, 0.0}, 0.0, 0.0};
   for (int n = -2; n < 2; ++n) {
     const Covariant cell = covariant(cells_at(cells.metric, at).moved(axis, n), axis);
-    const Real weight = cells.stencil.mean[n < 0 ? -1 - n : n];
+    const Real weight = mean_weight(cells, n);
     face = {face.area + weight * cell.area, face.momentum + weight * cell.momentum,
             face.energy + weight * cell.energy, face.dragged + weight * cell.dragged};
   }
@@ -100,7 +106,7 @@ HWY_NOINLINE HWY_FLATTEN Conserved mean_local_flux(const AdiabatTask& task, cons
     const Conserved f = axis == 0   ? exact_flux<0>(w, gas)
                         : axis == 1 ? exact_flux<1>(w, gas)
                                     : exact_flux<2>(w, gas);
-    sum = sum + task.cells.stencil.mean[n < 0 ? -1 - n : n] * covariant(m, axis).area * f;
+    sum = sum + mean_weight(task.cells, n) * covariant(m, axis).area * f;
   }
   return sum;
 }
@@ -113,7 +119,7 @@ HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
     const auto out = cells_at(faces, at);
     Conserved x = load<Conserved>(cells_at(task.flux[axis], at)) - load<Conserved>(out);
     if (task.held[axis].data != nullptr) x = x + load<Conserved>(cells_at(task.held[axis], at));
-    const Real sent = x.energy + out[4];
+    const Real energy_flux = x.energy + out[4];
     const auto above = load<Primitive>(cells_at(task.primitives, at));
     const auto below = load<Primitive>(cells_at(task.primitives, at).moved(axis, -1));
     const Primitive w{0.5 * (below.rho + above.rho), Real(0.5) * (below.u + above.u),
@@ -131,7 +137,7 @@ HWY_NOINLINE HWY_FLATTEN void split_along(const AdiabatTask task, int axis) {
             Conserved{whole.mass,
                       {select(open, whole.momentum.x, 0.0), select(open, whole.momentum.y, 0.0),
                        select(open, whole.momentum.z, 0.0)},
-                      select(open, whole.energy, sent / m[metric::lapse])});
+                      select(open, whole.energy, energy_flux / m[metric::lapse])});
     }
     out.set(adiabat::mass, x.mass);
     out.set(adiabat::heat, heat);
@@ -198,7 +204,8 @@ HWY_INLINE Real gain_along(const AdiabatTask& task, const Gas& gas, const Index&
 }
 
 /// What the faces along an axis would bring into the cells if all had one frame.
-HWY_INLINE Conserved flat_gain(const AdiabatTask& task, const Index& at, int axis, Real boost) {
+HWY_INLINE Conserved gain_in_one_frame(const AdiabatTask& task, const Index& at, int axis,
+                                       Real boost) {
   const auto face = cells_at(task.scratch.from(adiabat::faces(axis) + adiabat::local), at);
   const auto m = cells_at(task.cells.metric, at);
   Conserved gain = boost * (load<Conserved>(face) - load<Conserved>(face.moved(axis, 1)));
@@ -217,7 +224,7 @@ HWY_INLINE Real adiabat_in(const Gas& gas, const ConstCells& w, Real per_capacit
          (x.mass + per_capacity * entropy_in(gas, load<Primitive>(w), x));
 }
 
-/// The other gas's exponentials would crowd an ideal one's loop out of the registers.
+/// `ideal` is a constant here, as the other gas's unused exponentials would slow the loop.
 template <bool flat, bool ideal>
 HWY_NOINLINE HWY_FLATTEN void carry_on(const AdiabatTask task) {
   const Gas gas{task.gamma, ideal};
@@ -233,7 +240,7 @@ HWY_NOINLINE HWY_FLATTEN void carry_on(const AdiabatTask task) {
                           : axis == cells.across ? cells_at(cells.metric, at)[metric::boost]
                                                  : 1.0;
       gain += factor * gain_along<flat>(task, gas, at, axis, per_capacity);
-      if (!flat) in_one_frame = in_one_frame + flat_gain(task, at, axis, factor);
+      if (!flat) in_one_frame = in_one_frame + gain_in_one_frame(task, at, axis, factor);
     }
     if (!flat) {
       gain = (gain - adiabat_in(gas, cells_at(task.primitives, at), per_capacity, in_one_frame)) /

@@ -98,7 +98,8 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
     }
   }
   if (plan.run.problem->one_fluid_states() != nullptr) {
-    if (const double share = false_drift_energy(plan, primitives); share > 0.02) {
+    constexpr double harmless_drift = 0.02;  // an Alfven wave then heats by under 5%
+    if (const double share = false_drift_energy(plan, primitives); share > harmless_drift) {
       warnings.push_back(fmt::format(
           "the current that is derived for one fluid is too great here, as the field is strong and "
           "far from equilibrium: its excess has about {:.0f}% of the pressure as kinetic energy, "
