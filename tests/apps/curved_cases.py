@@ -1,5 +1,8 @@
 """Small configs on stretched and curved meshes, without a problem."""
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
 PLASMA = {"rho_ion": 1, "rho_electron": 1, "p_ion": 1, "p_electron": 1}
 SPHERE = {"geometry.name": "spherical", "mesh.cells": (24, 16), "mesh.lower": (1, 0),
           "mesh.upper": (4, "pi"), "mesh.map_x": "log", "boundary.x": "problem"}
@@ -23,3 +26,11 @@ def start(program, mesh, *words, out="out", steps=0, **formulas):
     texts = (f"{key}={', '.join(map(str, value)) if isinstance(value, tuple) else value}"
              for key, value in keys.items())
     return program.run("custom", *texts, f"time.max_steps={steps}", *words, out=out).path
+
+
+def greys(axis, *points):
+    """The picture's brightness there, from 0 to 1."""
+    canvas = FigureCanvasAgg(axis.figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1, :, 0] / 255
+    return [pixels[int(y), int(x)] for x, y in axis.transData.transform(points)]

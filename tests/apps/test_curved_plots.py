@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pytest import approx
 
-from curved_cases import BALL, DISC, HOLE, PIPE, SHEET, SPHERE, WEDGE, start
+from curved_cases import BALL, DISC, HOLE, PIPE, SHEET, SPHERE, WEDGE, greys, start
 from relplasma import InputError, load
 from relplasma.plot import Style, draw_fields, draw_luminosity
 from relplasma.plot.command import main
@@ -14,14 +13,6 @@ from relplasma.plot.overview import overview
 
 def draw(folder, name="rho_ion", **style):
     return draw_fields({"": load(folder).at()}, [name], Style(**style)).axes[0]
-
-
-def greys(axis, *points):
-    """The picture's brightness there, from 0 to 1."""
-    canvas = FigureCanvasAgg(axis.figure)
-    canvas.draw()
-    pixels = np.asarray(canvas.buffer_rgba())[::-1, :, 0] / 255
-    return [pixels[int(y), int(x)] for x, y in axis.transData.transform(points)]
 
 
 @pytest.mark.parametrize("mesh, height, points, names", [
@@ -70,14 +61,61 @@ def test_the_command_slices_a_wedge_along_its_own_coordinates(relplasma):
     assert [path.name for path in folder.glob("plots/*")] == ["bx_phi0.png"]
     axis = draw_fields({"": load(folder).at().slice("phi")}, ["rho"]).axes[0]
     # Along a line of this uniform field, the distance from the axis stays the same.
-    steps = np.array(axis.collections[1].get_segments())
-    distance = steps[..., 0] * np.sin(steps[..., 1])
-    assert np.abs(np.diff(distance)).sum() < 0.02 * np.abs(np.diff(steps[..., 0])).sum() + (
-        0.02 * np.abs(np.diff(steps[..., 1])).sum())
+    across, upwards = np.abs(np.diff(axis.collections[1].get_segments(), axis=1)).sum(axis=(0, 1))
+    assert across < 0.01 * upwards and axis.get_xlabel() == "r sin θ"
     for words, cause in [("--slice r --slice x", "sliced twice"), ("--spectrum b", "Fourier"),
                          ("--slice height", "no axis 'height'")]:
         with pytest.raises(InputError, match=cause):
             main([str(folder), *words.split()])
+
+
+@pytest.mark.parametrize("mesh, cut", [
+    ({**WEDGE, "mesh.cells": (24, 6, 48), "mesh.upper": (4, "pi/2", "2*pi")}, "theta=pi/2"),
+    ({**DISC, "mesh.cells": (24, 48, 4), "mesh.upper": (4, "2*pi", 1), "mesh.lower": (1, 0, 0)},
+     "z=0.5"),
+    ({"geometry.name": "cylindrical", "mesh.cells": (4, 24, 48), "mesh.lower": (0, 1, 0),
+      "mesh.upper": (1, 4, "2*pi"), "boundary.y": "problem"}, "height=0.5")])
+def test_an_equatorial_cut_is_an_annulus(relplasma, mesh, cut):
+    folder = start(relplasma, mesh, rho_ion="5 + r*sin(phi)", br="cos(phi)", bphi="-sin(phi)")
+    main([str(folder), "-q", "p", "--slice", cut, "--dpi", "20", "--no-field-lines"])
+    name, _, position = cut.partition("=")
+    layer = load(folder).at().slice(name, np.pi / 2 if "pi" in position else 0.5)
+    assert len(list(folder.glob(f"plots/p_{name}{max(layer.cuts.values())}.png"))) == 1
+    axis = draw_fields({"": layer}, ["rho_ion"], Style(colormap="gray", limits=(1, 9))).axes[0]
+    across, upwards = np.abs(np.diff(axis.collections[1].get_segments(), axis=1)).sum(axis=(0, 1))
+    assert upwards < 0.01 * across and axis.get_aspect() == 1
+    axis = draw_fields({"": layer}, ["rho_ion"], Style("linear", (1, 9), "gray", False)).axes[0]
+    assert greys(axis, (0.3, 3), (-2, -2), (-3, 1), (0, 0), (3.5, -3.5)) == approx(
+        [7 / 8, 2 / 8, 5 / 8, 1, 1], abs=0.03)
+
+
+@pytest.mark.parametrize("mesh, point, image, view", [
+    (SPHERE, (2, 1), (-2, 1), (-4, 4, -4, 4)), (PIPE, (1, 1.2), (1, -1.2), (0, 3, -2, 2))])
+def test_a_mirror_shows_the_same_component_and_lines_on_both_halves(relplasma, mesh, point, image,
+                                                                    view):
+    folder = start(relplasma, mesh, aphi="r*sin(theta)" if mesh is SPHERE else "r",
+                   bphi="0.5*r*sin(theta)" if mesh is SPHERE else "r/1.2")
+    axis = draw(folder, "bz", mirror=True, colormap="gray", limits=(-2, 2), field_lines=False)
+    assert greys(axis, point, image) == approx([0.75, 0.75], abs=0.03)
+    assert (*axis.get_xlim(), *axis.get_ylim()) == approx(view)
+    levels = draw(folder, "bz", mirror=True).collections[2:]
+    lines = np.concatenate([path.vertices for level in levels for path in level.get_paths()])
+    assert len(lines) > 100 and np.array_equal(
+        lines[:len(lines) // 2] * np.divide(image, point), lines[len(lines) // 2:])
+
+
+@pytest.mark.parametrize("mesh, words, cause", [
+    (DISC, "", "2-D in the geometry polar"), (WEDGE, "", "3-D in the geometry spherical"),
+    (SPHERE, "--slice r", "these are profiles"), (SPHERE, "--history entropy", "goes with")])
+def test_a_mirror_needs_an_axisymmetric_map(relplasma, mesh, words, cause):
+    with pytest.raises(InputError, match=cause):
+        main([str(start(relplasma, mesh)), "--mirror", *words.split()])
+
+
+def test_a_twisted_star_shows_its_toroidal_field_first(relplasma, source_dir):
+    run = relplasma.run(source_dir / "share/examples/pulsar_alfven_pulse.ini", "mesh.cells=24 32",
+                        "time.end=0.3")
+    assert overview([load(run.path).at()])[:2] == ["bz", "jx"]
 
 
 def test_the_default_pictures_of_a_magnetosphere(relplasma):

@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from curved_cases import start
 from harness import Program
 from relplasma import InputError, load
 from relplasma.plot import Style, draw_fields, draw_histories
 from relplasma.plot.command import main
 from relplasma.plot.histories import default_columns
+from relplasma.plot.overview import overview
 
 
 @pytest.fixture(scope="module")
@@ -98,6 +100,30 @@ def test_a_map_has_x_across_and_y_upwards(runs):
     (image,) = draw_fields({"gem": last}, ["bx"]).axes[0].images
     assert image.origin == "lower" and np.array_equal(image.get_array(), last["bx"].T)
     assert image.get_extent() == pytest.approx(np.pi * np.array([-4, 4, -2, 2]))
+
+
+@pytest.mark.parametrize("name, formula, style, lower_end", [
+    ("rho_ion", "10^(-3*x)", {}, 10 ** (-3 * 39.5 / 40)),
+    # Four cells of 1600 are outliers.
+    ("rho_ion", "x < 0.05 && y < 0.05 ? 1e-9 : 10^(-3*x)", {}, 10 ** (-3 * 39.5 / 40) / 3),
+    ("rho_ion", "x < 0.05 && y < 0.05 ? 1e-9 : 1", {}, 1e-9),  # so the scale stays linear
+    ("rho_ion", "x < 0.05 && y < 0.05 ? 1e-9 : 1", {"limits": (1e-15, 1), "scale": "log"}, 1e-15),
+    ("bz", "x < 0.7 ? 1e-16*abs(noise) : x < 0.8 ? 0.03 : 1", {"scale": "log"}, 0.01),
+    ("bz", "x < 0.7 ? 0 : x < 0.8 ? 0.03 : 1", {"scale": "log"}, 0.01)])
+def test_a_logarithmic_scale_keeps_off_the_noise(relplasma, name, formula, style, lower_end):
+    last = load(start(relplasma, {"mesh.cells": (40, 40)}, **{name: formula})).at()
+    (image,) = draw_fields({"": last}, [name.replace("bz", "b")], Style(**style)).axes[0].images
+    assert image.norm.vmin == pytest.approx(lower_end, rel=1e-6, abs=0)
+    assert not np.ma.is_masked(image.norm(image.get_array()))
+    assert (image.colorbar.extend == "min") == (image.get_array().min() < 0.9 * lower_end)
+
+
+def test_the_overview_of_a_current_sheet_starts_with_the_current(relplasma, runs):
+    assert overview([load(runs / "gem").at()])[:3] == ["jz", "rho", "p"]
+    for out, field, first in ("sheet", "tanh(10*cos(2*pi*x))", "jz"), ("bump", "2 + x", "rho"):
+        folder = start(relplasma, {"mesh.cells": (32, 4)}, out=out, by=field, vz_ion="0.1*x",
+                       rho_ion="1 + x")
+        assert overview([load(folder).at()])[0] == first
 
 
 def test_an_overlay_shows_each_run_under_its_label_as_typed(runs):

@@ -12,6 +12,7 @@ from .errors import unknown
 from .rounding import Estimate, magnitude
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 SPECIES = ("ion", "electron")
 TRACER = re.compile(r"tracer_[a-z_][a-z0-9_]*")
 
@@ -43,9 +44,10 @@ class Quantity:
 
 
 QUANTITIES: dict[str, Quantity] = {}
-# These follow from no other record, so only a run that was asked for them has them.
+# These follow from no other record, so only some runs have them.
 ON_REQUEST = {"gauss_error": Quantity("gauss_error", "div E − κ charge",
-                                      lambda s: s.stored("gauss_error"), signed=True)}
+                                      lambda s: s.stored("gauss_error"), signed=True),
+              "body": Quantity("body", "1 in a conducting body", lambda s: s.stored("body"))}
 _ALIASES = {"density": "rho", "total_density": "rho", "pressure": "p", "total_pressure": "p",
             "current": "j", "e.j": "e_dot_j", "poynting": "s",
             **{f"poynting_{axis}": f"s{axis}" for axis in "xyz"}}

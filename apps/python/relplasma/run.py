@@ -95,8 +95,16 @@ class Run:
         """The columns of history.csv by name."""
         return read_table(self.path / "history.csv")
 
+    def _problem(self) -> dict[str, str]:
+        # Snapshots that were copied without their config can still be drawn.
+        if not any(self.path.glob("config*.ini")):
+            return {}
+        return {key.removeprefix("problem."): value for key, value in self.config.items()
+                if key.startswith("problem.")}
+
     def _series(self, folder: Path) -> list[Snapshot]:
-        return [Snapshot(file, lambda: self.physics) for file in sorted(folder.glob("[!.]*.h5"))]
+        return [Snapshot(file, lambda: self.physics, self._problem)
+                for file in sorted(folder.glob("[!.]*.h5"))]
 
     @cached_property
     def snapshots(self) -> list[Snapshot]:

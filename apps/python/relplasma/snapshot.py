@@ -1,7 +1,7 @@
 """One snapshot file, or a slice of it."""
 
 import copy
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ import numpy as np
 from . import export, quantities, rounding
 from .errors import InputError, MissingField
 from .mesh import AXES, GROUP, Mesh, text
-from .quantities import Array, Physics
+from .quantities import Array, Mask, Physics
 
 VERSION = 3  # the latest of the files' format
 
@@ -46,9 +46,11 @@ class Snapshot:
     The file is open only while it is read, and a slice reads only its own cells.
     """
 
-    def __init__(self, path: Path, physics: Callable[[], Physics]) -> None:
+    def __init__(self, path: Path, physics: Callable[[], Physics],
+                 problem: Callable[[], Mapping[str, str]] = dict) -> None:
         self.path = path
         self._physics = physics
+        self._problem = problem
 
     def __repr__(self) -> str:
         return f"Snapshot({str(self.path)!r})"
@@ -79,7 +81,7 @@ class Snapshot:
             else:
                 mesh = Mesh.even(shape, grid["gridGlobalOffset"], grid["gridSpacing"])
             single = any(meshes[name].dtype == np.float32 for name in records
-                         if isinstance(meshes[name], h5py.Dataset))
+                         if isinstance(meshes[name], h5py.Dataset) and name != "body")
             lines = text(file.attrs.get("relplasmaSettings", "")).splitlines()
             return Header(int(iteration.name.rpartition("/")[2]), float(iteration.attrs["time"]),
                           mesh, records, text(file.attrs.get("relplasmaCutAxes", "")),
@@ -112,6 +114,11 @@ class Snapshot:
     @property
     def physics(self) -> Physics:
         return self._physics()
+
+    @property
+    def problem(self) -> Mapping[str, str]:
+        """The keys under [problem] in the run's config, if it has one."""
+        return self._problem()
 
     @property
     def mesh(self) -> Mesh:
@@ -171,6 +178,12 @@ class Snapshot:
         return np.broadcast_to(values.reshape([-1 if own == axis else 1 for own in self.axes]),
                                shape)
 
+    def in_body(self) -> Mask:
+        """Whether each cell lies in a conducting body; all False in a run without one."""
+        if "body" in self.records:
+            return self.stored("body") > 0.5
+        return np.zeros([len(self.mesh.lines[axis].centres) for axis in self.axes], bool)
+
     def metric(self) -> Metric:
         """At the cell centres, indexed like a quantity. Only for reading."""
         if self.mesh.is_curved:
@@ -185,10 +198,11 @@ class Snapshot:
             product = product * self._spread(axis, line.steps * line.weights)
             if self.mesh.is_curved:
                 product = product * self._read(f"/{GROUP}/scale_{axis}")
-        return product
+        return product * ~self.in_body() if "body" in self.records else product
 
     def volumes(self) -> Array:
-        """The cells' weights in integrals, with the whole of an angle that the mesh lacks."""
+        """The cells' weights in integrals, with the whole of an angle that the mesh lacks. They are
+        0 in a body."""
         return self._measure(AXES)
 
     def areas(self, axis: str = "x") -> Array:

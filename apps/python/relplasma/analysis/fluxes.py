@@ -1,23 +1,26 @@
-"""What passes through the surfaces of constant x, and the magnetic flux function."""
+"""What passes through the surfaces of constant x or through spheres, and the flux function."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, unknown
 from ..quantities import Array, enthalpy
+from ..rotator import rotator_of
 from ..snapshot import Metric, Snapshot
+from . import spheres
 
 
 class Flux(NamedTuple):
-    position: Array  # the x of each surface
+    position: Array  # the x or the radius of each surface
     values: Array
 
 
-def _mass(snapshot: Snapshot, metric: Metric, species: str) -> Array:
+def _mass(snapshot: Snapshot, metric: Metric, axis: str, species: str) -> Array:
     return (metric.lapse * snapshot[f"rho_{species}"] * snapshot[f"lorentz_{species}"]
-            * snapshot[f"vx_{species}"])
+            * snapshot[f"v{axis}_{species}"])
 
 
 def _at_infinity(metric: Metric, energy: Array, momentum: Callable[[], Array]) -> Array:
@@ -29,47 +32,60 @@ def _at_infinity(metric: Metric, energy: Array, momentum: Callable[[], Array]) -
     return metric.lapse * total
 
 
-def _poynting(snapshot: Snapshot, metric: Metric) -> Array:
+def _poynting(snapshot: Snapshot, metric: Metric, axis: str) -> Array:
     def stress() -> Array:
-        return -(snapshot["ex"] * snapshot["ez"]
-                 + snapshot["bx"] * snapshot["bz"]) / snapshot.physics.kappa
+        return -(snapshot[f"e{axis}"] * snapshot["ez"]
+                 + snapshot[f"b{axis}"] * snapshot["bz"]) / snapshot.physics.kappa
 
-    return _at_infinity(metric, snapshot["sx"], stress)
+    return _at_infinity(metric, snapshot[f"s{axis}"], stress)
 
 
-def _fluids(snapshot: Snapshot, metric: Metric) -> Array:
+def _fluids(snapshot: Snapshot, metric: Metric, axis: str) -> Array:
     def of(species: str) -> Array:
         energy = (enthalpy(snapshot, species) * snapshot[f"lorentz_{species}"] ** 2
-                  * snapshot[f"vx_{species}"])
+                  * snapshot[f"v{axis}_{species}"])
         return _at_infinity(metric, energy, lambda: energy * snapshot[f"vz_{species}"])
 
     return of("ion") + of("electron")
 
 
-# For each unit of proper area, and of the time t.
-_DENSITIES: dict[str, Callable[[Snapshot, Metric], Array]] = {
-    "energy": lambda s, metric: _poynting(s, metric) + _fluids(s, metric),
+# Along an axis, for each unit of proper area and of the time t.
+_DENSITIES: dict[str, Callable[[Snapshot, Metric, str], Array]] = {
+    "energy": lambda s, metric, axis: _poynting(s, metric, axis) + _fluids(s, metric, axis),
     "poynting": _poynting,
     "energy_fluid": _fluids,
-    "mass": lambda s, metric: _mass(s, metric, "ion") + _mass(s, metric, "electron"),
-    "mass_ion": lambda s, metric: _mass(s, metric, "ion"),
-    "mass_electron": lambda s, metric: _mass(s, metric, "electron"),
-    "b": lambda s, _: s["bx"],
-    "unsigned_b": lambda s, _: np.abs(s["bx"])}
+    "mass": lambda s, metric, axis: (_mass(s, metric, axis, "ion")
+                                     + _mass(s, metric, axis, "electron")),
+    "mass_ion": lambda s, metric, axis: _mass(s, metric, axis, "ion"),
+    "mass_electron": lambda s, metric, axis: _mass(s, metric, axis, "electron"),
+    **dict.fromkeys(["b", "unsigned_b"], lambda s, _, axis: s[f"b{axis}"])}
 
 
-def flux(snapshot: Snapshot, name: str = "energy") -> Flux:
+def flux(snapshot: Snapshot, name: str = "energy", radii: ArrayLike | None = None) -> Flux:
     """Through the surface of constant x at each cell centre, towards rising x.
 
     `name` is energy, or its parts poynting and energy_fluid; mass, mass_ion or mass_electron; b or
     unsigned_b. Energy is that at infinity, with the rest mass. A slice at one x gives one number.
+
+    With `radii`, it is through those spheres about the origin of a 3-D Cartesian mesh. A pulsar on
+    such a mesh has spheres by default. A body's cells never count.
     """
     if name.lower() not in _DENSITIES:
         raise unknown("flux", name, _DENSITIES)
+    density, unsigned = _DENSITIES[name.lower()], name.lower() == "unsigned_b"
+    if radii is None and not snapshot.cuts and rotator_of(snapshot):
+        radii = spheres.radii_around_the_star(snapshot)
+    if radii is not None:
+        radii = spheres.checked_radii(snapshot, radii)
+        return Flux(radii, np.fromiter(spheres.over_spheres(
+            snapshot, lambda axis: density(snapshot, snapshot.metric(), axis), radii, unsigned),
+            float))
     if across := [axis for axis in snapshot.cuts if axis != "x"]:
         raise InputError(f"a flux needs whole surfaces of constant x, but '{snapshot.path}' is "
                          f"sliced at one {across[0]}")
-    shares = snapshot.areas("x") * _DENSITIES[name.lower()](snapshot, snapshot.metric())
+    shares = snapshot.areas("x") * density(snapshot, snapshot.metric(), "x")
+    if unsigned:
+        shares = np.abs(shares)
     x = snapshot.coordinates("x")
     if snapshot.cuts:
         return Flux(x[snapshot.cuts["x"]], np.sum(shares))

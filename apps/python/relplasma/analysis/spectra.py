@@ -56,7 +56,8 @@ def spectrum(snapshot: Snapshot, name: str = "b") -> Spectrum:
     """The power in shells of |k|, from k = 0 in steps of 2π over the box's longest side.
 
     For B, E and their components it sums to their energy. For any other quantity it sums to the
-    integral of its square. A vector's components are transformed, not its magnitude.
+    integral of its square. A vector's components are transformed, not its magnitude. A body's
+    cells count as 0.
     """
     if not snapshot.axes:
         raise InputError("a single cell has no spectrum")
@@ -67,7 +68,7 @@ def spectrum(snapshot: Snapshot, name: str = "b") -> Spectrum:
     shells = np.rint(np.sqrt(sum(k ** 2 for k in grids)) / width).astype(int).ravel()
     power = np.zeros(shells.max() + 1)
     for part in components(name):
-        modes = np.fft.fftn(snapshot[part], norm="forward")
+        modes = np.fft.fftn(np.where(snapshot.in_body(), 0, snapshot[part]), norm="forward")
         power += np.bincount(shells, np.abs(modes).ravel() ** 2)
     scale = math.prod(lengths) / (2 * snapshot.physics.kappa if is_field(name) else 1)
     return Spectrum(width * np.arange(len(power), dtype=float), scale * power)
@@ -99,13 +100,16 @@ def dispersion(series: Sequence[Snapshot], name: str) -> Dispersion:
     if len(series) < least:
         raise InputError(f"frequencies need at least {least} snapshots, not {len(series)}; "
                          "[slices] in the config samples a run often")
-    powers = []
+    powers, plasma = [], ~series[0].in_body()
+    if not plasma.any():
+        raise InputError(f"the line of '{series[0].path}' lies wholly in a body")
     for part in components(name):
         time, _, values = spacetime(series, part)
         step, values = _evenly_spaced(time, values)
+        waves = np.where(plasma, values - values[:, plasma].mean(), 0)
         window = np.hanning(len(values) + 1)[:-1, None]
         # With real values, the conjugate in time gives the sign of exp(-i ω t).
-        in_time = np.fft.rfft(window * (values - values.mean()), axis=0, norm="forward").conj()
+        in_time = np.fft.rfft(window * waves, axis=0, norm="forward").conj()
         power = np.abs(np.fft.fft(in_time, axis=1, norm="forward")) ** 2 / np.mean(window ** 2)
         power[1:(len(values) + 1) // 2] *= 2  # for the negative frequencies
         powers.append(power)

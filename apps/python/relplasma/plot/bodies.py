@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ..analysis import flux
 from ..errors import InputError, MissingField
+from ..rotator import rotator_of
 from ..run import Run
 from ..snapshot import Snapshot
 from . import labels
@@ -30,17 +31,23 @@ def _hemisphere(snapshot: Snapshot) -> int:
     return int(upper) - int(lower)
 
 
-def inner_view(snapshot: Snapshot) -> tuple[float, float, float, float] | None:
+def inner_view(snapshot: Snapshot,
+               mirror: bool = False) -> tuple[float, float, float, float] | None:
     """A far edge is there to keep its reflections away, and would dwarf the body."""
     inner, outer = snapshot.edges("x")[[0, -1]]
     reach = 0.4 * float(outer)
     half = _hemisphere(snapshot)
-    return (0, reach, -reach * (half < 1), reach * (half > -1)) if reach > 4 * inner else None
+    view = -reach * mirror, reach, -reach * (half < 1), reach * (half > -1)
+    return view if reach > 4 * inner else None
+
+
+def _has_spheres(snapshot: Snapshot) -> bool:
+    return surrounds_a_body(snapshot) or not snapshot.cuts and rotator_of(snapshot) is not None
 
 
 def has_luminosity(snapshot: Snapshot) -> bool:
     try:
-        return surrounds_a_body(snapshot) and bool(flux(snapshot).values.any())
+        return _has_spheres(snapshot) and bool(flux(snapshot).values.any())
     except MissingField:
         return False
 
@@ -57,7 +64,7 @@ def _unit(run: Run, snapshot: Snapshot) -> float | None:
 
 def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
                     style: Style = Style()) -> Figure:
-    """The energy that passes each surface of constant x: its parts for one run, and the field's
+    """The energy that passes each surface of flux(): its parts for one run, and the field's
     for several. It is over the history's luminosity_unit, if all runs have that."""
     figure, (axis,) = panels(1)
     units = {label: _unit(runs[label], snapshot) for label, snapshot in frame.items()}
@@ -70,8 +77,8 @@ def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
         raise InputError("no luminosity is above 0, so the scale can't be logarithmic")
     first = next(iter(frame.values()))
     legend(axis, axis.lines, list(frame) if len(frame) > 1 else list(PARTS.values()))
-    axis.set(xlabel=labels.coordinate(first, "x"), xmargin=0,
-             xscale="log" if surrounds_a_body(first) else "linear",
+    axis.set(xlabel="r" if rotator_of(first) and not first.cuts else labels.coordinate(first, "x"),
+             xmargin=0, xscale="log" if _has_spheres(first) else "linear",
              yscale="log" if style.scale == "log" else "linear",
              ylabel=("luminosity" if len(frame) == 1 else "Poynting flux")
              + " over the force-free value" * scaled)

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ class Style:
     field_lines: bool = True
     title: str = ""
     view: tuple[float, float, float, float] | None = None  # of a map: left, right, bottom, top
+    mirror: bool = False  # an axisymmetric map is shown on both sides of its axis
 
 
 def literal(text: str) -> str:
@@ -77,12 +78,14 @@ class Extent:
     """The range of some finite values."""
     low: float = math.inf
     high: float = -math.inf
-    least_positive: float = math.inf
+    sample: Array = field(default_factory=lambda: np.empty(0), compare=False)  # of those above 0
 
     def including(self, values: Array) -> "Extent":
         finite = values[np.isfinite(values)]
+        positive = np.sort(finite[finite > 0])
+        stride = 1 + finite.size // 10000
         return Extent(float(finite.min(initial=self.low)), float(finite.max(initial=self.high)),
-                      float(finite[finite > 0].min(initial=self.least_positive)))
+                      np.append(self.sample, positive[stride // 2::stride]))
 
 
 @contextmanager

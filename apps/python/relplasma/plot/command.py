@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from .. import options, quantities
 from ..errors import InputError, unknown
+from ..rotator import rotator_of
 from ..run import Run
 from ..snapshot import Snapshot
 from .bodies import draw_luminosity, has_luminosity, inner_view, surrounds_a_body
@@ -30,6 +31,8 @@ def _cut(text: str) -> Cut:
     axis, equals, position = (part.strip() for part in text.lower().partition("="))
     if not axis.isidentifier():
         raise argparse.ArgumentTypeError(f"'{text}' is not like z or z=0.25")
+    if angle := re.fullmatch(r"(?:(-?[\d.]+)\*)?pi(?:/([1-9]\d*))?", position):
+        return axis, options.number(angle[1] or "1") * math.pi / options.number(angle[2] or "1")
     return axis, options.number(position) if equals else None
 
 
@@ -66,6 +69,7 @@ def _parser() -> options.Parser:
     add("--range", type=options.number, nargs=2, metavar=("LOW", "HIGH"), help="of the values")
     add("--view", type=options.number, nargs=4, metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
         help="the part of a colour map to show")
+    add("--mirror", action="store_true", help="show an axisymmetric run on both sides of its axis")
     add("--colormap", metavar="NAME", help="one of matplotlib's")
     add("--no-field-lines", action="store_true", help="leave them off the colour maps")
     add("--label", action="append", default=[], help="a run's label; give one for each DIR")
@@ -100,7 +104,8 @@ def _style(given: argparse.Namespace, runs: Mapping[str, Run]) -> Style:
         raise unknown("colour map", given.colormap,
                       (name for name in matplotlib.colormaps if not name.endswith("_r")))
     title = next(iter(runs)) if given.title is None and len(runs) == 1 else given.title
-    return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "", view)
+    return Style(given.scale, limits, given.colormap, not given.no_field_lines, title or "", view,
+                 given.mirror)
 
 
 def _sliced(snapshot: Snapshot, cuts: Sequence[Cut], most_axes: int = 2) -> Snapshot:
@@ -149,12 +154,15 @@ def _word(column: str) -> str:
 
 def _plot_fields(given: argparse.Namespace, runs: Mapping[str, Run], style: Style,
                  stem: str) -> None:
-    frames = _frames(given, runs)
+    # A pulsar has planes of its own, which are not layers of the mesh.
+    whole = not given.slice and all(rotator_of(run.series(given.series)[0])
+                                    for run in runs.values())
+    frames = _frames(given, runs, 3 if whole else 2)
     first = next(iter(frames[0].values()))
     pictures = {quantities.find(name).name: [name] for name in given.quantity}
     cuts = _place(given, first)
     if not pictures and not style.view and surrounds_a_body(first):
-        style = dataclasses.replace(style, view=inner_view(first))
+        style = dataclasses.replace(style, view=inner_view(first, style.mirror))
     for name, shown in (pictures or {"overview": overview(list(frames[-1].values()))}).items():
         if given.animate:
             path = f"{stem}{name}{cuts}.gif"
@@ -249,6 +257,8 @@ def main(arguments: Sequence[str]) -> None:
         picks_time or (given.slice or given.series) and not waves)
     default = not (picks_fields or given.history or given.spectrum or waves or given.growth
                    or given.probes or given.luminosity)
+    if given.mirror and not (picks_fields or default):
+        parser.error("--mirror goes with colour maps: the overview, or those of --quantity")
     if given.time is None and (picks_fields or default or given.luminosity or given.spectrum
                                or waves):
         for lag in filter(None, (run.lag(given.series) for run in runs.values())):

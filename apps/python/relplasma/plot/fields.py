@@ -16,17 +16,23 @@ from .. import quantities
 from ..analysis import flux_function as flux_function  # noqa: F401 (scripts import it from here)
 from ..errors import InputError
 from ..quantities import Array, Quantity
+from ..rotator import rotator_of
 from ..snapshot import Snapshot
-from . import labels
+from . import labels, outlines
 from .canvas import Extent, Style, legend, line_style, literal, panels, replacing
 from .field_lines import draw_field_lines
 from .plane import Plane
+from .scales import Scale, choose_scale
+from .sections import Section
 
 Frame = Mapping[str, Snapshot]  # the snapshots of one picture, by label
 
 
 def draw_fields(frame: Frame, names: Sequence[str], style: Style = Style()) -> Figure:
-    """1-D snapshots are overlaid; 2-D ones stand side by side on one colour scale."""
+    """1-D snapshots are overlaid; 2-D ones stand side by side on one colour scale.
+
+    A 3-D snapshot must be sliced, unless it is a pulsar's, which is shown in two planes.
+    """
     return _draw(frame, _scales([frame], names, style), style)
 
 
@@ -47,68 +53,53 @@ def animate(frames: Sequence[Frame], names: Sequence[str], path: str | os.PathLi
                                 duration=round(1000 / fps), loop=0)
 
 
-@dataclasses.dataclass(frozen=True)
-class Scale:
-    quantity: Quantity
-    norm: Any
-    diverging: bool
-
-    def colormap(self, style: Style) -> str:
-        return style.colormap or ("RdBu_r" if self.diverging else "viridis")
+def _planes(snapshot: Snapshot, style: Style) -> list[Plane | Section]:
+    if not snapshot.cuts and (star := rotator_of(snapshot)):
+        return [Section(snapshot, star, is_equator, style.view) for is_equator in (False, True)]
+    return [Plane(snapshot, style.view, style.mirror)]
 
 
 def _scales(frames: Iterable[Frame], names: Sequence[str], style: Style) -> list[Scale]:
     snapshots = [snapshot for frame in frames for snapshot in frame.values()]
     if len({len(snapshot.axes) for snapshot in snapshots}) > 1:
         raise InputError("the runs differ in dimension; plot them apart")
-    if len(snapshots[0].axes) not in (1, 2):
-        raise InputError(f"the slices leave {len(snapshots[0].axes)} axes; a plot needs 1 or 2")
-    if style.view and len(snapshots[0].axes) == 1:
+    count = len(snapshots[0].axes)
+    if count not in (1, 2) and not (count == 3 and all(map(rotator_of, snapshots))):
+        raise InputError(f"the slices leave {count} axes; a plot needs 1 or 2")
+    if style.view and count == 1:
         raise InputError("a view is for maps, and these are profiles")
+    if style.mirror and count != 2:
+        raise InputError("--mirror needs a map of an axisymmetric 2-D run, but "
+                         + ("these are profiles" if count == 1 else "this one is 3-D"))
     return [_scale(quantities.find(name), snapshots, style) for name in names]
 
 
+def _shown(quantity: Quantity, snapshot: Snapshot, style: Style) -> Array:
+    """The values that the scale must hold."""
+    if quantity.name == "body":
+        return np.array([0.0, 1.0])
+    if len(snapshot.axes) == 1:
+        return quantity.compute(snapshot)[~snapshot.in_body()]
+    return np.concatenate([plane.values(quantity)[plane.visible_cells()]
+                           for plane in _planes(snapshot, style)])
+
+
 def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> Scale:
-    extent, steep = Extent(), False
+    extent, steep, is_map = Extent(), False, len(snapshots[0].axes) > 1
     for snapshot in snapshots:
-        values = quantity.compute(snapshot)
-        if style.view:
-            values = values[Plane(snapshot, style.view).visible_cells()]
+        values = _shown(quantity, snapshot, style)
         extent = extent.including(values)
-        steep = steep or snapshot.mesh.is_curved and _is_steep(values)
-    if steep and style.scale == "auto" and len(snapshots[0].axes) == 2:
+        has_centre = snapshot.mesh.is_curved or rotator_of(snapshot) is not None
+        steep = steep or has_centre and _is_steep(values)
+    if steep and style.scale == "auto" and is_map:
         style = dataclasses.replace(style, scale="log")
-        if not quantity.signed and "|" in quantity.title:  # it may pass through zero
-            extent = dataclasses.replace(extent, low=max(extent.low, 1e-6 * extent.high))
-    # Beyond a field's edge lie its rounding errors.
-    if quantity.name == "sigma" and style.scale == "auto" and len(snapshots[0].axes) == 2:
-        extent = dataclasses.replace(extent, low=max(extent.low, 1e-6 * extent.high))
-    return choose_scale(quantity, extent, len(snapshots[0].axes) == 2, style)
+    return choose_scale(quantity, extent, is_map, style)
 
 
 def _is_steep(values: Array) -> bool:
     """Like a star's field, of which a linear scale would show only the innermost cells."""
     size = np.abs(values)
-    return bool(1e-5 * size.max() < np.median(size) < 0.03 * size.max())
-
-
-def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style) -> Scale:
-    low, high = style.limits or ((extent.low, extent.high) if extent.low <= extent.high else (0, 0))
-    diverging = is_map and quantity.signed and low < 0 < high and not style.limits
-    if diverging:
-        low, high = -max(-low, high), max(-low, high)
-    if high - low <= 1e-12 * abs(high):  # uniform, to rounding
-        margin = 0.05 * abs(high) or 1
-        return Scale(quantity, colors.Normalize(low - margin, high + margin), quantity.signed)
-
-    # A magnitude passes through zero, so its range says nothing about the scale that suits it.
-    spans_decades = 0 < 100 * low < high and not quantity.signed and "|" not in quantity.title
-    if style.scale == "linear" or (style.scale == "auto" and not spans_decades):
-        return Scale(quantity, colors.Normalize(low, high), diverging)
-    if low > 0:
-        return Scale(quantity, colors.LogNorm(low, high), False)
-    linear = 10 ** np.round(np.log10(1e-3 * max(-low, high)))  # so that no ticks crowd at zero
-    return Scale(quantity, colors.SymLogNorm(linear, vmin=low, vmax=high, base=10), diverging)
+    return bool(size.size and 1e-5 * size.max() < np.median(size) < 0.03 * size.max())
 
 
 def _place(snapshot: Snapshot) -> str:
@@ -132,8 +123,11 @@ def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
     figure, axes = panels(len(scales))
     for axis, scale in zip(axes, scales):
         for index, (label, snapshot) in enumerate(frame.items()):
-            axis.plot(snapshot.coordinates(snapshot.axes[0]), scale.quantity.compute(snapshot),
+            hidden = snapshot.in_body() & (scale.quantity.name != "body")
+            axis.plot(snapshot.coordinates(snapshot.axes[0]),
+                      np.where(hidden, np.nan, scale.quantity.compute(snapshot)),
                       **line_style(index))
+            outlines.shade(axis, snapshot, alpha=0.5)
         if isinstance(scale.norm, colors.LogNorm):
             axis.set_yscale("log")
         elif isinstance(scale.norm, colors.SymLogNorm):
@@ -149,24 +143,30 @@ def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
 
 
 def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
-    planes = {label: Plane(snapshot, style.view) for label, snapshot in frame.items()}
-    first = next(iter(planes.values()))
-    shape = first.shape or 0.75
-    columns = 0 if len(frame) == 1 else len(frame) if len(frame) <= 4 or len(scales) > 1 else 3
-    if first.is_bent and shape > 1.5 and len(frame) == 1:  # half discs stand in a row
+    planes = [(label, plane) for label, snapshot in frame.items()
+              for plane in _planes(snapshot, style)]
+    first = planes[0][1]
+    shape, count = first.shape or 0.75, len(planes)
+    columns = 0 if count == 1 else count if count <= 4 or len(scales) > 1 else 3
+    if first.is_bent and shape > 1.5 and count == 1:  # half discs stand in a row
         columns = min(len(scales), 4)
     side = 3.3 / np.sqrt(shape)
-    figure, axes = panels(len(scales) * len(frame), columns, (side + 1.4, side * shape + 0.7))
+    if isinstance(first, Section):
+        columns, side = 2, 1.3 * side
+    figure, axes = panels(len(scales) * count, columns, (side + 1.4, side * shape + 0.7))
     places = iter(axes)
     for scale in scales:
-        for label, snapshot in frame.items():
-            axis, plane = next(places), planes[label]
-            image = plane.paint(axis, scale.quantity.compute(snapshot), norm=scale.norm,
+        for label, plane in planes:
+            axis = next(places)
+            image = plane.paint(axis, plane.values(scale.quantity), norm=scale.norm,
                                 cmap=scale.colormap(style))
-            figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]))
+            figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]),
+                            extend=scale.extend)
             if style.field_lines:
                 draw_field_lines(axis, plane, "black" if scale.diverging else "white")
             plane.finish(axis, equal=first.shape is not None)
-            axis.set_title(labels.title(scale.quantity, snapshot)
-                           + (f": {literal(label)}" if len(frame) > 1 else ""), fontsize="medium")
+            title = ", ".join(filter(None, [labels.title(scale.quantity, plane.snapshot),
+                                            plane.title]))
+            axis.set_title(title + (f": {literal(label)}" if len(frame) > 1 else ""),
+                           fontsize="medium")
     return figure

@@ -6,12 +6,20 @@ import numpy as np
 
 from .. import quantities
 from ..errors import MissingField
+from ..quantities import Array
 from ..snapshot import Snapshot
 
 # Below this share of a quantity's natural size, a variation is rounding.
 FLAT = 1e-9
 SINGLES = ("rho", "rho_ion", "rho_electron", "p", "p_ion", "p_electron", "lorentz_ion",
            "lorentz_electron")
+RECONNECTING = ("harris", "gem", "current_sheet")
+
+
+def _plasma(snapshot: Snapshot, name: str) -> Array:
+    """The values outside the bodies, unless a body covers all."""
+    body = snapshot.in_body()
+    return snapshot[name][~body | body.all()]
 
 
 def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
@@ -26,7 +34,7 @@ def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
         spreads, size = {}, 0.0
         for name in family:
             try:
-                arrays = [snapshot[name] for snapshot in snapshots]
+                arrays = [_plasma(snapshot, name) for snapshot in snapshots]
             except MissingField:
                 continue
             spreads[name] = max(float(np.ptp(values)) for values in arrays)
@@ -37,33 +45,71 @@ def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
     return found
 
 
-def _currents(snapshots: Sequence[Snapshot]) -> list[str]:
-    """The component to show: that along x, unless another is far stronger."""
+def _currents(snapshots: Sequence[Snapshot], enough: float = 0.05) -> list[str]:
+    """The component to show: that along x if it has `enough` of the strongest, or else that one."""
     try:
-        sizes = {name: max(float(np.abs(snapshot[name]).max()) for snapshot in snapshots)
+        sizes = {name: max(float(np.abs(_plasma(s, name)).max()) for s in snapshots)
                  for name in ("jx", "jy", "jz")}
     except MissingField:  # not stored, or lost in single precision
         return []
     strongest = max(sizes, key=sizes.__getitem__)
-    return ["jx" if sizes["jx"] > 0.05 * sizes[strongest] else strongest]
+    return ["jx" if sizes["jx"] > enough * sizes[strongest] else strongest]
 
 
 def _meridional(snapshots: Sequence[Snapshot], usual: Sequence[str]) -> list[str]:
     """Around an axis, the current and the magnetisation come first, if there is a field."""
     try:
-        if not all(snapshot["sigma"].max() > FLAT for snapshot in snapshots):
+        if not all(_plasma(snapshot, "sigma").max() > FLAT for snapshot in snapshots):
             return list(usual)
     except MissingField:
         return list(usual)
     rest = [name for name in usual if not name.startswith(("b", "p"))]
-    return list(dict.fromkeys([*_currents(snapshots), "sigma", *rest, *usual]))[:4]
+    twist = ["bz"] if all(map(_is_twisted, snapshots)) else []
+    return list(dict.fromkeys([*twist, *_currents(snapshots), "sigma", *rest, *usual]))[:4]
+
+
+def _is_twisted(snapshot: Snapshot) -> bool:
+    """Whether a star has a toroidal field, though most of it turns too slowly to drive a wind."""
+    if snapshot.boundaries("x")[0] != "star" or "E/y" not in snapshot.records:
+        return False
+    surface = snapshot.slice("x", snapshot.edges("x")[0])
+    # E is the spin times Br and the distance from the axis. Light cylinders beyond the mesh:
+    slow = (np.abs(surface["ey"]) * snapshot.edges("x")[-1]
+            < np.abs(surface["bx"]) * surface.metric().scale_z)
+    return bool(slow.mean() > 0.5 and np.abs(snapshot["bz"]).max() > FLAT * snapshot["b"].max())
+
+
+def _has_a_sheet(snapshot: Snapshot) -> bool:
+    """Whether the problem is one of reconnection, or most of a map's field lies along one of its
+    axes and reverses across the other."""
+    if snapshot.problem.get("name") in RECONNECTING:
+        return True
+    if len(snapshot.axes) != 2 or snapshot.mesh.is_curved or not all(
+            f"B/{axis}" in snapshot.records for axis in snapshot.axes):
+        return False
+    field = [snapshot[f"b{axis}"] * ~snapshot.in_body() for axis in snapshot.axes]
+    strength = np.sqrt(np.mean(field[0] ** 2 + field[1] ** 2))
+    profiles = [part.mean(axis=n) for n, part in enumerate(field)]
+    return any(min(profile.max(), -profile.min(), np.sqrt(np.mean(profile ** 2))) > 0.85 * strength
+               for profile in profiles)
+
+
+def _with_current(snapshots: Sequence[Snapshot], usual: Sequence[str]) -> list[str]:
+    panels = 6 if len(snapshots[0].axes) == 1 else 4
+    return list(dict.fromkeys([*_currents(snapshots, 1), *usual]))[:panels]
 
 
 def overview(snapshots: Sequence[Snapshot]) -> list[str]:
     """Six quantities for profiles and four for maps, or fewer if no more vary; then the tracers."""
     first = snapshots[0]
     has_axis = len(first.axes) == 2 and any("axis" in first.boundaries(a) for a in first.axes)
-    usual = _meridional(snapshots, _varying(snapshots)) if has_axis else _varying(snapshots)
+    if len(first.axes) == 3:  # a pulsar's two planes
+        return ["j"] if _currents(snapshots) else _varying(snapshots)[-1:]
+    usual = _varying(snapshots)
+    if has_axis:
+        usual = _meridional(snapshots, usual)
+    elif any(map(_has_a_sheet, snapshots)):
+        usual = _with_current(snapshots, usual)
     return usual + [name for name in first.records if quantities.TRACER.fullmatch(name)
                     and all(name in snapshot.records for snapshot in snapshots)]
 

@@ -11,9 +11,10 @@ from .. import analysis, quantities
 from ..analysis.spectra import is_field
 from ..errors import InputError
 from ..snapshot import Snapshot
-from . import labels
+from . import labels, outlines
 from .canvas import Extent, Style, heading, legend, line_style, literal, panels
-from .fields import Frame, choose_scale
+from .fields import Frame
+from .scales import choose_scale
 
 Lines = Mapping[str, Sequence[Snapshot]]  # a series of 1-D snapshots, by label
 DECADES = 6  # of power that a dispersion diagram shows
@@ -46,9 +47,10 @@ def draw_spectra(frame: Frame, name: str = "b", style: Style = Style()) -> Figur
     return heading(figure, style, times[0] if len(frame) == 1 else "")
 
 
-def _finish(figure: Figure, axes: Sequence[Any], lines: Lines, style: Style, title: str) -> Figure:
+def _finish(figure: Figure, axes: Sequence[Any], lines: Lines, style: Style, title: str,
+            extend: str = "neither") -> Figure:
     for axis, (label, series) in zip(axes, lines.items()):
-        figure.colorbar(axis.collections[0], ax=axis)
+        figure.colorbar(axis.collections[0], ax=axis, extend=extend)
         whose = [literal(label)] if len(lines) > 1 else []
         axis.set_title(", ".join([title, *labels.cuts(series[0]), *whose]), fontsize="medium")
     return heading(figure, style)
@@ -58,17 +60,18 @@ def draw_spacetime(lines: Lines, name: str, style: Style = Style()) -> Figure:
     """Position across and time upwards, on one colour scale."""
     diagrams = [analysis.spacetime(series, name) for series in lines.values()]
     extent = Extent()
-    for diagram in diagrams:
-        extent = extent.including(diagram.values)
+    for diagram, series in zip(diagrams, lines.values()):
+        extent = extent.including(diagram.values[:, ~series[0].in_body()])
     scale = choose_scale(quantities.find(name), extent, True, style)
     figure, axes = panels(len(lines), size=(4.6, 3.6))
     for axis, series, (time, position, values) in zip(axes, lines.values(), diagrams):
         axis.pcolormesh(position, time, values, shading="nearest", norm=scale.norm,
                         cmap=scale.colormap(style), rasterized=True)
+        outlines.shade(axis, series[0], zorder=3)
         axis.set(xlabel=labels.coordinate(series[0], series[0].axes[0]), ylabel="t",
                  ylim=(time[0], time[-1]))
     return _finish(figure, axes, lines, style,
-                   labels.title(scale.quantity, next(iter(lines.values()))[0]))
+                   labels.title(scale.quantity, next(iter(lines.values()))[0]), scale.extend)
 
 
 def draw_dispersion(lines: Lines, name: str, style: Style = Style()) -> Figure:
