@@ -13,6 +13,7 @@ from harness import Program
 from relplasma import InputError, flux, load, spectrum
 from relplasma.plot import Style, draw_fields, draw_luminosity
 from relplasma.plot.command import main
+from relplasma.plot.overview import overview
 
 TILT, PHASE = np.radians(60), 2.0  # at t = 5, with the light cylinder at 2
 AXIS = np.array([np.sin(TILT) * np.cos(PHASE), np.sin(TILT) * np.sin(PHASE), np.cos(TILT)])
@@ -77,14 +78,14 @@ def pulsar(tmp_path_factory):
 def test_the_pulsars_planes_turn_with_its_magnetic_axis(pulsar):
     figure = draw_fields({"": pulsar.at()}, ["rho_ion"])
     for axis, direction in zip(figure.axes, [(np.sin(TILT), np.cos(TILT)), AXIS[:2]]):
-        places = (np.arange(400) + 0.5) * 12 / 400 - 6
+        places = (np.arange(400) + 0.5) * 11.2 / 400 - 5.6
         across, upwards = np.meshgrid(places, places)
         far = np.hypot(across, upwards) > 1.4
-        assert axis.get_xlim() == (-6, 6) and axis.patches[0].get_radius() == 1
+        assert axis.get_xlim() == approx((-5.6, 5.6)) and axis.patches[0].get_radius() == 1
         assert np.abs(axis.images[0].get_array() - 20 - direction[0] * across
                       - direction[1] * upwards)[far].max() < 1e-9
         assert axis.images[0].norm.vmax < 30
-        assert axis.texts[-1].xy / np.array(direction) == approx([2.4, 2.4])
+        assert axis.texts[-1].xy / np.array(direction) == approx([2.55, 2.55])
     meridian, equator = figure.axes
     assert [line.get_xdata()[0] for line in meridian.lines] == [-2, 2]
     assert equator.patches[1].get_radius() == 2
@@ -114,7 +115,11 @@ def test_the_pulsars_default_pictures_and_a_layer_of_its_mesh(pulsar):
     main([str(pulsar.path), "--dpi", "20"])
     assert sorted(path.stem for path in pulsar.path.glob("plots/*")) == ["history", "luminosity",
                                                                          "overview"]
+    assert overview([pulsar.at()]) == ["r2j"]
     layer = pulsar.at().slice("z", 0.5)
     axis = draw_fields({"": layer}, ["b"], Style(field_lines=False)).axes[0]
+    assert overview([layer])[0] == "r2j"
     height = layer.coordinates("z")[layer.cuts["z"]]
     assert axis.patches[0].get_radius() == approx(np.sqrt(1 - height ** 2))
+    x = layer.coordinates("x")
+    assert layer["r2j"] == approx((x[:, None] ** 2 + x ** 2 + height ** 2) * layer["j"])

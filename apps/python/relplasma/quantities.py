@@ -32,6 +32,7 @@ class Source(Protocol):
     @property
     def rounding(self) -> float: ...
     def stored(self, record: str) -> Array: ...
+    def radius(self) -> Array: ...
     def __getitem__(self, name: str) -> Array: ...
 
 
@@ -44,10 +45,11 @@ class Quantity:
 
 
 QUANTITIES: dict[str, Quantity] = {}
-# These follow from no other record, so only some runs have them.
+# These don't follow from the usual records, so only some runs have them.
 ON_REQUEST = {"gauss_error": Quantity("gauss_error", "div E − κ charge",
                                       lambda s: s.stored("gauss_error"), signed=True),
-              "body": Quantity("body", "1 in a conducting body", lambda s: s.stored("body"))}
+              "body": Quantity("body", "1 in a conducting body", lambda s: s.stored("body")),
+              "r2j": Quantity("r2j", "current r²|J|", lambda s: s.radius() ** 2 * s["j"])}
 _ALIASES = {"density": "rho", "total_density": "rho", "pressure": "p", "total_pressure": "p",
             "current": "j", "e.j": "e_dot_j", "poynting": "s",
             **{f"poynting_{axis}": f"s{axis}" for axis in "xyz"}}

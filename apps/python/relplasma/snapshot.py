@@ -184,6 +184,16 @@ class Snapshot:
             return self.stored("body") > 0.5
         return np.zeros([len(self.mesh.lines[axis].centres) for axis in self.axes], bool)
 
+    def radius(self) -> Array:
+        """Each cell's distance from the origin, or its r on a mesh in r and θ."""
+        if self.mesh.is_curved and self.mesh.names["y"] != "theta":
+            raise MissingField(f"a radius needs a Cartesian mesh or one in r and theta, but "
+                               f"'{self.path}' has the geometry {self.mesh.geometry}")
+        axes = ["x"] if self.mesh.is_curved else self.mesh.axes
+        places = [self._spread(axis, self.coordinates(axis)) for axis in axes]
+        radius: Array = np.sqrt(sum(place ** 2 for place in places))
+        return radius
+
     def metric(self) -> Metric:
         """At the cell centres, indexed like a quantity. Only for reading."""
         if self.mesh.is_curved:

@@ -71,6 +71,9 @@ class Probe:
                                "probes.fields says what a run writes")
         return self._columns[record]
 
+    def radius(self) -> Array:
+        raise MissingField(f"'{self.path}' has no radius; only snapshots and slices have")
+
     def __getitem__(self, name: str) -> Array:
         return quantities.find(name).compute(self)
 

@@ -81,7 +81,7 @@ def draw_luminosity(runs: Mapping[str, Run], frame: Mapping[str, Snapshot],
              xmargin=0, xscale="log" if _has_spheres(first) else "linear",
              yscale="log" if style.scale == "log" else "linear",
              ylabel=("luminosity" if len(frame) == 1 else "Poynting flux")
-             + " over the force-free value" * scaled)
+             + f" over the {'aligned ' * bool(rotator_of(first))}force-free value" * scaled)
     if axis.get_xscale() == "log":
         axis.xaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
                        minor_formatter=ticker.NullFormatter())

@@ -91,7 +91,7 @@ def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> S
         extent = extent.including(values)
         has_centre = snapshot.mesh.is_curved or rotator_of(snapshot) is not None
         steep = steep or has_centre and _is_steep(values)
-    if steep and style.scale == "auto" and is_map:
+    if steep and style.scale == "auto" and is_map and quantity.name != "r2j":
         style = dataclasses.replace(style, scale="log")
     return choose_scale(quantity, extent, is_map, style)
 

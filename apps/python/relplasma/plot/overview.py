@@ -7,6 +7,7 @@ import numpy as np
 from .. import quantities
 from ..errors import MissingField
 from ..quantities import Array
+from ..rotator import rotator_of
 from ..snapshot import Snapshot
 
 # Below this share of a quantity's natural size, a variation is rounding.
@@ -104,10 +105,12 @@ def overview(snapshots: Sequence[Snapshot]) -> list[str]:
     first = snapshots[0]
     has_axis = len(first.axes) == 2 and any("axis" in first.boundaries(a) for a in first.axes)
     if len(first.axes) == 3:  # a pulsar's two planes
-        return ["j"] if _currents(snapshots) else _varying(snapshots)[-1:]
+        return ["r2j"] if _currents(snapshots) else _varying(snapshots)[-1:]
     usual = _varying(snapshots)
     if has_axis:
         usual = _meridional(snapshots, usual)
+    elif len(first.axes) == 2 and rotator_of(first) and _currents(snapshots):
+        usual = ["r2j", *usual[:3]]
     elif any(map(_has_a_sheet, snapshots)):
         usual = _with_current(snapshots, usual)
     return usual + [name for name in first.records if quantities.TRACER.fullmatch(name)

@@ -22,10 +22,11 @@ class Scale:
     quantity: Quantity
     norm: Any
     diverging: bool
-    extend: str = "neither"  # or "min", if some values lie below the colour bar
+    extend: str = "neither"  # or "min" or "max", if some values lie beyond that end of the bar
 
     def colormap(self, style: Style) -> str:
-        return style.colormap or ("RdBu_r" if self.diverging else "viridis")
+        usual = "inferno" if self.quantity.name == "r2j" else "viridis"
+        return style.colormap or ("RdBu_r" if self.diverging else usual)
 
 
 def _lower_end(quantity: Quantity, extent: Extent) -> float:
@@ -37,6 +38,11 @@ def _lower_end(quantity: Quantity, extent: Extent) -> float:
 
 
 def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style) -> Scale:
+    # It is there to show the sheet, which a few cells on the star would outshine.
+    if quantity.name == "r2j" and is_map and style.scale == "auto" and not style.limits:
+        top = np.quantile(extent.sample, 0.997) if extent.sample.size else 1
+        return Scale(quantity, colors.Normalize(0, top), False, "max")
+
     low, high = style.limits or ((extent.low, extent.high) if extent.low <= extent.high else (0, 0))
     diverging = is_map and quantity.signed and low < 0 < high and not style.limits
     if diverging:

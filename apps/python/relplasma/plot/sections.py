@@ -14,8 +14,10 @@ from ..snapshot import Snapshot
 from . import outlines
 
 REACH = 3  # light cylinders, in the default view
+SHARE = 0.8  # of the box, at most: the outer cells are wide, and disturbed by the sides
 POINTS = 400  # along each side of a picture
 MARKS = "deepskyblue"
+HALO = [patheffects.withStroke(linewidth=3, foreground="black", alpha=0.6)]
 
 
 class Section:
@@ -30,7 +32,7 @@ class Section:
         x, y, z = np.eye(3)
         self.basis = (x, y) if is_equator else (star.heading, z)
         ends = [snapshot.edges(axis)[[0, -1]] for axis in "xyz"]
-        reach = min(REACH * star.light_cylinder, float(np.abs(ends).min()))
+        reach = min(REACH * star.light_cylinder, SHARE * float(np.abs(ends).min()))
         self.view = left, right, bottom, top = view or (-reach, reach, -reach, reach)
         shape = (top - bottom) / (right - left)
         self.shape: float | None = shape if 0.2 < shape < 5 else None
@@ -62,9 +64,8 @@ class Section:
 
     def _arrow(self, axis: Any, name: str, direction: Array, offset: float) -> None:
         """A unit vector, of which the part in the plane is drawn. `offset` moves its name aside."""
-        tip = 0.8 * max(self.star.light_cylinder, 3) * (np.array(self.basis) @ direction)
+        tip = 0.85 * max(self.star.light_cylinder, 3) * (np.array(self.basis) @ direction)
         length = float(np.hypot(*tip))
-        halo = [patheffects.withStroke(linewidth=3, foreground="black", alpha=0.6)]
         if length < 1.3 * RADIUS:  # it points out of the page
             if name == "Ω":
                 axis.plot(0, 0, marker=r"$\odot$", markersize=9, markeredgewidth=0.3, color="black",
@@ -72,25 +73,30 @@ class Section:
             return
         axis.annotate("", tip, (0, 0), zorder=4, arrowprops={
             "arrowstyle": "-|>", "color": MARKS, "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0,
-            "path_effects": halo})
+            "path_effects": HALO})
         axis.annotate(name, tip, 9 * tip / length + [offset, 0], textcoords="offset points",
                       color=MARKS, ha="center", va="center", fontsize="large", weight="bold",
-                      path_effects=halo, zorder=4)
+                      path_effects=HALO, zorder=4)
 
     def finish(self, axis: Any, equal: bool) -> None:
         """Adds the star, its axes and its light cylinder, and sets the picture's axes."""
         star, up = self.star, np.array([0, 0, 1.0])
         outlines.draw_disc(axis, RADIUS)
-        dashes = {"color": MARKS, "linestyle": "--", "linewidth": 1.1, "zorder": 3}
+        dashes = {"color": MARKS, "linestyle": "--", "linewidth": 1.1, "zorder": 3,
+                  "path_effects": [patheffects.withStroke(linewidth=2, foreground="black")]}
         if self.is_equator:
             axis.add_patch(Circle((0, 0), star.light_cylinder, fill=False, **dashes))
         else:
             for side in -1, 1:
                 axis.axvline(side * star.light_cylinder, **dashes)
+            axis.annotate("light cylinder", (-star.light_cylinder, 0.98), (-4, 0),
+                          xycoords=("data", "axes fraction"), textcoords="offset points",
+                          color=MARKS, rotation=90, ha="right", va="top",
+                          bbox={"color": "black", "alpha": 0.6, "linewidth": 0, "pad": 1.5})
         aside = 7 * (np.sin(star.inclination) < 0.25)
         self._arrow(axis, "Ω", up, -aside)
         self._arrow(axis, "μ", np.sin(star.inclination) * star.heading
                     + np.cos(star.inclination) * up, aside)
-        names = ("x", "y") if self.is_equator else ("distance from the spin axis", "z")
+        names = ("x", "y") if self.is_equator else ("distance from the spin axis, towards μ", "z")
         axis.set(xlabel=names[0], ylabel=names[1], xlim=self.view[:2], ylim=self.view[2:],
                  aspect="equal" if equal else "auto")

@@ -9,6 +9,7 @@ from ..quantities import Array
 
 FEET = 40  # lines that start on the star
 GAP = 1 / 14  # of the picture's width; a wider one gets a line of its own
+TOUCH = 1 / 200  # of that width; a line ends this near another, or a sheet would fill with them
 STEPS = 900  # at most, each way
 
 
@@ -35,8 +36,10 @@ def _follow(grid: Sequence[Array], field: Sequence[Array], seeds: Array, signs: 
     return [line[:length] for line, length in zip(np.swapaxes(path, 0, 1), lengths)]
 
 
-def _distances(points: Array, line: Array) -> Array:
-    distances: Array = np.linalg.norm(points[:, None] - line[::3], axis=-1).min(axis=1)
+def _distances(points: Array, others: Array) -> Array:
+    """From each point to the nearest of the others."""
+    squares = (points ** 2).sum(1)[:, None] - 2 * points @ others.T + (others ** 2).sum(1)
+    distances: Array = np.sqrt(np.abs(squares.min(axis=1, initial=np.inf)))
     return distances
 
 
@@ -51,10 +54,16 @@ def lines_around_a_star(grid: Sequence[Array], field: Sequence[Array], radius: f
     spots = spots[np.argsort(np.hypot(*spots.T))]
     seeds = np.concatenate([feet, spots[np.hypot(*spots.T) > 2 * radius]])
     both = _follow(grid, field, np.tile(seeds, (2, 1)), np.repeat([1.0, -1.0], len(seeds)), radius)
-    lines, room = [], np.full(len(seeds), np.inf)
+    lines, drawn = [], np.empty((0, 2))
+
+    def until_it_touches(half: Array) -> Array:
+        touches = (_distances(half, drawn) < TOUCH * width) & (np.hypot(*half.T) > 2.5 * radius)
+        return half[:int(np.append(touches, True).argmax()) + 1]
+
     for n, (forth, back) in enumerate(zip(both, both[len(seeds):])):
         # A closed line has two feet, and is drawn once.
-        if room[n] > (0.6 * np.pi * radius / FEET * 2 if n < FEET else GAP * width):
-            lines.append(np.concatenate([back[:0:-1], forth]))
-            room = np.minimum(room, _distances(seeds, lines[-1]))
+        if _distances(forth[:1], drawn) > (0.6 * 2 * np.pi * radius / FEET if n < FEET
+                                           else GAP * width):
+            lines.append(np.concatenate([until_it_touches(back)[:0:-1], until_it_touches(forth)]))
+            drawn = np.concatenate([drawn, lines[-1][::2]])
     return [line for line in lines if len(line) > 2]
