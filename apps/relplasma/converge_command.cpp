@@ -114,8 +114,11 @@ Level measure(Solver& solver, const Reference& reference) {
   const Domain& domain = solver.domain();
   const ConstView primitives = solver.primitives();
   Level level{domain.mesh.cells[0]};
+  double cells = 0;
   world::together([&] {
     for_each_index({0, 0, 0}, domain.cells, [&](const Index& cell) {
+      if (solver.in_body(cell)) return;
+      ++cells;
       const CellValues found = values_of(state_at(primitives, cell));
       const CellValues expected = reference(
           Index{domain.first[0] + cell[0], domain.first[1] + cell[1], domain.first[2] + cell[2]});
@@ -127,7 +130,8 @@ Level measure(Solver& solver, const Reference& reference) {
   });
   world::sum(level.error);
   world::max({&level.scale, 1});
-  for (double& error : level.error) error /= static_cast<double>(domain.mesh.cell_count());
+  world::sum({&cells, 1});
+  for (double& error : level.error) error /= cells;
   return level;
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "noise.hpp"
+#include "relplasma/body.hpp"
 #include "relplasma/one_fluid.hpp"
 
 namespace {
@@ -39,7 +40,7 @@ struct FluidFormula {
   }
 };
 
-class Custom : public Problem, public Problem::OneFluidStates {
+class Custom : public Problem, public Problem::OneFluidStates, public Problem::MovingPotential {
  public:
   explicit Custom(Parameters& parameters) {
     for (const int s : {0, 1}) {
@@ -63,6 +64,7 @@ class Custom : public Problem, public Problem::OneFluidStates {
     }
     // With both species in full, names such as rho are the config's own constants.
     if (!missing_.empty()) declare_one_fluid(parameters);
+    separate_potential(parameters);
   }
 
   [[nodiscard]] Defaults defaults() const override {
@@ -84,6 +86,13 @@ class Custom : public Problem, public Problem::OneFluidStates {
     }
     for (const auto& name : mere_constants_) {
       setup.warn(name + " is only a constant here, since that species has a three-velocity");
+    }
+    const std::string body = setup.setting("body.inside");
+    if (inseparable_.given() && !body.empty() &&
+        !setup.setting("physics.background_field").empty()) {
+      setup.warn(
+          "the vector potential is no sum of products of a formula in t and one in position, so it "
+          "is worked out in every cell at every stage, which takes several times as long");
     }
     mesh_ = setup.mesh;
     start_ = setup.start_time;
@@ -134,8 +143,48 @@ class Custom : public Problem, public Problem::OneFluidStates {
     return plasma(point(position, time), whole_field(position, time));
   }
 
+  [[nodiscard]] const Problem::MovingPotential* moving_potential() const override {
+    return !terms_.empty() || inseparable_.given() ? this : nullptr;
+  }
+
+  [[nodiscard]] int potential_terms() const override { return static_cast<int>(terms_.size()); }
+
+  [[nodiscard]] Vec3 term_shape(int term, const Vec3& position) const override {
+    return terms_[term].shape(point(position, start_));
+  }
+
+  [[nodiscard]] double term_weight(int term, double time) const override {
+    return Point{{}, {time}}.of(terms_[term].weight);
+  }
+
+  [[nodiscard]] std::optional<Vec3> potential_remainder(const Vec3& position,
+                                                        double time) const override {
+    if (!inseparable_.given()) return std::nullopt;
+    return inseparable_(point(position, time));
+  }
+
  private:
   static constexpr std::array names = {"ion", "electron"};
+
+  struct Term {
+    Formula weight;
+    VectorFormula shape{};
+  };
+
+  void separate_potential(Parameters& parameters) {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!a_.parts[axis].uses("t")) continue;
+      const auto products = parameters.separate_time(a_.parts[axis], variables);
+      if (products.empty()) inseparable_.parts[axis] = a_.parts[axis];
+      for (const auto& [weight, shape] : products) {
+        if (weight.expression == "1") continue;  // it does not move
+        auto term = std::ranges::find(terms_, weight.expression,
+                                      [](const Term& known) { return known.weight.expression; });
+        if (term == terms_.end()) term = terms_.insert(term, {weight});
+        term->shape.parts[axis] = shape;
+      }
+    }
+  }
 
   Formula declare(Parameters& parameters, const std::string& name, const std::string& help) {
     Formula formula = parameters.formula_in(variables, name, "", help);
@@ -244,6 +293,8 @@ class Custom : public Problem, public Problem::OneFluidStates {
   Formula temperature_ratio_;
   bool one_fluid_ = false;
   VectorFormula b_, e_, a_;
+  std::vector<Term> terms_;  // with the next, the part of the potential that moves
+  VectorFormula inseparable_;
   std::array<bool, 7> used_{};  // of `variables`
   int seed_ = 1;
   bool exact_ = false;

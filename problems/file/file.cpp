@@ -51,8 +51,8 @@ class File : public Problem, public Problem::OneFluidStates {
     std::istringstream lines(contents_->settings);
     for (std::string key, value; getline(lines, key, '=') && getline(lines, value);) {
       // Data must not choose where a run writes, or what it loads.
-      for (const char* section :
-           {"ion.", "electron.", "physics.", "boundary.", "constants.", "geometry.", "mesh.map_"}) {
+      for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "body.",
+                                  "constants.", "geometry.", "mesh.map_"}) {
         if (key.starts_with(section)) values[key] = value;
       }
       // Without its record, a formula would start the tracer afresh.

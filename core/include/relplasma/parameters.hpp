@@ -7,6 +7,7 @@
 #include <set>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "relplasma/bindings.hpp"
@@ -95,6 +96,13 @@ class RELPLASMA_API Parameters {
 
   /// The run's tracers, without "tracer_"; see tracers.hpp. A problem is made too early for them.
   virtual std::vector<std::string> tracer_names() { return {}; }
+
+  /// Writes a formula of formula_in() as a sum of products: of a formula in its variable t alone,
+  /// and of one without t. All take the same `variables`. Gives no terms if it finds no such sum.
+  virtual std::vector<std::pair<Formula, Formula>> separate_time(
+      const Formula& /*formula*/, const std::vector<std::string>& /*variables*/) {
+    return {};
+  }
 };
 
 }  // namespace relplasma

@@ -93,6 +93,13 @@ class RELPLASMA_API Problem : public Plugin {
 
   /// Whether a boundary of kind `problem` is a mirror at this point on it, as around a nozzle.
   [[nodiscard]] virtual bool boundary_reflects(const Vec3& /*position*/) const { return false; }
+
+  /// A conductor in the mesh, and a vector potential that moves with it; see relplasma/body.hpp.
+  /// The first is asked before prepare().
+  class ConductingBody;
+  class MovingPotential;
+  [[nodiscard]] virtual const ConductingBody* conducting_body() const { return nullptr; }
+  [[nodiscard]] virtual const MovingPotential* moving_potential() const { return nullptr; }
 };
 
 }  // namespace relplasma

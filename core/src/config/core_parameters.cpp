@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "config/body_parameters.hpp"
 #include "config/formula.hpp"
 #include "config/geometry_checks.hpp"
 #include "config/mesh_parameters.hpp"
@@ -94,20 +95,26 @@ Settings::Robustness read_robustness(Config& config) {
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem", "constants",  "geometry", "mesh",   "boundary", "ion",     "electron",
-      "physics", "tracers",    "sources",  "scheme", "fluid",    "maxwell", "integrator",
-      "time",    "robustness", "output",   "slices", "probes",   "plugins"};
+      "problem",    "constants", "geometry",   "mesh",    "boundary", "body",   "ion",
+      "electron",   "physics",   "tracers",    "sources", "scheme",   "fluid",  "maxwell",
+      "integrator", "time",      "robustness", "output",  "slices",   "probes", "plugins"};
   return names;
+}
+
+bool is_core_section(const std::string& name) {
+  return name != "body" && std::ranges::count(section_names(), name) > 0;
 }
 
 Settings read_settings(Config& config, const Context& context) {
   Settings settings;
   read_mesh(config, context.geometry, context.boundary_plugins, settings);
+  if (!context.plugin_has_body_section) settings.body = read_body(config, context.problem_body);
   read_physics(config, context.resistive_problem, settings);
   settings.scheme = read_scheme(config, context.preset);
   settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
   settings.output = read_output(config, settings.mesh, context.default_directory);
+  if (settings.body.present()) add_body_record(settings.output);
   check_physics_formulas(config, settings);
   check_spin(config, settings);
   return settings;

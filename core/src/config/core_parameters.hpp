@@ -14,6 +14,9 @@ namespace relplasma {
 
 /// The sections of a config, in the order of a resolved one.
 const std::vector<std::string>& section_names();
+/// Whether no source may have this name. One from before [body] was a section keeps that name, and
+/// its runs can have no body.
+bool is_core_section(const std::string& name);
 
 /// What the core's sections need to know of the plugins.
 struct Context {
@@ -23,6 +26,8 @@ struct Context {
   const Problem* resistive_problem = nullptr;   ///< the problem, if it has_resistivity()
   const Geometry* geometry = nullptr;           ///< unless space is Cartesian
   std::vector<std::string> boundary_plugins{};  ///< the names of all that there are
+  const Problem::ConductingBody* problem_body = nullptr;
+  bool plugin_has_body_section = false;
 };
 
 /// Reads every section but [plugins], [constants], [tracers], [sources] and those of the plugins.

@@ -244,6 +244,11 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
 
 std::vector<OutputField> default_fields() { return usual_fields({}, false); }
 
+void add_body_record(OutputSettings& output) {
+  for (auto* fields : {&output.fields, &output.slices.fields})
+    fields->push_back({"body", -1, Kind::body});
+}
+
 bool places_a_sample(const std::string& key) {
   return (key.starts_with("slices.") || key.starts_with("probes.")) && !key.ends_with(".every") &&
          !key.ends_with(".interval") && !key.ends_with(".fields");

@@ -14,7 +14,7 @@ namespace relplasma {
 
 /// One array of the output: a scalar record, or a component of a vector record.
 struct OutputField {
-  enum class Kind { primitive, lorentz, velocity, current, charge, gauss_error };
+  enum class Kind { primitive, lorentz, velocity, current, charge, gauss_error, body };
 
   std::string record;
   int axis = -1;  ///< of a component
@@ -68,6 +68,9 @@ struct OutputSettings {
 
 /// The default of a snapshot in double precision.
 std::vector<OutputField> default_fields();
+
+/// Makes snapshots and slices say which cells a conducting body fills.
+void add_body_record(OutputSettings& output);
 
 /// Whether a key, as "section.name", gives the place of a slice or a probe.
 bool places_a_sample(const std::string& key);

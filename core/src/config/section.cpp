@@ -6,7 +6,9 @@
 #include <climits>
 #include <cmath>
 
+#include "config/evaluator.hpp"
 #include "config/formula.hpp"
+#include "config/separation.hpp"
 #include "config/spellings.hpp"
 #include "config/text.hpp"
 
@@ -204,6 +206,21 @@ bool Section::is_constant(const std::string& name) {
   added_.insert(name);
   const Entry* entry = config_.find(name_ + "." + name);
   return entry != nullptr && entry->used;
+}
+
+std::vector<std::pair<Formula, Formula>> Section::separate_time(
+    const Formula& formula, const std::vector<std::string>& variables) {
+  std::set<std::string> others = formula.variables;
+  others.erase("t");
+  const auto part = [&](const std::string& text, const std::set<std::string>& used) {
+    return Formula{text, formula.constants, used, compile(text, formula.constants, variables)};
+  };
+  std::vector<std::pair<Formula, Formula>> products;
+  if (const auto terms = relplasma::separate_time(formula.expression, others)) {
+    for (const auto& [of_time, of_place] : *terms)
+      products.emplace_back(part(of_time, {"t"}), part(of_place, others));
+  }
+  return products;
 }
 
 std::string Section::geometry() {

@@ -33,6 +33,8 @@ class Section final : public Parameters {
   bool is_constant(const std::string& name) override;
   std::string geometry() override;
   std::vector<std::string> tracer_names() override { return config_.tracers; }
+  std::vector<std::pair<Formula, Formula>> separate_time(
+      const Formula& formula, const std::vector<std::string>& variables) override;
 
   /// For a type of the caller's own: declares the key and returns its entry, or null. The caller
   /// then gives its canonical value to resolve().

@@ -11,7 +11,7 @@
 
 #include "config/output_settings.hpp"
 #include "grid/curved_grid.hpp"
-#include "relplasma/plugin.hpp"
+#include "relplasma/body.hpp"
 
 namespace relplasma {
 
@@ -49,6 +49,15 @@ struct Settings {
 
   /// A declared fixed charge density, likewise; empty where the config declares none.
   std::function<double(const Vec3& position)> background_charge;
+
+  /// A perfect conductor in the mesh. Several threads call its functions at once.
+  struct Body {
+    std::function<bool(const Vec3& position)> inside;  ///< or empty
+    std::function<Vec3(const Vec3& position, double time)> velocity;
+    bool uses_time = false;
+
+    [[nodiscard]] bool present() const { return static_cast<bool>(inside); }
+  } body;
 
   struct Tracer {
     std::string name;

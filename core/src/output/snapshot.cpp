@@ -10,6 +10,7 @@
 #include "output/mesh_record.hpp"
 #include "output/shared_file.hpp"
 #include "parallel/communicator.hpp"
+#include "solver/mesh/box.hpp"
 
 namespace relplasma {
 namespace {
@@ -22,10 +23,11 @@ using hdf5::set_attribute;
 std::string physical_settings(const Case& run) {
   std::string text;
   for (const auto& [key, value] : run.resolved) {
-    for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "constants.",
+    for (const char* section : {"ion.", "electron.", "physics.", "boundary.", "body.", "constants.",
                                 "geometry.", "mesh.map_", "tracers."}) {
       // The kind of current belongs to the numerical method.
-      if (key.starts_with(section) && key != "physics.current") {
+      if (key.starts_with(section) && key != "physics.current" &&
+          (!key.starts_with("body.") || run.settings.body.present())) {
         text += fmt::format("{}={}\n", key, value);
       }
     }
@@ -111,6 +113,14 @@ std::vector<Array> arrays_of(const SeriesPlan& plan, const Settings& settings, S
   const ConstView primitives = solver.primitives();
   std::vector<Array> arrays;
   for (const OutputField& field : plan.fields) {
+    if (field.kind == OutputField::Kind::body) {
+      arrays.push_back(array_of(record_path(solver.clock().step, field.name()),
+                                [&solver, origin](const Index& at) {
+                                  return solver.in_body(plus(origin, at)) ? 1.0 : 0.0;
+                                }));
+      arrays.back().single = true;
+      continue;
+    }
     const bool gauss = field.kind == OutputField::Kind::gauss_error;
     const ConstView source = (gauss ? solver.gauss_error() : primitives).shifted(origin);
     const auto value = [&field, &settings, source](const Index& at) {

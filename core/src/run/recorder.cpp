@@ -8,6 +8,7 @@
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
 #include "run/output_times.hpp"
+#include "solver/measuring/budget.hpp"
 
 namespace relplasma {
 namespace {

@@ -40,7 +40,8 @@ std::string advice(const std::string& key, const ConfigValues& before, const Cas
 ConfigValues with_usual_values(ConfigValues values) {
   values.try_emplace("geometry.name", json_string("cartesian"));
   for (const char* key : {"ion.gas", "electron.gas"}) values.try_emplace(key, json_string("ideal"));
-  values.try_emplace("physics.electron_heating", json_string("none"));
+  for (const char* key : {"physics.electron_heating", "body.inside"})
+    values.try_emplace(key, json_string("none"));
   values.try_emplace("physics.background_field", "false");
   for (const char* key : {"mesh.map_x", "mesh.map_y", "mesh.map_z"})
     values.try_emplace(key, json_string("uniform"));

@@ -9,6 +9,7 @@
 #include "kernels/tuning.hpp"
 #include "parallel/communicator.hpp"
 #include "relplasma/tracers.hpp"
+#include "solver/measuring/budget.hpp"
 #include "solver/measuring/fall_watch.hpp"
 #include "solver/measuring/gauss_watch.hpp"
 #include "solver/measuring/history_meter.hpp"
@@ -38,48 +39,7 @@ SavedArray tracer_array(const Plan& plan, const View& state, int tracer) {
           true};
 }
 
-// In the order of budget_columns().
-std::vector<double> budget_of(const Case& run, const Diagnostics& d, const Ledger& ledger) {
-  const std::vector<double>& amounts = ledger.amounts();
-  const std::array first{d.energy_total,    d.energy_debt,       d.momentum.x,
-                         d.momentum.y,      d.momentum.z,        d.energy_electric,
-                         d.energy_magnetic, d.energy_species[0], d.energy_species[1],
-                         d.e_dot_j,         d.lorentz_max,       amounts[Ledger::outflow]};
-  std::vector<double> values;
-  values.reserve(first.size() + amounts.size());
-  values.assign(first.begin(), first.end());
-  if (const Geometry* geometry = run.settings.grid->geometry())
-    values.push_back(d.momentum[geometry->azimuth()]);
-  values.insert(values.end(),
-                amounts.begin() +
-                    (run.settings.absorbing_width > 0 ? Ledger::absorbed : Ledger::first_source),
-                amounts.end());
-  values.insert(values.end(), amounts.begin() + Ledger::mass_outflow,
-                amounts.begin() +
-                    (run.settings.absorbing_width > 0 ? Ledger::outflow : Ledger::mass_absorbed));
-  return values;
-}
-
 }  // namespace
-
-std::vector<std::string> budget_columns(const Case& run) {
-  std::vector<std::string> names{"energy_total",    "energy_debt", "momentum_x",
-                                 "momentum_y",      "momentum_z",  "energy_electric",
-                                 "energy_magnetic", "energy_ion",  "energy_electron",
-                                 "e_dot_j",         "lorentz_max", "energy_outflow"};
-  if (run.settings.grid->geometry() != nullptr) names.emplace_back("angular_momentum");
-  if (run.settings.absorbing_width > 0) names.emplace_back("energy_absorbed");
-  for (const NamedSource& source : run.sources) names.push_back("energy_" + source.name);
-  for (const NamedSource& source : run.sources) {
-    if (source.plugin->changes_mass()) names.push_back("mass_" + source.name);
-  }
-  names.insert(names.end(), {"mass_ion_outflow", "mass_electron_outflow"});
-  if (run.settings.absorbing_width > 0)
-    names.insert(names.end(), {"mass_ion_absorbed", "mass_electron_absorbed"});
-  for (const Settings::Tracer& tracer : run.settings.tracers)
-    names.push_back("tracer_" + tracer.name);
-  return names;
-}
 
 std::vector<std::string> check_case(const Case& run) {
   const Plan plan(run, Repair::storage_for(run.settings));
@@ -105,20 +65,22 @@ class Solver::Implementation {
       : plan(std::move(checked)),
         team(plan, threads),
         metrics(plan, team),
+        body(plan, team, metrics),
         halo(plan, team),
         sides(plan, team, metrics, halo),
         background(plan),
         ledger(plan, team),
-        stepper(plan, team, halo, sides, metrics, background, ledger),
-        meter(plan, team, metrics, sides, background),
+        stepper(plan, team, halo, sides, metrics, body, background, ledger),
+        meter(plan, team, metrics, sides, body.region(), background),
         watch(plan),
-        noise(plan, team),
-        fall(plan, team, metrics),
-        inflow(plan, metrics, sides),
+        noise(plan, team, body.region()),
+        fall(plan, team, metrics, body.region()),
+        inflow(plan, metrics, sides, body.region()),
         gauss(plan, metrics, sides) {}
 
-  void start_from(const StartStates& states) {
-    set_initial_state(plan, team, stepper.reset({.time = plan.run.settings.time.start}), states);
+  void start_from(const StartStates& states, const Body* with) {
+    set_initial_state(plan, team, stepper.reset({.time = plan.run.settings.time.start}), states,
+                      with);
   }
 
   Diagnostics measure() {
@@ -130,6 +92,7 @@ class Solver::Implementation {
       constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
       result.ampere = {unknown, unknown, unknown};
     }
+    if (body.region().present()) add_load(plan, ledger, clock, impulse.data != nullptr, result);
     ledger.start_from(result.energy_total);
     return result;
   }
@@ -137,6 +100,7 @@ class Solver::Implementation {
   Plan plan;
   TileTeam team;
   MetricArrays metrics;
+  Body body;
   Halo halo;
   Sides sides;
   Background background;
@@ -149,6 +113,7 @@ class Solver::Implementation {
   InflowWatch inflow;
   GaussWatch gauss;
 
+  std::vector<std::string> body_warnings;
   Stepper::Limit limit;
   double planned_dt = 0;
   double planned_time = 0;
@@ -164,6 +129,7 @@ Solver::Solver(const Case& run, int threads) {
   });
   self_->team.rethrow();
   self_->sides.prepare();
+  self_->body_warnings = self_->body.check(self_->halo);
 }
 
 Solver::~Solver() = default;
@@ -172,23 +138,28 @@ std::vector<std::string> Solver::initialize() {
   Implementation& s = *self_;
   s.ledger.restore({});
   s.background.declare(s.team, s.sides);
-  s.start_from(given_states(s.plan));
-  if (s.plan.run.problem->one_fluid_states() != nullptr)
-    s.start_from(states_with_sources(s.plan, s.metrics, primitives(), s.background.all()));
+  s.body.move_matter(s.plan.run.settings.time.start);
+  // The sources of one fluid are those of its own field, without the jump at a body's surface.
+  const bool one_fluid = s.plan.run.problem->one_fluid_states() != nullptr;
+  s.start_from(given_states(s.plan), one_fluid ? nullptr : &s.body);
+  if (one_fluid)
+    s.start_from(states_with_sources(s.plan, s.metrics, primitives(), s.background.all()), &s.body);
   for (int n = 0; n < s.plan.tracers(); ++n)
     s.stepper.tracers().values().start(n, s.stepper.conserved(), clock().time);
   std::vector<std::string> warnings = s.sides.check_start(primitives());
-  require_vacuum_background(s.plan, s.metrics);
+  std::ranges::copy(s.body_warnings, std::back_inserter(warnings));
+  if (!s.body.region().present()) require_vacuum_background(s.plan, s.metrics);
   const Diagnostics start = s.measure();
-  const bool adopted =
-      s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team, s.sides);
+  const bool adopted = s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team,
+                                                            s.sides, s.body.region());
   s.watch.check(start, s.ledger, clock().time);
   s.noise.check(primitives(), clock());
   s.inflow.check(primitives(), clock().time);
   s.gauss.check(primitives(), s.background.all(), clock().time);
   std::vector<std::string> renewed = s.gauss.take_warnings();
-  std::ranges::move(start_warnings(s.plan, start, primitives(), adopted, !renewed.empty()),
-                    std::back_inserter(warnings));
+  std::ranges::move(
+      start_warnings(s.plan, s.body.region(), start, primitives(), adopted, !renewed.empty()),
+      std::back_inserter(warnings));
   std::ranges::move(renewed, std::back_inserter(warnings));
   return warnings;
 }
@@ -207,6 +178,7 @@ double Solver::plan_step(double target) {
 
 void Solver::take_step(bool track_ampere) {
   Implementation& s = *self_;
+  if (clock().step % Body::period == 0) s.body.require_frozen(clock().time);
   s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
   if (clock().step % NoiseWatch::period != 0) return;
   s.noise.check(primitives(), clock());
@@ -253,6 +225,7 @@ ConstView Solver::gauss_error() {
 }
 
 ConstView Solver::primitives() { return self_->stepper.primitives(); }
+bool Solver::in_body(const Index& cell) const { return self_->body.region().contains(cell); }
 ConstView Solver::conserved() const { return self_->stepper.conserved(); }
 
 Accounts Solver::accounts() const {
@@ -304,6 +277,7 @@ std::vector<KernelTime> Solver::profile() const {
   std::vector<KernelTime> times;
   for (std::size_t n = 0; n < kernel_names.size(); ++n) {
     if (n == static_cast<std::size_t>(Kernel::tracers) && self_->plan.tracers() == 0) continue;
+    if (n == static_cast<std::size_t>(Kernel::body) && !self_->body.region().present()) continue;
     times.push_back({kernel_names[n]});
     for (const Workspace& space : self_->team.workspaces())
       times.back().seconds += space.seconds[n];
@@ -314,6 +288,7 @@ std::vector<KernelTime> Solver::profile() const {
 std::size_t Solver::bytes() const {
   const auto& spaces = self_->team.workspaces();
   return self_->stepper.bytes() + self_->background.bytes() + self_->metrics.bytes() +
+         self_->body.bytes() +
          spaces.size() * (spaces[0].tile_storage.bytes() + spaces[0].row_storage.bytes());
 }
 

@@ -20,9 +20,6 @@ struct SavedArray {
   bool optional = false;  ///< it is zero where a checkpoint lacks it
 };
 
-/// The names of the history's columns of energy and momentum.
-std::vector<std::string> budget_columns(const Case& run);
-
 /// Seconds that the threads spent in each kernel, summed over threads.
 struct KernelTime {
   std::string name;
@@ -73,6 +70,9 @@ class Solver {
   /// This rank's primitives, indexed by `slot`, from its first cell. Valid until the next
   /// plan_step().
   ConstView primitives();
+
+  /// Whether one of this rank's cells belongs to a conducting body.
+  [[nodiscard]] bool in_body(const Index& cell) const;
 
   /// This rank's conserved variables, likewise.
   [[nodiscard]] ConstView conserved() const;

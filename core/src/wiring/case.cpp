@@ -46,8 +46,13 @@ void check_constants(Config& config) {
   }
 }
 
+bool has_source_named(const Case& run, const std::string& name) {
+  return std::ranges::count(run.sources, name, &NamedSource::name) > 0;
+}
+
 void write_resolved(const Config& config, Case& run) {
   std::vector<std::string> sections = section_names();
+  if (has_source_named(run, "body")) std::erase(sections, "body");
   auto place = std::ranges::find(sections, "sources");
   for (const auto& source : run.sources) place = sections.insert(place + 1, source.name);
   place = std::ranges::find(sections, "boundary");
@@ -252,7 +257,13 @@ class CaseLoader {
     };
     used_[0]->call([&] {
       if (run_.problem->has_resistivity()) result.resistive_problem = run_.problem.get();
+      result.problem_body = run_.problem->conducting_body();
     });
+    result.plugin_has_body_section = has_source_named(run_, "body");
+    if (result.plugin_has_body_section && result.problem_body != nullptr) {
+      Section(config_, "sources")
+          .fail("use", "the problem's conducting body needs the name body; rename that source");
+    }
     return result;
   }
 

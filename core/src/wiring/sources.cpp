@@ -52,7 +52,7 @@ void check_section(const Entry& entry, const Registry& registry) {
 
 void check_source_name(const std::string& name) {
   const bool column = holds({"field", "total", "debt", "outflow", "absorbed"}, name);
-  if (!column && name != "none" && !holds(section_names(), name)) return;
+  if (!column && name != "none" && !is_core_section(name)) return;
   throw InputError("a source can't be named " + text::quote(name) + ", since " +
                    (column ? "the history has its own energy_" + name
                            : "a config has its own use for that word") +

@@ -3,8 +3,8 @@
 import re
 
 ORDER = ["grid", "kernels", "kernels/field", "kernels/fluid", "kernels/coupling",
-         "kernels/measuring", "solver/plan", "solver/mesh", "solver/boundaries",
-         "solver/stepping", "solver/measuring", "solver/start", "solver"]
+         "kernels/measuring", "solver/plan", "solver/mesh", "solver/body",
+         "solver/boundaries", "solver/stepping", "solver/measuring", "solver/start", "solver"]
 
 
 def test_includes_run_one_way(source_dir):

@@ -152,7 +152,7 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
   return sum_of_lanes(stored) / task.kappa;
 }
 
-double curved_field_rates(const CurvedFieldTask& task) {
+kernels::FieldGain curved_field_rates(const CurvedFieldTask& task) {
   constexpr int reach = FaceStencil::reach;
   const Index cells = task.cells.tile.cells;
   const int dimension = task.cells.tile.mesh.dimension;
@@ -164,9 +164,47 @@ double curved_field_rates(const CurvedFieldTask& task) {
   if (dimension == 2 && task.cells.across >= 0 && cells[task.cells.across] < reach)
     prepare_forms(task, {-reach, -reach, 0}, {cells[0] + reach, cells[1] + reach, 1});
   const View lines = task.scratch.from(form::lines);
-  double power = kernels::hold_flux_on_axis(task, lines, task.scratch.from(form::damped));
-  power += with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
-  return power + kernels::bear_force_on_axis(task, lines);
+  const double held = kernels::hold_flux_on_axis(task, lines, task.scratch.from(form::damped));
+  const double stored =
+      with_constant<1>(dimension, [&](auto count) { return field_rates_in<count()>(task); });
+  return {held + stored + kernels::bear_force_on_axis(task, lines), stored};
+}
+
+/// The background field's integral along the cells of a line.
+struct BackgroundLine {
+  Line lapse, width, field;
+
+  HWY_INLINE Real operator[](int n) const { return lapse[n] * width[n] * field[n]; }
+};
+
+// The damping of E does not conserve the momentum E x B_0 either, since B_0 is not damped.
+HWY_FLATTEN void background_force(const CurvedFieldTask& task, const View out) {
+  const CurvedCells& cells = task.cells;
+  const int dimension = cells.tile.mesh.dimension;
+  const CellStencil unit(cells.stencil, 1);
+  for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
+    const auto m = cells_at(cells.metric, at), vacuum = cells_at(cells.vacuum, at);
+    const auto forms = cells_at(ConstView(task.scratch), at);
+    std::array<Real, 3> curl{0.0, 0.0, 0.0}, damping = curl;
+    for (int axis = 0; axis < dimension; ++axis) {
+      const auto derivative = [&](int k) {
+        return unit.derivative(BackgroundLine{line_of(m, metric::lapse, axis),
+                                              line_of(m, metric::width + k, axis),
+                                              line_of(vacuum, k, axis)});
+      };
+      const int next = (axis + 1) % 3, last = (axis + 2) % 3;
+      curl[next] -= derivative(last);
+      curl[last] += derivative(next);
+      for (int k = 0; k < 3; ++k)
+        damping[k] += cells.speeds[axis] * unit.damping(line_of(forms, form::damped + 3 + k, axis));
+    }
+    if (dimension < 3) damping[2] = damping[2] / m[metric::scale + 2];
+    const Real3 per_section = 1 / task.kappa / m[metric::volume] * m.vector(metric::width);
+    const Real3 b = fields_of(cells_at(task.primitives, at)).b;
+    cells_at(out, at).set(
+        0, cross(times(per_section, {curl[0], curl[1], curl[2]}), b) -
+               cross(times(per_section, {damping[0], damping[1], damping[2]}), vacuum.vector(0)));
+  });
 }
 
 HWY_FLATTEN void curved_total_rates(const CurvedCells& cells, const ConstView fluids,
@@ -208,6 +246,7 @@ HWY_AFTER_NAMESPACE();
 namespace relplasma {
 
 RELPLASMA_KERNEL(curved_field_rates);
+RELPLASMA_KERNEL(background_force);
 RELPLASMA_KERNEL(curved_total_rates);
 RELPLASMA_KERNEL(integrate_energy);
 

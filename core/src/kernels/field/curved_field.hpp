@@ -20,9 +20,17 @@ struct CurvedFieldTask {
   View scratch;
 };
 
-/// Returns the power that goes into the product of the background field and the rest, or comes from
-/// an axis.
-extern double (*const curved_field_rates)(const CurvedFieldTask& task);
+/// The power that reaches a tile's field by no flux through its faces.
+struct FieldGain {
+  double whole;
+  double stored;  ///< the part in the product of the background field and the rest; else an axis's
+};
+
+extern FieldGain (*const curved_field_rates)(const CurvedFieldTask& task);
+
+/// After that: sets the three variables of `out` to the momentum that the background field's own
+/// current takes from a unit volume in unit time. `out` may be the scratch space.
+extern void (*const background_force)(const CurvedFieldTask& task, const View& out);
 
 /// After that, and while the scratch space is left alone.
 FieldForms field_forms(const CurvedFieldTask& task, int axis);

@@ -45,11 +45,12 @@ HWY_INLINE std::array<Real, Roughness::kinds> sizes_along(const Cells<const doub
   return sizes;
 }
 
-HWY_FLATTEN kernels::TileRoughness find_roughness(const Tile& tile, const ConstView primitives) {
+HWY_FLATTEN void add_roughness(const Tile& tile, const ConstView primitives,
+                               kernels::TileRoughness& sum) {
   const auto count = [](Mask where) {
     return static_cast<double>(hn::CountTrue(Tag{}, where.raw));
   };
-  kernels::TileRoughness found;
+  kernels::TileRoughness found = sum;
   for_each_vector({0, 0, 0}, tile.cells, [&](const Index& at) {
     const Mask inside = first_lanes(tile.cells[0] - at[0]);
     Real zigzag = 0.0;
@@ -66,7 +67,7 @@ HWY_FLATTEN kernels::TileRoughness find_roughness(const Tile& tile, const ConstV
     }
     found.zigzags += count(inside & (zigzag > least[Roughness::zigzag]));
   });
-  return found;
+  sum = found;
 }
 
 }  // namespace relplasma::HWY_NAMESPACE
@@ -75,7 +76,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace relplasma {
 
-RELPLASMA_KERNEL(find_roughness);
+RELPLASMA_KERNEL(add_roughness);
 
 }  // namespace relplasma
 #endif

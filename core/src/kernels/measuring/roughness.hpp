@@ -25,6 +25,7 @@ struct TileRoughness {
 };
 
 /// Reads two layers of ghost cells. Places are indices in the mesh.
-extern TileRoughness (*const find_roughness)(const Tile& tile, const ConstView& primitives);
+extern void (*const add_roughness)(const Tile& tile, const ConstView& primitives,
+                                   TileRoughness& found);
 
 }  // namespace relplasma::kernels

@@ -46,7 +46,8 @@ class Star final : public Conductor {
     if (!world::any(oblique)) return {};
     throw InputError(fmt::format(
         "boundary.spin: the field through the star varies along {}, and the star can't turn it; "
-        "for an oblique rotator, give a boundary of kind problem that depends on t",
+        "an oblique rotator needs a [body] on a Cartesian mesh, as in the example "
+        "pulsar_oblique.ini",
         "xyz"[azimuth]));
   }
 

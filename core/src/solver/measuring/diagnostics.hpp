@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "relplasma/vec3.hpp"
+#include "relplasma/body.hpp"
 
 namespace relplasma {
 
@@ -14,7 +14,7 @@ struct Norms {
   double max = 0;
 };
 
-/// Integrals over the domain, and norms away from the boundaries.
+/// Integrals over the domain, and norms away from the boundaries. All leave a body out.
 struct Diagnostics {
   double mass_ion = 0;
   double mass_electron = 0;
@@ -35,9 +35,10 @@ struct Diagnostics {
   std::array<double, 2> energy_species{};
   double e_dot_j = 0;
   double lorentz_max = 0;
-  double grid_noise = 0;          ///< the share of the cells that zigzag
-  double plasma_frequency = 0;    ///< the greatest
-  double lopsided_frequency = 0;  ///< the greatest where the species don't mirror each other
+  double grid_noise = 0;               ///< the share of the cells that zigzag
+  double plasma_frequency = 0;         ///< the greatest
+  double lopsided_frequency = 0;       ///< the greatest where the species don't mirror each other
+  Problem::ConductingBody::Load load;  ///< known where `ampere` is
 };
 
 }  // namespace relplasma

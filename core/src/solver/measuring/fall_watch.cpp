@@ -60,6 +60,7 @@ void FallWatch::check(const ConstView& primitives, double time) {
     const Timed timed(space, Kernel::history);
     RatedCell& worst = tiles_[patch.number] = {};
     for_each_cell(patch.tile, [&](const Index& cell) {
+      if (body_.distance(plus(patch.offset, cell)) <= 1) return;
       const Index place = patch.tile.in_mesh(cell);
       for (int axis = 0; axis < mesh.dimension; ++axis) {
         if (place[axis] == 0 || place[axis] + 1 == mesh.cells[axis]) continue;

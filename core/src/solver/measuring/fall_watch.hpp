@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "solver/body/region.hpp"
 #include "solver/measuring/worst_cell.hpp"
 #include "solver/mesh/metric_arrays.hpp"
 
@@ -12,8 +13,8 @@ namespace relplasma {
 /// Every rank must make the same calls. `primitives` has its ghost cells.
 class FallWatch {
  public:
-  FallWatch(const Plan& plan, TileTeam& team, const MetricArrays& metrics)
-      : plan_(plan), team_(team), metrics_(metrics), tiles_(team.patches().size()) {}
+  FallWatch(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const BodyRegion& body)
+      : plan_(plan), team_(team), metrics_(metrics), body_(body), tiles_(team.patches().size()) {}
 
   void check(const ConstView& primitives, double time);
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
@@ -29,6 +30,7 @@ class FallWatch {
   const Plan& plan_;
   TileTeam& team_;
   const MetricArrays& metrics_;
+  const BodyRegion& body_;
   std::vector<RatedCell> tiles_;
   bool told_ = false;
   std::vector<std::string> warnings_;

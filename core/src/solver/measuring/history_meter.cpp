@@ -32,10 +32,11 @@ Box measured_box(const Plan& plan, const Sides& sides) {
 }  // namespace
 
 HistoryMeter::HistoryMeter(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
-                           const Sides& sides, const Background& background)
+                           const Sides& sides, const BodyRegion& body, const Background& background)
     : plan_(plan),
       team_(team),
       metrics_(metrics),
+      body_(body),
       background_(background),
       measured_(measured_box(plan, sides)),
       sums_(team.patches().size(),
@@ -58,40 +59,60 @@ void HistoryMeter::set_charge(const Patch& patch, const ConstView& primitives,
     kernels::add_divergence(metrics_.on(patch), 1, plan_.external_in(primitives), charge);
 }
 
-kernels::DivergenceSums HistoryMeter::errors_on(const Patch& patch, const ConstView& primitives,
-                                                const ConstView& impulse, Workspace& space) const {
+void HistoryMeter::add_cells(TileSums& sums, const Patch& part, const ConstView& conserved,
+                             const ConstView& primitives) const {
+  const Index& count = part.tile.cells;
+  const CurvedCells cells = metrics_.on(part);
+  kernels::CellSums own =
+      kernels::sum_cells(plan_.physics(), count, conserved, primitives, cells.metric);
+  if (plan_.has_totals()) {
+    const ConstView debt = conserved.from(plan_.debt);
+    own.sums[kernels::CellSums::debt] =
+        cells.flat() ? kernels::sum(count, 1, debt) : kernels::integrate_energy(cells, debt, {});
+  }
+  for (std::size_t n = 0; n < own.sums.size(); ++n) sums.cells.sums[n] += own.sums[n];
+  for (std::size_t n = 0; n < own.greatest.size(); ++n)
+    sums.cells.greatest[n] = std::max(sums.cells.greatest[n], own.greatest[n]);
+}
+
+void HistoryMeter::add_errors(TileSums& sums, const Patch& patch, const ConstView& primitives,
+                              const ConstView& impulse, Workspace& space) const {
   const Tile& tile = patch.tile;
   Box box;
   for (int axis = 0; axis < 3; ++axis) {
     box.begin[axis] = std::max(0, measured_.begin[axis] - tile.first[axis]);
     box.end[axis] = std::min(tile.cells[axis], measured_.end[axis] - tile.first[axis]);
+    if (box.end[axis] <= box.begin[axis]) return;
   }
   set_charge(patch, primitives, space);
-  return kernels::sum_divergences(
+  const kernels::DivergenceSums own = kernels::sum_divergences(
       {tile.mesh, plan_.stencil, box.begin, box.end, primitives, space.plasma,
        impulse.data != nullptr ? impulse.shifted(patch.offset) : impulse,
        metrics_.on(patch).metric});
+  for (std::size_t n = 0; n < own.size(); ++n) {
+    kernels::ErrorSums& all = sums.errors[n];
+    all = {all.absolute + own[n].absolute, all.squared + own[n].squared,
+           std::max(all.greatest, own[n].greatest)};
+  }
+  sums.places += static_cast<double>(box.size());
 }
 
 Diagnostics HistoryMeter::measure(const ConstView& conserved, const ConstView& primitives,
                                   const ConstView& impulse, double time) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::history);
-    const Tile& tile = patch.tile;
-    const ConstView u = conserved.shifted(patch.offset);
-    const ConstView w = primitives.shifted(patch.offset);
     TileSums& sums = sums_[patch.number];
-    const CurvedCells cells = metrics_.on(patch);
-    sums.cells = kernels::sum_cells(plan_.physics(), tile.cells, u, w, cells.metric);
-    if (plan_.has_totals()) {
-      const ConstView debt = u.from(plan_.debt);
-      sums.cells.sums[kernels::CellSums::debt] = cells.flat()
-                                                     ? kernels::sum(tile.cells, 1, debt)
-                                                     : kernels::integrate_energy(cells, debt, {});
-    }
-    sums.errors = errors_on(patch, w, impulse, space);
+    sums = {.problem = std::move(sums.problem)};
     std::ranges::fill(sums.problem, 0.0);
-    plan_.run.problem->add_history(tile, w, time, sums.problem);
+    body_.for_each_outside(patch, 0, [&](const Patch& part, const Index&) {
+      const ConstView w = primitives.shifted(part.offset);
+      add_cells(sums, part, conserved.shifted(part.offset), w);
+      plan_.run.problem->add_history(part.tile, w, time, sums.problem);
+    });
+    // A body carries surface charge, as a wall does.
+    body_.for_each_outside(patch, BodyRegion::skin, [&](const Patch& part, const Index&) {
+      add_errors(sums, part, primitives.shifted(part.offset), impulse, space);
+    });
   });
   team_.rethrow();
   return total();
@@ -120,7 +141,7 @@ Diagnostics HistoryMeter::total() const {
     for (const TileSums& tile : sums_) value += part(tile);
     return static_cast<double>(value);
   };
-  std::array<double, Cells::count + 6> sums{};
+  std::array<double, Cells::count + 7> sums{};
   std::array<double, 6> greatest{};
   for (int n = 0; n < Cells::count; ++n)
     sums[n] = sum([&](const TileSums& t) { return t.cells.sums[n]; });
@@ -132,6 +153,7 @@ Diagnostics HistoryMeter::total() const {
       greatest[3 + n] = std::max(greatest[3 + n], t.cells.greatest[n]);
     }
   }
+  sums.back() = sum([](const TileSums& t) { return t.places; });
   std::vector<double> problem(sums_[0].problem.size());
   for (std::size_t n = 0; n < problem.size(); ++n) {
     problem[n] = sum([&](const TileSums& t) { return t.problem[n]; });
@@ -143,7 +165,7 @@ Diagnostics HistoryMeter::total() const {
   problem.resize(problem.size() - plan_.run.problem->extra_sums());
 
   const auto integral = [&](int n) { return plan_.cell.volume() * sums[n]; };
-  const double places = std::max(1.0, static_cast<double>(measured_.size()));
+  const double places = std::max(1.0, sums.back());
   const auto norms = [&](int n) {
     return Norms{sums[Cells::count + n] / places, std::sqrt(sums[Cells::count + 3 + n] / places),
                  greatest[n]};

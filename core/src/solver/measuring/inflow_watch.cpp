@@ -19,8 +19,9 @@ double density_of(const State& state) {
 
 }  // namespace
 
-InflowWatch::InflowWatch(const Plan& plan, const MetricArrays& metrics, const Sides& sides)
-    : plan_(plan), metrics_(metrics) {
+InflowWatch::InflowWatch(const Plan& plan, const MetricArrays& metrics, const Sides& sides,
+                         const BodyRegion& body)
+    : plan_(plan), metrics_(metrics), body_(body) {
   for (const auto& side : sides) {
     if (side->traits().copies) records_.push_back({side.get()});
   }
@@ -30,6 +31,7 @@ InflowWatch::Edge InflowWatch::measure(const Side& side, const ConstView& primit
   std::array<double, 2> sums{};
   const int axis = side.axis();
   side.for_each_cell_beside([&](const Index& cell) {
+    if (body_.contains(cell)) return;
     const State s = state_at(primitives, cell);
     const double area = metrics_.lapse(cell) * metrics_.section(axis, cell);
     sums[0] -=
@@ -74,6 +76,7 @@ bool InflowWatch::is_pressed(const Side& side, const ConstView& primitives, doub
 double InflowWatch::mass_in_box(const ConstView& primitives) const {
   double mass = 0;
   for_each_index({0, 0, 0}, plan_.domain.cells, [&](const Index& cell) {
+    if (body_.contains(cell)) return;
     mass += metrics_.width(0, cell) * metrics_.section(0, cell) *
             density_of(state_at(primitives, cell));
   });

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "solver/body/region.hpp"
 #include "solver/boundaries/sides.hpp"
 
 namespace relplasma {
@@ -13,7 +14,8 @@ namespace relplasma {
 /// and what falls in is replaced without end.
 class InflowWatch {
  public:
-  InflowWatch(const Plan& plan, const MetricArrays& metrics, const Sides& sides);
+  InflowWatch(const Plan& plan, const MetricArrays& metrics, const Sides& sides,
+              const BodyRegion& body);
 
   /// Every rank must call it.
   void check(const ConstView& primitives, double time);
@@ -41,6 +43,7 @@ class InflowWatch {
 
   const Plan& plan_;
   const MetricArrays& metrics_;
+  const BodyRegion& body_;
   std::vector<Record> records_;
   std::optional<double> first_mass_;
   double time_ = 0;

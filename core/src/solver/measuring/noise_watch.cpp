@@ -21,7 +21,10 @@ std::string account_name(int axis) { return fmt::format("excused noise {}", "xyz
 double NoiseWatch::measure(const ConstView& primitives) {
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::history);
-    tiles_[patch.number] = kernels::find_roughness(patch.tile, primitives.shifted(patch.offset));
+    kernels::TileRoughness& found = tiles_[patch.number] = {};
+    body_.for_each_outside(patch, 0, [&](const Patch& part, const Index&) {
+      kernels::add_roughness(part.tile, primitives.shifted(part.offset), found);
+    });
   });
   // Whole numbers, so the order of the sum does not matter.
   constexpr int count = 3 * Roughness::kinds;
@@ -31,7 +34,7 @@ double NoiseWatch::measure(const ConstView& primitives) {
     sums[count] += tile.zigzags;
   }
   world::sum(sums);
-  const auto cells = static_cast<double>(plan_.domain.mesh.cell_count());
+  const auto cells = static_cast<double>(plan_.domain.mesh.cell_count()) - body_.count();
   for (int n = 0; n < count; ++n) shares_[n % 3][n / 3] = sums[n] / cells;
   return sums[count] / cells;
 }

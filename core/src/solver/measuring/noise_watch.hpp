@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "kernels/measuring/roughness.hpp"
-#include "solver/mesh/tile_team.hpp"
+#include "solver/body/region.hpp"
 #include "solver/stepping/clock.hpp"
 
 namespace relplasma {
@@ -15,8 +15,8 @@ class NoiseWatch {
   /// Steps between checks. Noise can come and go between two rows of the history.
   static constexpr int period = 5;
 
-  NoiseWatch(const Plan& plan, TileTeam& team)
-      : plan_(plan), team_(team), tiles_(team.patches().size()) {}
+  NoiseWatch(const Plan& plan, TileTeam& team, const BodyRegion& body)
+      : plan_(plan), team_(team), body_(body), tiles_(team.patches().size()) {}
 
   /// The share of the cells that zigzag.
   double measure(const ConstView& primitives);
@@ -34,6 +34,7 @@ class NoiseWatch {
 
   const Plan& plan_;
   TileTeam& team_;
+  const BodyRegion& body_;
   std::vector<kernels::TileRoughness> tiles_;
   std::array<std::array<double, kernels::Roughness::kinds>, 3> shares_{};
   /// By axis, the share of the cells whose noise the start or a steep flow accounts for.

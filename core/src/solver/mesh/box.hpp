@@ -11,6 +11,10 @@ inline Index plus(const Index& a, const Index& b) {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
 }
 
+inline Index minus(const Index& a, const Index& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
 /// Ghost cells may be among them.
 struct Box {
   Index begin;
@@ -19,6 +23,12 @@ struct Box {
   [[nodiscard]] std::size_t size() const {
     return std::size_t(end[0] - begin[0]) * (end[1] - begin[1]) * (end[2] - begin[2]);
   }
+  [[nodiscard]] bool contains(const Index& cell) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (cell[axis] < begin[axis] || cell[axis] >= end[axis]) return false;
+    }
+    return true;
+  }
   /// x is fastest.
   [[nodiscard]] std::size_t place(const Index& cell) const {
     return (std::size_t(cell[2] - begin[2]) * (end[1] - begin[1]) + cell[1] - begin[1]) *
@@ -26,6 +36,15 @@ struct Box {
            cell[0] - begin[0];
   }
 };
+
+/// With `cells` more at both ends of each axis of the mesh.
+inline Box grown(Box box, int dimension, int cells) {
+  for (int axis = 0; axis < dimension; ++axis) {
+    box.begin[axis] -= cells;
+    box.end[axis] += cells;
+  }
+  return box;
+}
 
 /// `count` layers across `axis` from `first` on, with the ghost cells of the axes before it.
 inline Box layers(const Domain& domain, int axis, int first, int count) {

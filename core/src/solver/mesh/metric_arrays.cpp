@@ -16,18 +16,15 @@ MetricArrays::MetricArrays(const Plan& plan, TileTeam& team) : plan_(plan) {
       box.begin[axis] -= below;
       box.end[axis] += above;
     }
-    const int last = plan.dimension() - 1;
-    team.for_each(box.end[last] - box.begin[last], [&](int n, Workspace&) {
-      Box layer = box;
-      layer.end[last] = (layer.begin[last] += n) + 1;
-      for_each_index(layer.begin, layer.end, visit);
-    });
+    for_each_in_box(team, box, visit);
   };
   metric_ = Field(plan.shape(metric::count(plan.dimension())));
   for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) { set_cell(cell); });
   for_each_cell_with(0, 1, [&](const Index& cell) { set_faces(cell); });
   if (!plan.run.settings.background_field) return;
-  background_ = Field(plan.shape(3));
+  Field::Shape shape = plan.shape(3);
+  shape.padded_ghosts = true;
+  background_ = Field(shape);
   for_each_cell_with(domain.ghosts, domain.ghosts, [&](const Index& cell) {
     const Vec3 b = sample_initial_field(plan, cell, true);
     for (int k = 0; k < 3; ++k) background_.view()(k, cell) = b[k];

@@ -18,6 +18,8 @@ class MetricArrays {
   [[nodiscard]] CurvedCells on(const Patch& patch) const { return on(patch.tile, patch.offset); }
 
   [[nodiscard]] ConstView all() const { return metric_.view(); }
+  /// For a body that moves the background field.
+  [[nodiscard]] const View& background_values() { return background_.view(); }
 
   /// These take a cell of the block, on any mesh.
   [[nodiscard]] double width(int axis, const Index& cell) const {
@@ -25,6 +27,10 @@ class MetricArrays {
   }
   [[nodiscard]] double section(int axis, const Index& cell) const {
     return plan_.curved() ? all()(metric::section + axis, cell) : plan_.cell.area(axis);
+  }
+  /// The cell's weight in integrals.
+  [[nodiscard]] double volume(const Index& cell) const {
+    return plan_.curved() ? all()(metric::share, cell) : plan_.cell.volume();
   }
   [[nodiscard]] double lapse(const Index& cell) const {
     return plan_.curved() ? all()(metric::lapse, cell) : 1;

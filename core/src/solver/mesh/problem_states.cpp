@@ -179,4 +179,13 @@ void store_primitives(const State& state, const View& primitives, const Index& c
   store_fields(state, primitives, cell);
 }
 
+void store_conserved(const Physics& physics, const State& state, const View& array,
+                     const Index& cell) {
+  for (const int s : {0, 1}) {
+    const FluidVector u = conserved(s == 0 ? state.ion : state.electron, physics.species(s).gamma);
+    for (int v = 0; v < 5; ++v) array(slot::fluid(s) + v, cell) = u[v];
+  }
+  store_fields(state, array, cell);
+}
+
 }  // namespace relplasma

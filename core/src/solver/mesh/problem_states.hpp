@@ -41,6 +41,8 @@ void require_physical(const State& state, const Mesh& mesh, const Index& cell, c
 
 void store_fields(const State& state, const View& array, const Index& cell);
 void store_primitives(const State& state, const View& primitives, const Index& cell);
+void store_conserved(const Physics& physics, const State& state, const View& array,
+                     const Index& cell);
 
 /// "cell (3, 4) at x = 0.1, y = 0.2"
 std::string describe_cell(const Mesh& mesh, const Index& cell);

@@ -9,6 +9,7 @@
 
 #include "kernels/combine.hpp"
 #include "kernels/faces.hpp"
+#include "solver/mesh/box.hpp"
 #include "solver/plan/plan.hpp"
 
 namespace relplasma {
@@ -25,11 +26,12 @@ enum class Kernel {
   history,
   charge_flux,
   totals,
-  tracers
+  tracers,
+  body
 };
-inline constexpr std::array kernel_names{"fluid_flux", "maxwell",     "combine", "source",
-                                         "implicit",   "recovery",    "repair",  "halo",
-                                         "history",    "charge_flux", "totals",  "tracers"};
+inline constexpr std::array kernel_names{
+    "fluid_flux", "maxwell", "combine",     "source", "implicit", "recovery", "repair",
+    "halo",       "history", "charge_flux", "totals", "tracers",  "body"};
 
 /// A tile, and where it lies in this rank's arrays.
 struct Patch {
@@ -37,6 +39,14 @@ struct Patch {
   Index offset;
   Index next_offset;  ///< of the tile that the thread will most likely take next
   int number;
+
+  /// A box of its cells.
+  [[nodiscard]] Patch part(const Index& begin, const Index& end) const {
+    return {{tile.mesh, tile.in_mesh(begin), minus(end, begin)},
+            plus(offset, begin),
+            next_offset,
+            number};
+  }
 };
 
 /// One thread's arrays.
@@ -140,5 +150,16 @@ class TileTeam {
   int error_item_ = 0;
   int rows_ = 1;
 };
+
+/// Calls `visit(cell)` on the team's threads. The team holds an exception.
+template <class Visit>
+void for_each_in_box(TileTeam& team, const Box& box, const Visit& visit) {
+  const int last = box.end[2] - box.begin[2] > 1 ? 2 : box.end[1] - box.begin[1] > 1 ? 1 : 0;
+  team.for_each(box.end[last] - box.begin[last], [&](int n, Workspace&) {
+    Box layer = box;
+    layer.end[last] = (layer.begin[last] += n) + 1;
+    for_each_index(layer.begin, layer.end, visit);
+  });
+}
 
 }  // namespace relplasma

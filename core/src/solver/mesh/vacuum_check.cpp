@@ -26,7 +26,8 @@ double error_of_curl(const Plan& plan, const Index& cell) {
 
 }  // namespace
 
-void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>& field) {
+void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>& field,
+                      bool with_potential) {
   Vec3 fine, coarse;
   double field2 = 0, width = HUGE_VAL;
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
@@ -51,7 +52,8 @@ void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>
     greatest_[0] = std::max(greatest_[0], scale * std::abs(fine[k]));
     greatest_[1] = std::max(greatest_[1], scale * std::abs(fine[k] - coarse[k]));
   }
-  greatest_[2] = std::max(greatest_[2], error_of_curl(plan_, cell) / std::sqrt(field2));
+  if (with_potential)
+    greatest_[2] = std::max(greatest_[2], error_of_curl(plan_, cell) / std::sqrt(field2));
 }
 
 double VacuumCheck::current_over_all_ranks() {
@@ -66,13 +68,17 @@ void require_vacuum_background(const Plan& plan, const MetricArrays& metrics) {
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
     check.add(cell, [&](const Index& other) { return metrics.background(other); });
   });
+  require_no_current(check, "");
+}
+
+void require_no_current(VacuumCheck& check, const char* where) {
   const double current = check.current_over_all_ranks();
   if (current == 0) return;
   throw InputError(fmt::format(
-      "physics.background_field: the initial B carries a current, which the scheme would then "
+      "physics.background_field: the initial B carries a current{}, which the scheme would then "
       "ignore: its curl reaches {:.2g} of B over a cell's width. Turn the key off. If B has no "
       "current, a mirror cuts it where it is not its own image",
-      current));
+      where, current));
 }
 
 }  // namespace relplasma

@@ -14,7 +14,9 @@ class VacuumCheck {
   VacuumCheck(const Plan& plan, const MetricArrays& metrics) : plan_(plan), metrics_(metrics) {}
 
   /// `field` gives the initial B of the block's cells, up to two from `cell` along each axis.
-  void add(const Index& cell, const std::function<Vec3(const Index&)>& field);
+  /// Allowing for the error of a potential's curl is slow, and once for each cell is enough.
+  void add(const Index& cell, const std::function<Vec3(const Index&)>& field,
+           bool with_potential = true);
   /// The greatest curl, over B and times a cell's width; 0 for a vacuum field. Every rank must call
   /// it.
   double current_over_all_ranks();
@@ -25,8 +27,9 @@ class VacuumCheck {
   std::array<double, 3> greatest_{};  ///< over B: the curl, that difference, and B's own error
 };
 
-/// Throws InputError if physics.background_field names a field that carries current. Every rank
-/// must call it.
+/// These throw InputError if physics.background_field names a field that carries current: `where`
+/// the check has looked, or anywhere. Every rank must call them.
+void require_no_current(VacuumCheck& check, const char* where);
 void require_vacuum_background(const Plan& plan, const MetricArrays& metrics);
 
 }  // namespace relplasma

@@ -111,6 +111,15 @@ void check_electron_heating(const Case& run) {
   }
 }
 
+void check_body(const Settings::Scheme& scheme) {
+  if (scheme.charge_flux && scheme.conserve_totals) return;
+  throw InputError(fmt::format(
+      "[body] needs scheme.charge_flux, by which the body takes up and gives off charges, and "
+      "scheme.conserve_totals, which the preset {} or the config turns off; set scheme.preset "
+      "= " RELPLASMA_DEFAULT_PRESET,
+      scheme.preset));
+}
+
 void check_flux_current(const Case& run, const Schedule& schedule) {
   const auto refuse = [](const char* reason) {
     throw InputError(fmt::format("physics.current = flux can't keep Gauss's law here: {}", reason));
@@ -138,6 +147,7 @@ Plan::Plan(const Case& run_case, Storage storage)
                        world::rank(), world::size())),
       cell(domain.mesh) {
   place_variables(*this);
+  if (run.settings.body.present()) check_body(run.settings.scheme);
   check_scheme_parts(*this);
   if (run.settings.current == Current::flux) check_flux_current(run, schedule);
   if (run.settings.electron_heating.on()) check_electron_heating(run);

@@ -48,10 +48,11 @@ double false_current2(const Physics& physics, const State& state, const Vec3& pr
 
 }  // namespace
 
-double false_drift_energy(const Plan& plan, const ConstView& primitives) {
+double false_drift_energy(const Plan& plan, const BodyRegion& body, const ConstView& primitives) {
   const Physics& physics = plan.physics();
   double sum = 0;
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
+    if (body.contains(cell)) return;
     const State s = state_at(primitives, cell);
     const double p = s.ion.p + s.electron.p;
     // Each species carries the share of the current that it has of the pressure.
@@ -62,7 +63,7 @@ double false_drift_energy(const Plan& plan, const ConstView& primitives) {
     sum += std::min(1.0, inertia * current2 / (2 * p));
   });
   world::sum({&sum, 1});
-  return sum / static_cast<double>(plan.domain.mesh.cell_count());
+  return sum / (static_cast<double>(plan.domain.mesh.cell_count()) - body.count());
 }
 
 }  // namespace relplasma

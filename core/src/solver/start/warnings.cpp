@@ -27,10 +27,11 @@ double skin_depths_in_a_cell(const Plan& plan, const ConstView& primitives) {
 
 // The most, anywhere, of Gamma times the lapse's relative change across a cell, over the speed of
 // sound. Gamma is that of the motion along the change.
-double coarseness_of_a_fall(const Plan& plan, const ConstView& primitives) {
+double coarseness_of_a_fall(const Plan& plan, const BodyRegion& body, const ConstView& primitives) {
   const Mesh& mesh = plan.domain.mesh;
   double most = 0;
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
+    if (body.contains(cell)) return;
     const State state = state_at(primitives, cell);
     const Index place = plus(plan.domain.first, cell);
     for (int axis = 0; axis < mesh.dimension; ++axis) {
@@ -50,8 +51,9 @@ double coarseness_of_a_fall(const Plan& plan, const ConstView& primitives) {
 
 }  // namespace
 
-std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& start,
-                                        const ConstView& primitives, bool adopted, bool renewed) {
+std::vector<std::string> start_warnings(const Plan& plan, const BodyRegion& body,
+                                        const Diagnostics& start, const ConstView& primitives,
+                                        bool adopted, bool renewed) {
   const Physics& physics = plan.physics();
   const double volume = plan.sizes.volume;
   const double gradient =
@@ -99,7 +101,7 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
   }
   if (plan.run.problem->one_fluid_states() != nullptr) {
     constexpr double harmless_drift = 0.02;  // an Alfven wave then heats by under 5%
-    if (const double share = false_drift_energy(plan, primitives); share > harmless_drift) {
+    if (const double share = false_drift_energy(plan, body, primitives); share > harmless_drift) {
       warnings.push_back(fmt::format(
           "the current that is derived for one fluid is too great here, as the field is strong and "
           "far from equilibrium: its excess has about {:.0f}% of the pressure as kinetic energy, "
@@ -110,7 +112,7 @@ std::vector<std::string> start_warnings(const Plan& plan, const Diagnostics& sta
   }
   // In random inflows, those below this kept their pressure to 5%, and nearly none above it.
   constexpr double coarsest = 3;
-  if (const double fall = plan.curved() ? coarseness_of_a_fall(plan, primitives) : 0;
+  if (const double fall = plan.curved() ? coarseness_of_a_fall(plan, body, primitives) : 0;
       fall > coarsest) {
     warnings.push_back(fmt::format(
         "the plasma falls too fast for its heat and for these cells, and will grow noise that "

@@ -9,8 +9,8 @@
 namespace relplasma {
 
 Absorber::Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics,
-                   const Sides& sides, Tracers& tracers)
-    : plan_(plan), team_(team), metrics_(metrics), tracers_(tracers) {
+                   const Sides& sides, const BodyRegion& body, Tracers& tracers)
+    : plan_(plan), team_(team), metrics_(metrics), body_(body), tracers_(tracers) {
   if (plan.run.settings.absorbing_width == 0) return;
   const Domain& domain = plan.domain;
   const Mesh& mesh = domain.mesh;
@@ -48,7 +48,7 @@ double Absorber::rate_at(const Index& cell) const {
 void Absorber::relax_cell(const View& conserved_state, const Index& cell, const State& target,
                           double share, std::span<double> shares) const {
   const auto m = [&](int v) { return metrics_.all()(v, cell); };
-  const double volume = plan_.curved() ? m(metric::share) : plan_.cell.volume();
+  const double volume = metrics_.volume(cell);
   const Physics& physics = plan_.physics();
   const auto relax = [&](int v, double goal) {
     const double change = share * (goal - conserved_state(v, cell));
@@ -95,7 +95,7 @@ void Absorber::relax(const View& conserved_state, double time, double dt, Ledger
     for_each_cell(patch.tile, [&](const Index& at) {
       const Index cell = plus(patch.offset, at);
       const double rate = rate_at(cell);
-      if (rate == 0) return;
+      if (rate == 0 || body_.contains(cell)) return;
       const State target = targets.at(cell, time, state_at(space.scratch, at));
       const double share = -std::expm1(-rate * dt);
       if (plan_.tracers() > 0) {

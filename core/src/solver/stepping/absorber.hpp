@@ -12,7 +12,7 @@ namespace relplasma {
 class Absorber {
  public:
   Absorber(const Plan& plan, TileTeam& team, const MetricArrays& metrics, const Sides& sides,
-           Tracers& tracers);
+           const BodyRegion& body, Tracers& tracers);
 
   /// Over the step that has just ended at `time`. Every rank must call it.
   void relax(const View& conserved, double time, double dt, Ledger& ledger);
@@ -28,6 +28,7 @@ class Absorber {
   const Plan& plan_;
   TileTeam& team_;
   const MetricArrays& metrics_;
+  const BodyRegion& body_;
   Tracers& tracers_;
   std::array<std::vector<double>, 3> rates_;  ///< along each axis of the block
   std::vector<BoundaryStates> targets_;       ///< by tile; empty for one outside the layers

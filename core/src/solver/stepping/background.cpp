@@ -29,13 +29,14 @@ void Background::declare(TileTeam& team, Sides& sides) {
 }
 
 bool Background::adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team,
-                       Sides& sides) {
+                       Sides& sides, const BodyRegion& body) {
   constexpr double real_charge = 0.01;
   const Physics& physics = plan_.physics();
   std::atomic<bool> found = false;
   team.for_each_patch([&](const Patch& patch, Workspace&) {
     const ConstView u = conserved.shifted(patch.offset);
     for_each_cell(patch.tile, [&](const Index& cell) {
+      if (body.distance(plus(patch.offset, cell)) <= BodyRegion::skin) return;
       const double error = gauss_error.shifted(patch.offset)(0, cell) / physics.kappa;
       const double carried = std::abs(physics.ion.charge_to_mass) * u(slot::ion, cell) +
                              std::abs(physics.electron.charge_to_mass) * u(slot::electron, cell);

@@ -1,6 +1,7 @@
 // A fixed charge that belongs to neither fluid: declared, or implied by the start's Gauss error.
 #pragma once
 
+#include "solver/body/region.hpp"
 #include "solver/boundaries/sides.hpp"
 
 namespace relplasma {
@@ -14,8 +15,8 @@ class Background {
   void declare(TileTeam& team, Sides& sides);
   /// Adds the start's `gauss_error` where it is a real charge, and no mere truncation error: above
   /// 1% of what the fluids carry. Says whether there was such a place.
-  bool adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team,
-             Sides& sides);
+  bool adopt(const ConstView& gauss_error, const ConstView& conserved, TileTeam& team, Sides& sides,
+             const BodyRegion& body);
   /// After values() has been filled.
   void share(Sides& sides);
 

@@ -8,6 +8,7 @@
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/fluxes.hpp"
 #include "kernels/fluid/totals.hpp"
+#include "solver/stepping/background_books.hpp"
 #include "solver/stepping/outflow.hpp"
 
 namespace relplasma {
@@ -78,10 +79,13 @@ void curved_maxwell_rates(const TileStage& t) {
                                       t.space.field_rates.from(slot::b),
                                       t.space.field_totals,
                                       t.space.scratch};
-  t.shares[Ledger::outflow] -= t.transport_span() * kernels::curved_field_rates(task);
+  const kernels::FieldGain gain = kernels::curved_field_rates(task);
+  const bool has_body = t.context.body.region().present();
+  t.shares[Ledger::outflow] -= t.transport_span() * (gain.whole - (has_body ? gain.stored : 0));
   kernels::damp_line_current(task, t.physics(), t.dt());
   count_field_outflow(t, {kernels::field_forms(task, 0), kernels::field_forms(task, 1),
                           kernels::field_forms(task, 2)});
+  if (has_body) count_background(t, task, gain.stored);
 }
 
 }  // namespace

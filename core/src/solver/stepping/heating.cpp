@@ -94,6 +94,9 @@ void spare_flooded_cells(const TileStage& t, const ConstView& primitives, const 
 
 bool share_heat(const TileStage& t, const View& start, const ConstView& solution) {
   if (!shares_heat(t) || !t.stage.last) return false;
+  // Like a cell that has failed, a body has no heat to share. The next solve clears the flags.
+  t.context.body.region().for_each_inside(
+      t.patch, [&](const Index& cell, auto) { t.space.failed(0, cell) = 1; });
   find_shares(t, solution, t.space.scratch);
   kernels::share_heat({t.physics(), t.cells(), t.array(Schedule::primitives), solution,
                        t.of(t.context.arrays.adiabats.view()), t.space.failed, t.space.scratch,

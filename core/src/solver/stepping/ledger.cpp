@@ -14,15 +14,18 @@ constexpr const char* mass_prefix = "mass ";
 }  // namespace
 
 Ledger::Ledger(const Plan& plan, const TileTeam& team)
-    : names_{"mass outflow of ions",
-             "mass outflow of electrons",
-             "mass absorbed of ions",
-             "mass absorbed of electrons",
-             "outflow",
-             "absorbed"},
+    : names_(body_mass),
       energies_(first_source + std::ssize(plan.run.sources)),
       stages_(plan.schedule.stages.back().index + 1),
-      closed_(plan.run.sources.empty() && plan.periodic() && !plan.run.settings.background_field) {
+      closed_(plan.run.sources.empty() && plan.periodic() && !plan.run.settings.background_field &&
+              !plan.run.settings.body.present()) {
+  if (plan.run.settings.body.present())
+    names_.insert(names_.end(),
+                  {"mass of the body's ions", "mass of the body's electrons", "body"});
+  names_.resize(mass_outflow);
+  names_.insert(names_.end(),
+                {"mass outflow of ions", "mass outflow of electrons", "mass absorbed of ions",
+                 "mass absorbed of electrons", "outflow", "absorbed"});
   for (const NamedSource& source : plan.run.sources) names_.push_back("source " + source.name);
   for (const NamedSource& source : plan.run.sources) {
     if (source.plugin->changes_mass()) names_.push_back(mass_prefix + source.name);
@@ -48,7 +51,7 @@ void Ledger::close_step() {
 
 double Ledger::gain() const {
   return std::accumulate(amounts_.begin() + first_source, amounts_.begin() + energies_, 0.0) -
-         amounts_[outflow] - amounts_[absorbed];
+         amounts_[outflow] - amounts_[absorbed] + amounts_[body_energy];
 }
 
 double Ledger::expected_energy() const { return start_.value_or(0) + gain(); }
@@ -59,7 +62,9 @@ void Ledger::start_from(double energy) {
 
 Accounts Ledger::save() const {
   Accounts accounts;
-  for (std::size_t n = 0; n < names_.size(); ++n) accounts[names_[n]] = amounts_[n];
+  for (std::size_t n = 0; n < names_.size(); ++n) {
+    if (!names_[n].empty()) accounts[names_[n]] = amounts_[n];
+  }
   if (start_) accounts[start_name] = *start_;
   return accounts;
 }

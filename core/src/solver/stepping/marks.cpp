@@ -22,6 +22,7 @@ double Marks::round_of(const Patch& patch, const Index& cell) const {
 }
 
 int Marks::mark(const Patch& patch, const View& troubled) const {
+  body_.clear(patch, 1, troubled);
   int count = 0;
   for_each_cell(patch.tile, [&](const Index& cell) {
     if (std::exchange(troubled(0, cell), 0) == 0 || round_of(patch, cell) != 0) return;

@@ -1,7 +1,7 @@
 // The cells that a repair gives the first-order flux.
 #pragma once
 
-#include "solver/mesh/halo.hpp"
+#include "solver/body/region.hpp"
 
 namespace relplasma {
 
@@ -11,10 +11,11 @@ namespace relplasma {
 /// Every rank must make the same calls to the functions that are not const.
 class Marks {
  public:
-  Marks(const Plan& plan, TileTeam& team, Halo& halo)
+  Marks(const Plan& plan, TileTeam& team, Halo& halo, const BodyRegion& body)
       : plan_(plan),
         team_(team),
         halo_(halo),
+        body_(body),
         rounds_(plan.shape(1)),
         newest_(team.patches().size()) {}
 
@@ -29,6 +30,7 @@ class Marks {
   }
 
   /// Marks the cells that are set in `troubled`, clears that, and returns how many were new.
+  /// A body's cells are never marked.
   [[nodiscard]] int mark(const Patch& patch, const View& troubled) const;
 
   /// Marks each tile for which `find(patch, troubled)` is true, and sums the new marks over all
@@ -58,6 +60,7 @@ class Marks {
   const Plan& plan_;
   TileTeam& team_;
   Halo& halo_;
+  const BodyRegion& body_;
   Field rounds_;             ///< the first round that repairs a cell, or 0
   std::vector<int> newest_;  ///< by tile, the latest round among its marks and those beside it
   int round_ = 0;

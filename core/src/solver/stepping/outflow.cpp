@@ -58,4 +58,24 @@ void count_field_outflow(const TileStage& t, const std::array<kernels::FieldForm
   t.shares[Ledger::outflow] += t.transport_span() * sum / t.physics().kappa;
 }
 
+double background_outflow(const TileStage& t, const ConstView& lines) {
+  const CurvedCells cells = t.shape();
+  double sum = 0;
+  for_each_outer_face(t, [&](const Side& side, const Index& face, double weight) {
+    if (side.traits().is_symmetry) return;
+    const int axis = side.axis();
+    const auto one_way = [&](int electric, int magnetic) {
+      const Index cell = neighbour(face, axis, magnetic);
+      Vec3 h = vector_at(cells.vacuum, cell);
+      for (int k = 0; k < 3; ++k)
+        h[k] *= cells.metric(metric::lapse, cell) * cells.metric(metric::width + k, cell);
+      return cross(vector_at(lines.from(3), neighbour(face, axis, electric)), h)[axis];
+    };
+    const auto pair = [&](int a, int b) { return one_way(a, b) + one_way(b, a); };
+    sum += weight * (cells.stencil.slope(0) * pair(-1, 0) +
+                     cells.stencil.slope(1) * (pair(-2, 0) + pair(-1, 1)));
+  });
+  return sum / t.physics().kappa;
+}
+
 }  // namespace relplasma

@@ -11,4 +11,7 @@ void count_fluid_outflow(const TileStage& tile);
 /// That of the field, whose `forms` go by axis.
 void count_field_outflow(const TileStage& tile, const std::array<kernels::FieldForms, 3>& forms);
 
+/// The power that leaves as E x B_0, which the field's own flux lacks. `lines` is as in FieldForms.
+double background_outflow(const TileStage& tile, const ConstView& lines);
+
 }  // namespace relplasma

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "parallel/communicator.hpp"
+#include "solver/stepping/body_cells.hpp"
 #include "solver/stepping/fluxes.hpp"
 #include "solver/stepping/heating.hpp"
 #include "solver/stepping/rates.hpp"
@@ -29,10 +30,12 @@ void for_each_rows(const TileStage& tile, int count, const Visit& visit) {
 Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& context, bool redo) {
   // An implicit first stage has no input, and the step's first state has its ghost cells already.
   const bool has_input = stage.input >= 0;
-  if (!redo && &stage != plan_.schedule.stages.data()) {
-    sides_.fill(context.arrays.state[stage.input].view(),
-                context.attempt.time + stage.input_transport_time * context.attempt.dt);
-  }
+  const Attempt& attempt = context.attempt;
+  const double time = attempt.time + stage.input_transport_time * attempt.dt;
+  body_.move_background(time);
+  body_.move_matter(attempt.time + stage.sums[0].held * attempt.dt);
+  if (!redo && &stage != plan_.schedule.stages.data())
+    sides_.fill(context.arrays.state[stage.input].view(), time);
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     if (redo && !context.marks.new_near(patch)) return;
     const TileStage tile{
@@ -64,7 +67,9 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
       const View start = sums.write_own();
       test_sum(rows, start);
       if (rows.result.marked > 0) return;  // the tile will be redone
+      empty_body(rows, start);
       solve(rows, start, sums);
+      impose_body(rows);
       sums.write_later();
     });
     if (!stage.last) halo_.wrap_tile(context.arrays.state[stage.output].view(), patch, space);
@@ -78,6 +83,7 @@ void Pipeline::find_primitives(const ConstView& conserved, const View& primitive
             space, results_[patch.number] = {});
     halo_.wrap_tile(primitives, patch, space);
   });
+  body_.move_background(time);
   sides_.fill(primitives, time);
   if (tally().failed) throw SolutionError(first_failure(results_));
 }

@@ -15,11 +15,12 @@ class Pipeline {
     double source_rate = 0;  ///< as in TileResult
   };
 
-  Pipeline(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides, Ledger& ledger)
+  Pipeline(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides, Body& body, Ledger& ledger)
       : plan_(plan),
         team_(team),
         halo_(halo),
         sides_(sides),
+        body_(body),
         ledger_(ledger),
         results_(team.patches().size()) {}
 
@@ -39,6 +40,7 @@ class Pipeline {
   TileTeam& team_;
   Halo& halo_;
   Sides& sides_;
+  Body& body_;
   Ledger& ledger_;
   std::vector<TileResult> results_;
 };

@@ -92,6 +92,21 @@ void require_finite(const NamedSource& source, const Tile& tile, double time,
   });
 }
 
+/// The rates of the case's source `n`, with that of E in place of its current.
+void set_source_rates(const TileStage& t, std::size_t n, const SourceTask& task) {
+  const NamedSource& source = t.plan.run.sources[n];
+  const auto& [tile, time, primitives, rates] = task;
+  kernels::clear(tile.cells, slot::extra, rates);
+  source.plugin->rates(task);
+  kernels::clear(tile.cells, 3, rates.from(slot::b));
+  require_finite(source, tile, time, rates);
+  kernels::add(tile.cells, 3, rates.from(slot::e), -t.physics().kappa, rates.from(slot::e),
+               rates.from(slot::b));  // 0 - kappa J
+  const double rate = surprising_rate(t.plan, source, tile, time, t.dt(),
+                                      t.context.attempt.source_rates[n], primitives, rates);
+  t.result.source_rate = std::max(t.result.source_rate, rate);
+}
+
 /// Completes rates from outside with the part of E that they make, and with the totals'.
 void imply_rates(const TileStage& t, const ConstView& primitives, const View& rates) {
   if (t.plan.external >= 0)
@@ -106,6 +121,7 @@ void set_forcing(const TileStage& t, double time, const ConstView& primitives, c
   kernels::clear(t.cells(), t.plan.summed, rates);
   if (!t.plan.run.problem->has_forcing()) return;
   t.plan.run.problem->forcing(t.tile(), time, rates);
+  t.context.body.region().clear(t.patch, t.plan.summed, rates);
   if (t.plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, rates);
   imply_rates(t, primitives, rates);
 }
@@ -190,15 +206,10 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   std::size_t next_mass = Ledger::first_source + plan.run.sources.size();
   for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
     const NamedSource& source = plan.run.sources[n];
-    kernels::clear(t.cells(), slot::extra, part);
-    source.plugin->rates({t.tile(), time, forced, part});
-    kernels::clear(t.cells(), 3, part.from(slot::b));
-    require_finite(source, t.tile(), time, part);
-    kernels::add(t.cells(), 3, part.from(slot::e), -kappa, part.from(slot::e),
-                 part.from(slot::b));  // 0 - kappa J
-    const double rate = surprising_rate(plan, source, t.tile(), time, t.dt(),
-                                        t.context.attempt.source_rates[n], forced, part);
-    t.result.source_rate = std::max(t.result.source_rate, rate);
+    t.context.body.region().for_each_outside(t.patch, 0, [&](const Patch& own, const Index& first) {
+      set_source_rates(t, n, {own.tile, time, forced.shifted(first), part.shifted(first)});
+    });
+    t.context.body.region().clear(t.patch, slot::extra, part);
     if (source.plugin->changes_mass())
       t.shares[next_mass++] += t.transport_span() * added_mass(t, part);
     if (plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, part);

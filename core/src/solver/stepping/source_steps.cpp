@@ -60,8 +60,11 @@ SourceSteps::Rates SourceSteps::measure(const ConstView& primitives, double time
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
     for (std::size_t n = 0; n < rates.size(); ++n) {
-      const double rate =
-          checked_rate(plan_.run.sources[n], patch.tile, primitives.shifted(patch.offset), time);
+      double rate = 0;
+      body_.for_each_outside(patch, 0, [&](const Patch& part, const Index&) {
+        rate = std::max(rate, checked_rate(plan_.run.sources[n], part.tile,
+                                           primitives.shifted(part.offset), time));
+      });
       const std::lock_guard lock(mutex);
       rates[n] = std::max(rates[n], rate);
     }

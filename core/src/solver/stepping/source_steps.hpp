@@ -2,7 +2,7 @@
 // what they did in it.
 #pragma once
 
-#include "solver/mesh/tile_team.hpp"
+#include "solver/body/region.hpp"
 
 namespace relplasma {
 
@@ -17,7 +17,8 @@ class SourceSteps {
  public:
   using Rates = std::vector<double>;  ///< the fastest, of each source
 
-  SourceSteps(const Plan& plan, TileTeam& team) : plan_(plan), team_(team) {}
+  SourceSteps(const Plan& plan, TileTeam& team, const BodyRegion& body)
+      : plan_(plan), team_(team), body_(body) {}
 
   Rates measure(const ConstView& primitives, double time);
   /// The step to plan.
@@ -36,6 +37,7 @@ class SourceSteps {
 
   const Plan& plan_;
   TileTeam& team_;
+  const BodyRegion& body_;
 };
 
 }  // namespace relplasma

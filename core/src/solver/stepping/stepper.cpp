@@ -20,27 +20,29 @@ bool exceeds(double dt, double limit) { return dt > limit * (1 + 1e-5); }
 }  // namespace
 
 Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides,
-                 const MetricArrays& metrics, const Background& background, Ledger& ledger)
+                 const MetricArrays& metrics, Body& body, const Background& background,
+                 Ledger& ledger)
     : plan_(plan),
       team_(team),
       halo_(halo),
       sides_(sides),
       metrics_(metrics),
+      body_(body),
       background_(background),
       ledger_(ledger),
       arrays_(plan, team),
-      marks_(plan, team, halo),
+      marks_(plan, team, halo, body.region()),
       repair_(Repair::create(plan, sides, marks_)),
       resistivity_(plan, team),
-      tracers_(plan, team, halo, sides),
-      absorber_(plan, team, metrics, sides, tracers_),
-      sources_(plan, team),
-      pipeline_(plan, team, halo, sides, ledger) {}
+      tracers_(plan, team, halo, sides, body.region()),
+      absorber_(plan, team, metrics, sides, body.region(), tracers_),
+      sources_(plan, team, body.region()),
+      pipeline_(plan, team, halo, sides, body, ledger) {}
 
 void Stepper::step(double dt, double end, bool track_ampere) {
-  StageContext context{arrays_,      marks_,   *repair_,
-                       metrics_,     sides_,   background_,
-                       resistivity_, tracers_, {clock_.time, dt, track_ampere, source_rates_}};
+  StageContext context{
+      arrays_, marks_,      *repair_,     metrics_, sides_,
+      body_,   background_, resistivity_, tracers_, {clock_.time, dt, track_ampere, source_rates_}};
   Attempt& attempt = context.attempt;
   Clock next = clock_;
   for (std::optional<Try> ahead = Try{dt, false}; ahead; ahead = try_step(context, next)) {
@@ -179,11 +181,13 @@ SourceRates Stepper::coupling_rates() {
   std::mutex mutex;  // a critical section of LLVM's OpenMP would allocate
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
-    const ConstView own = all.shifted(patch.offset);
-    const SourceRates rates = kernels::fastest_rates(
-        plan_.physics(), patch.tile.cells, own, resistivity_.on(patch, clock_.time, own, space));
-    const std::lock_guard lock(mutex);
-    fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
+    body_.region().for_each_outside(patch, 0, [&](const Patch& part, const Index&) {
+      const ConstView own = all.shifted(part.offset);
+      const SourceRates rates = kernels::fastest_rates(
+          plan_.physics(), part.tile.cells, own, resistivity_.on(part, clock_.time, own, space));
+      const std::lock_guard lock(mutex);
+      fastest = {std::max(fastest[0], rates.oscillation), std::max(fastest[1], rates.friction)};
+    });
   });
   if (plan_.run.settings.resistivity.at) team_.rethrow();
   world::max(fastest);

@@ -18,7 +18,7 @@ class Stepper {
   };
 
   Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides, const MetricArrays& metrics,
-          const Background& background, Ledger& ledger);
+          Body& body, const Background& background, Ledger& ledger);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
   [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
@@ -70,6 +70,7 @@ class Stepper {
   Halo& halo_;
   Sides& sides_;
   const MetricArrays& metrics_;
+  const Body& body_;
   const Background& background_;
   Ledger& ledger_;
   Arrays arrays_;

@@ -1,6 +1,7 @@
 // One stage on one tile, or on some of its rows: what each step of the pipeline works with.
 #pragma once
 
+#include "solver/body/body.hpp"
 #include "solver/stepping/arrays.hpp"
 #include "solver/stepping/background.hpp"
 #include "solver/stepping/ledger.hpp"
@@ -14,7 +15,7 @@ namespace relplasma {
 struct Attempt {
   double time;
   double dt;
-  bool track_ampere;
+  bool track_ampere;                     ///< and the force on a body
   std::span<const double> source_rates;  ///< the fastest of each, at the start
   bool retry = false;                    ///< a longer one has failed
 };
@@ -26,6 +27,7 @@ struct StageContext {
   const Repair& repair;
   const MetricArrays& metrics;
   const Sides& sides;
+  const Body& body;
   const Background& background;
   const Resistivity& resistivity;
   const Tracers& tracers;
@@ -46,10 +48,7 @@ struct TileStage {
   [[nodiscard]] TileStage part(const Box& box) const {
     TileStage copy = *this;
     copy.first = box.begin;
-    copy.patch.offset = plus(patch.offset, box.begin);
-    copy.patch.tile.first = patch.tile.in_mesh(box.begin);
-    for (int axis = 0; axis < 3; ++axis)
-      copy.patch.tile.cells[axis] = box.end[axis] - box.begin[axis];
+    copy.patch = patch.part(box.begin, box.end);
     return copy;
   }
 

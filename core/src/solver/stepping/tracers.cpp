@@ -30,11 +30,13 @@ void add_mass_flux(const TileStage& t, int axis, const Index& faces, const Const
 
 }  // namespace
 
-Tracers::Tracers(const Plan& plan, TileTeam& team, Halo& halo, const Sides& sides)
+Tracers::Tracers(const Plan& plan, TileTeam& team, Halo& halo, const Sides& sides,
+                 const BodyRegion& body)
     : plan_(plan),
       team_(team),
       halo_(halo),
       sides_(sides),
+      body_(body),
       values_(plan, team),
       overdrafts_(plan, team, halo),
       findings_(team.patches().size()) {
@@ -118,10 +120,24 @@ void Tracers::advance(const ConstView& before, const View& after, double time, d
   const bool overdrawn = survey(before, after);
   for (int n = 0; n < plan_.tracers(); ++n)
     move(n, before.from(tracer_slot(n)), after.from(tracer_slot(n)), time + dt / 2, overdrawn);
+  if (body_.present()) renew_body(after, time + dt);
+}
+
+void Tracers::renew_body(const View& state, double time) {
+  on_tiles([&](const Patch& patch) {
+    body_.for_each_inside(patch, [&](const Index& cell, auto) {
+      for (int n = 0; n < plan_.tracers(); ++n) {
+        state(tracer_slot(n), plus(patch.offset, cell)) =
+            values_.entering(n, patch, patch.tile.center(cell), time);
+      }
+    });
+  });
+  values_.gather();
 }
 
 bool Tracers::survey(const ConstView& before, const ConstView& after) {
-  const bool has_sources = !plan_.run.sources.empty() || plan_.run.problem->has_forcing();
+  const bool has_sources =
+      !plan_.run.sources.empty() || plan_.run.problem->has_forcing() || body_.present();
   halo_.exchange(flow_after(plan_.schedule.stages.back().index), plan_.dimension());
   on_tiles([&](const Patch& patch) {
     const Index& at = patch.offset;
@@ -230,6 +246,7 @@ std::vector<double> Tracers::masses(const ConstView& state) {
       const ConstView u = state.shifted(patch.offset);
       long double sum = 0;
       for_each_cell(patch.tile, [&](const Index& cell) {
+        if (body_.contains(plus(patch.offset, cell))) return;
         sum += (u(slot::ion, cell) + u(slot::electron, cell)) * u(tracer_slot(n), cell) *
                (cells.flat() ? 1 : cells.metric(metric::share, cell));
       });

@@ -4,6 +4,7 @@
 // Their values lie in the arrays of the state, before the fluids: see tracer_slot().
 #pragma once
 
+#include "solver/body/region.hpp"
 #include "solver/boundaries/sides.hpp"
 #include "solver/stepping/overdrafts.hpp"
 #include "solver/stepping/tracer_values.hpp"
@@ -16,7 +17,7 @@ struct TileStage;
 /// take a tile.
 class Tracers {
  public:
-  Tracers(const Plan& plan, TileTeam& team, Halo& halo, const Sides& sides);
+  Tracers(const Plan& plan, TileTeam& team, Halo& halo, const Sides& sides, const BodyRegion& body);
 
   [[nodiscard]] TracerValues& values() { return values_; }
 
@@ -35,6 +36,8 @@ class Tracers {
   [[nodiscard]] std::size_t bytes() const;
 
  private:
+  /// Gives the body's cells the values of the mass that enters there.
+  void renew_body(const View& state, double time);
   /// A tile has the faces below its cells, and at the block's end that above.
   [[nodiscard]] Index own_faces(const Patch& patch, int axis) const;
   [[nodiscard]] const View& flow_after(int stage) const {
@@ -63,6 +66,7 @@ class Tracers {
   TileTeam& team_;
   Halo& halo_;
   const Sides& sides_;
+  const BodyRegion& body_;
   TracerValues values_;
   Overdrafts overdrafts_;
   std::vector<kernels::CarrierFindings> findings_;  ///< by tile
