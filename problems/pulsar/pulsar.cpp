@@ -10,6 +10,10 @@ using namespace set_up;
 using pulsar::Shell;
 using pulsar::spin_up;
 
+// A body's surface heats the plasma beside it. A cooler one is then repaired in every step, and on
+// a fine mesh steps fail while the star spins up.
+constexpr double warm = 0.1;
+
 // How gravity strengthens a dipole's flux at x = 2M/r, after Ginzburg and Ozernoy. The closed form
 // cancels to few digits where x is small.
 double dipole_factor(double x) {
@@ -37,18 +41,18 @@ class Pulsar : public Problem {
         inertia_(parameters.real("inertia", 0.4,
                                  "the star's moment of inertia over M R^2, for its frame dragging",
                                  Range::closed(0, 1))),
-        temperature_(
-            later_real(parameters, "temperature", cool,
-                       "p/rho of the first plasma, and of that from the star and the supply",
-                       Range::above(0))),
-        ratio_(parameters),
         inclination_(later_real(parameters, "inclination", 0,
                                 "of the dipole to the spin, in degrees; above 0, or with "
                                 "geometry.name = cartesian, the star is a body in a 3-D mesh",
-                                Range::closed(0, 90))) {
-    if (inclination_ > 0 || parameters.geometry() == "cartesian")
-      body_.emplace(spin(), inclination_ * pi / 180);
-  }
+                                Range::closed(0, 90))),
+        body_(inclination_ > 0 || parameters.geometry() == "cartesian"
+                  ? std::optional(pulsar::ObliqueStar(spin(), inclination_ * pi / 180))
+                  : std::nullopt),
+        temperature_(later_real(parameters, "temperature", body_ ? warm : cool,
+                                "p/rho of the first plasma, and of that from the star and the "
+                                "supply; by default 0.1 in a 3-D mesh",
+                                Range::above(0))),
+        ratio_(parameters) {}
 
   [[nodiscard]] Defaults defaults() const override {
     if (body_) return with_plasma(1.5, cube());
@@ -242,10 +246,10 @@ class Pulsar : public Problem {
   }
 
   bool dipole_;
-  double light_cylinder_, sigma_, multiplicity_, compactness_, inertia_, temperature_;
-  TemperatureRatio ratio_;
-  double inclination_;
+  double light_cylinder_, sigma_, multiplicity_, compactness_, inertia_, inclination_;
   std::optional<pulsar::ObliqueStar> body_;
+  double temperature_;
+  TemperatureRatio ratio_;
   Physics physics_;
   double moment_ = 1, density_ = 1, start_ = 0;
   std::vector<Sphere> spheres_;

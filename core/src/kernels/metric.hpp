@@ -37,6 +37,8 @@ struct CurvedCells {
   bool axis_meets_conductor = false;
   /// By axis and side, where only the normal momentum crosses, and the ghost cells have a kink.
   std::array<std::array<bool, 2>, 3> closed{};
+  /// Space is Cartesian, so there is no force, and a face's area is the same all along its axis.
+  bool cartesian = false;
 
   [[nodiscard]] bool is_closed(int axis, const Index& face) const {
     const int place = tile.first[axis] + face[axis];

@@ -15,7 +15,8 @@ namespace relplasma::HWY_NAMESPACE {
 using kernels::CurvedFieldTask;
 
 /// Variables of the scratch space, without the background field. Where the mesh has no z, the third
-/// fluxes are damped times H_3, or a fast flow along an axis would be unstable.
+/// fluxes are damped times H_3, or a fast flow along an axis would be unstable. Where it has, the
+/// first twelve serve for all: the weights are the lines, and the third fluxes the damped ones.
 namespace form {
 enum : int { lines, damped = 6, weights = 12, third = 18, count = 20 };
 static_assert(count == kernels::curved_field_scratch);
@@ -23,12 +24,37 @@ static_assert(count == kernels::curved_field_scratch);
 
 HWY_INLINE Real3 times(const Real3& a, const Real3& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
 
+/// A mesh with z has no frame dragging. One component at a time, which the processor's prefetching
+/// can follow.
+HWY_NOINLINE HWY_FLATTEN void prepare_forms_with_z(const CurvedFieldTask& task, const Index begin,
+                                                   const Index end) {
+  const ConstView metrics = task.cells.metric, vacuum = task.cells.vacuum,
+                  primitives = task.primitives;
+  const ConstView lapse = task.cells.cartesian ? ConstView{} : task.cells.lapse();
+  const View scratch = task.scratch;
+  for (int k = 0; k < 3; ++k) {
+    for_each_vector(begin, end, [&](const Index& at) {
+      const auto m = cells_at(metrics, at), w = cells_at(primitives, at);
+      const auto out = cells_at(scratch, at);
+      const Real b =
+          vacuum.data != nullptr ? w[slot::b + k] - cells_at(vacuum, at)[k] : w[slot::b + k];
+      const Real e = w[slot::e + k];
+      const Real length = or_one(lapse, at) * m[metric::width + k],
+                 section = m[metric::section + k];
+      out.set(form::lines + k, length * b);
+      out.set(form::lines + 3 + k, length * e);
+      out.set(form::damped + k, section * b);
+      out.set(form::damped + 3 + k, section * e);
+    });
+  }
+}
+
 HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const Index begin,
                                             const Index end) {
+  if (task.cells.tile.mesh.dimension == 3) return prepare_forms_with_z(task, begin, end);
   const ConstView metrics = task.cells.metric, vacuum = task.cells.vacuum,
                   primitives = task.primitives;
   const View scratch = task.scratch;
-  const bool has_z = task.cells.tile.mesh.dimension == 3;
   for_each_vector(begin, end, [&](const Index& at) {
     const auto m = cells_at(metrics, at);
     const auto out = cells_at(scratch, at);
@@ -40,8 +66,8 @@ HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const I
     const Real3 swept = m[metric::drag] * times(section, q.b);
     const Real3 h = times(length, b) + m[metric::drag] * Real3{-electric.y, electric.x, 0.0};
     const Real3 e = times(length, q.e) + Real3{swept.y, -swept.x, 0.0};
-    const Real c = has_z ? 1.0 : m[metric::scale + 2];
-    const Real third = has_z ? length.z : m[metric::lapse];
+    const Real c = m[metric::scale + 2];
+    const Real third = m[metric::lapse];
     out.set(form::lines, h);
     out.set(form::lines + 3, e);
     out.set(form::damped, Real3{magnetic.x, magnetic.y, c * magnetic.z});
@@ -54,16 +80,16 @@ HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const I
 }
 
 /// Adds `weight` times what the damping takes from the field, for both differences that `of` makes.
-template <auto of>
+template <bool has_z, auto of>
 HWY_INLINE void add_loss(FourVector& sum, double weight, const ConstCells& forms, int axis) {
   std::array<std::array<Real, 2>, 6> d;
   Real energy = 0.0;
 #pragma GCC unroll 6
   for (int v = 0; v < 6; ++v) {
     const auto q = of(line_of(forms, form::damped + v, axis)),
-               u = of(line_of(forms, form::weights + v, axis));
+               u = of(line_of(forms, (has_z ? form::lines : form::weights) + v, axis));
     energy += u[0] * q[0] + u[1] * q[1];
-    d[v] = v % 3 < 2 ? q : of(line_of(forms, form::third + v / 3, axis));
+    d[v] = has_z || v % 3 < 2 ? q : of(line_of(forms, form::third + v / 3, axis));
   }
   const auto flow = [&](int n) {
     return cross({d[3][n], d[4][n], d[5][n]}, {d[0][n], d[1][n], d[2][n]});
@@ -77,12 +103,13 @@ HWY_INLINE FourVector damping_loss(const CurvedCells& cells, const std::array<do
   FourVector loss{0.0, {0.0, 0.0, 0.0}};
 #pragma GCC unroll 3
   for (int axis = 0; axis < dimension; ++axis) {
-    add_loss<third_differences>(loss, cells.speeds[axis] * orders[2], forms, axis);
+    add_loss<dimension == 3, third_differences>(loss, cells.speeds[axis] * orders[2], forms, axis);
   }
   for (int axis = 0; axis < dimension && std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
        ++axis) {
-    add_loss<first_differences>(loss, cells.speeds[axis] * orders[0], forms, axis);
-    add_loss<second_difference>(loss, -2 * cells.speeds[axis] * orders[1], forms, axis);
+    add_loss<dimension == 3, first_differences>(loss, cells.speeds[axis] * orders[0], forms, axis);
+    add_loss<dimension == 3, second_difference>(loss, -2 * cells.speeds[axis] * orders[1], forms,
+                                                axis);
   }
   return loss;
 }
@@ -120,14 +147,15 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
       rate[3 + last] += derivative(form::lines + next);
       charge += derivative(form::damped + 3 + axis);
     }
-    rate[5] -= m[metric::drag] * charge;
+    const Real drag = dimension == 3 ? 0.0 : m[metric::drag];
+    rate[5] -= drag * charge;
     const Real per_volume = 1.0 / m[metric::volume];
     const Real3 per_section = per_volume * m.vector(metric::width);
     const Fields change{times(per_section, {rate[0], rate[1], rate[2]}),
                         times(per_section, {rate[3], rate[4], rate[5]})};
     cells_at(task.rates, at).set(0, change.b);
     cells_at(task.rates, at).set(3, change.e);
-    const Real lapse = m[metric::lapse];
+    const Real lapse = cells.cartesian ? 1.0 : m[metric::lapse];
     if (cells.vacuum.data != nullptr) {
       stored += select(
           first_lanes(cells.tile.cells[0] - at[0]),
@@ -144,8 +172,7 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
     const Real3 momentum =
         own.momentum + (cells_at(task.gauss_share, at)[0] * lapse * div_e) * q.e +
         per_volume * times(per_volume * m.vector(metric::section), loss.momentum);
-    const Real energy =
-        own.energy + per_volume / lapse * (loss.energy - m[metric::drag] * loss.momentum.z);
+    const Real energy = own.energy + per_volume / lapse * (loss.energy - drag * loss.momentum.z);
     cells_at(task.totals, at).set(0, 1 / task.kappa * energy);
     cells_at(task.totals, at).set(1, Real(1 / task.kappa) * momentum);
   });
@@ -253,7 +280,8 @@ RELPLASMA_KERNEL(integrate_energy);
 kernels::FieldForms kernels::field_forms(const CurvedFieldTask& task, int axis) {
   namespace form = HWY_NAMESPACE::form;
   return {task.scratch.from(form::lines), task.scratch.from(form::damped),
-          task.scratch.from(form::weights), task.cells.speeds[axis]};
+          task.scratch.from(task.cells.tile.mesh.dimension == 3 ? form::lines : form::weights),
+          task.cells.speeds[axis]};
 }
 
 }  // namespace relplasma

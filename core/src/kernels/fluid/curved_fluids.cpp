@@ -43,9 +43,23 @@ HWY_NOINLINE HWY_FLATTEN void curve_faces(const CurvedCells& cells, const Physic
   });
 }
 
+HWY_NOINLINE HWY_FLATTEN void stretch_faces(const CurvedCells& cells, int axis, const View fluxes) {
+  const ConstView areas = cells.metric.from(metric::section + axis);
+  for (int v = 0; v < 5; ++v) {
+    for_each_vector({0, 0, 0}, cells.tile.faces(axis), [&](const Index& at) {
+      const Real area = axis == 0 ? Real(areas(0, 0, at[1], at[2])) : cells_at(areas, at)[0];
+      cells_at(fluxes, at).set(v, area * cells_at(fluxes, at)[v]);
+    });
+  }
+}
+
 void curve_fluxes(const CurvedCells& cells, const Physics& physics, const ConstView& primitives,
                   const FluidFluxes& fluxes, const View& scratch) {
   for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
+    if (cells.cartesian) {
+      for (const int s : {0, 1}) stretch_faces(cells, axis, fluxes[s][axis]);
+      continue;
+    }
     // A mirror image has a kink, so walls and axes go without the second term.
     const auto for_each_mirror = [&](const auto& visit) {
       for (const int side : {0, 1}) {
@@ -166,12 +180,42 @@ HWY_NOINLINE HWY_FLATTEN void rates_in(const kernels::CurvedRatesTask task) {
   });
 }
 
+// One variable at a time, which the processor's prefetching can follow.
+template <int dimension>
+HWY_NOINLINE HWY_FLATTEN void stretched_rates_in(const kernels::CurvedRatesTask task) {
+  const Index cells = task.cells.tile.cells;
+  const ConstView volume = task.cells.metric.from(metric::volume);
+  const View per_volume = task.out.from(slot::b - 1);  // the last rate takes its place
+  for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+    cells_at(per_volume, at).set(0, 1.0 / cells_at(volume, at)[0]);
+  });
+  for (int n = 0; n < slot::b; ++n) {
+    const auto flux = task.fluxes[n / 5], costly = task.costly[n / 5];
+    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
+      const auto gain = [&](const kernels::FaceFluxes& of) {
+        Real sum = 0.0;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < dimension; ++axis) {
+          const auto below = cells_at(of[axis], at);
+          sum += below[n % 5] - below.moved(axis, 1)[n % 5];
+        }
+        return sum;
+      };
+      const Real own = gain(flux), scale = cells_at(per_volume, at)[0];
+      if (task.held.data != nullptr) cells_at(task.held, at).set(n, scale * (gain(costly) - own));
+      cells_at(task.out, at).set(n, scale * own);
+    });
+  }
+}
+
 void curved_rates(const kernels::CurvedRatesTask& task) {
-  with_constant<1>(task.cells.tile.mesh.dimension,
-                   [&](auto dimension) { rates_in<dimension()>(task); });
+  with_constant<1>(task.cells.tile.mesh.dimension, [&](auto dimension) {
+    (task.cells.cartesian ? stretched_rates_in<dimension()> : rates_in<dimension()>)(task);
+  });
 }
 
 HWY_FLATTEN void match_gravity(const kernels::CurvedRatesTask& task) {
+  if (task.cells.cartesian) return;
   const CellStencil unit(task.cells.stencil, 1);
   const auto match = [&](const Index& at, int s, int axis) {
     const auto fluid = cells_at(task.primitives.from(slot::fluid(s)), at);
@@ -295,7 +339,7 @@ HWY_FLATTEN void add_geometric_force(const CurvedCells& cells, const Physics& ph
 
 HWY_FLATTEN void apply_lapse(const CurvedCells& cells, int count, const View rates) {
   const ConstView lapse = cells.lapse();
-  for (int v = 0; v < count && !cells.flat(); ++v) {
+  for (int v = 0; v < count && !cells.flat() && !cells.cartesian; ++v) {
     for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
       cells_at(rates, at).set(v, cells_at(lapse, at)[0] * cells_at(rates, at)[v]);
     });

@@ -14,8 +14,10 @@ namespace relplasma::HWY_NAMESPACE {
 
 using kernels::FaceFluxes;
 
+enum class Space { uniform, stretched, curved };
+
 /// Goes in strips along the axis, whose cells' fluxes stay in the first cache.
-template <int axis, bool curved>
+template <int axis, Space space>
 HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
                                             const ConstView metrics, const FaceStencil stencil,
                                             const ConstView primitives, const View out,
@@ -25,10 +27,16 @@ HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
   constexpr int longest = 33;
   alignas(64) std::array<std::array<double, std::size_t{longest + 4} * lanes>, 5> exact;
   const auto run_strip = [&](const Index& first, int count) {
+    Real area = 1.0;
+    if constexpr (space == Space::stretched) {
+      area = axis == 0 ? Real(metrics(metric::section, first))
+                       : cells_at(metrics, first)[metric::section + axis];
+    }
     for (int n = 0; n < count + 3; n += pace) {
       const Index cell = neighbour(first, axis, n - 2);
       Conserved flux = exact_flux<axis>(load<Primitive>(cells_at(primitives, cell)), gas);
-      if constexpr (curved) flux = covariant(cells_at(metrics, cell), axis)(flux);
+      if constexpr (space == Space::curved) flux = covariant(cells_at(metrics, cell), axis)(flux);
+      if constexpr (space == Space::stretched) flux = area * flux;
       const std::array f{flux.mass, flux.momentum.x, flux.momentum.y, flux.momentum.z, flux.energy};
       for (int v = 0; v < 5; ++v) hn::StoreU(f[v].raw, Tag{}, &exact[v][n * step]);
     }
@@ -52,10 +60,11 @@ void central_fluxes(const CurvedCells& cells, double gamma, const ConstView& pri
   const int dimension = cells.tile.mesh.dimension;
   for (int axis = 0; axis < dimension; ++axis) {
     with_constant<0>(axis, [&](auto along) {
-      (cells.flat() ? central_faces<along(), false>
-                    : central_faces<along(), true>)(cells.tile.faces(axis), {gamma}, cells.metric,
-                                                    cells.stencil, primitives, out[axis],
-                                                    {upcoming, primitives, axis, dimension});
+      const auto kernel = cells.flat()      ? central_faces<along(), Space::uniform>
+                          : cells.cartesian ? central_faces<along(), Space::stretched>
+                                            : central_faces<along(), Space::curved>;
+      kernel(cells.tile.faces(axis), {gamma}, cells.metric, cells.stencil, primitives, out[axis],
+             {upcoming, primitives, axis, dimension});
     });
   }
 }

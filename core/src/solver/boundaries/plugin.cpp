@@ -52,13 +52,13 @@ PluginSide::PluginSide(const SidePlace& place, const BoundaryCondition& conditio
 void PluginSide::fill(const View& primitives, int layer, double time) {
   Outflow::fill(primitives, layer, time);
   const Domain& domain = plan_.domain;
-  Cell cell(*this, primitives);
-  cell.axis = axis_;
-  cell.outward = outward();
-  cell.layer = layer;
-  cell.layers = std::min(domain.ghosts, domain.mesh.cells[axis_]);
-  cell.time = time;
   for_each_ghost(layer, [&](const Index& ghost) {
+    Cell cell(*this, primitives);
+    cell.axis = axis_;
+    cell.outward = outward();
+    cell.layer = layer;
+    cell.layers = std::min(domain.ghosts, domain.mesh.cells[axis_]);
+    cell.time = time;
     cell.index = ghost;
     const State state = condition_.ghost_state(cell);
     if (const std::string fault = fault_of(state); !fault.empty()) {

@@ -63,7 +63,7 @@ class Radiating final : public Side {
   // So that what leaves has no divergence.
   void keep_flux(const View& w, const Index& ghost) const {
     const Index last = in_layer(ghost, 0);
-    const double spread = metrics_.as_flux(axis_, last, ghost);
+    const double spread = cartesian_ ? 1 : metrics_.as_flux(axis_, last, ghost);
     w(slot::b + axis_, ghost) =
         spread * (w(slot::b + axis_, last) - metrics_.background(last)[axis_]) +
         metrics_.background(ghost)[axis_];
@@ -76,7 +76,7 @@ class Radiating final : public Side {
     Vec3 b = vector_at(w.from(slot::b), last) - metrics_.background(last);
     Vec3 e = vector_at(w.from(slot::e), last);
     for (int k = 0; k < 3; ++k) {
-      const double factor = k == axis_ ? 0 : metrics_.as_line(k, last, ghost);
+      const double factor = k == axis_ ? 0 : cartesian_ ? 1 : metrics_.as_line(k, last, ghost);
       b[k] *= factor;
       e[k] *= factor;
     }
@@ -92,7 +92,8 @@ class Radiating final : public Side {
   void let_fall(const View& w, const Index& ghost) const {
     const ConstView lapse = metrics_.all().from(metric::lapse);
     const double fall =
-        std::max(0.0, std::pow(lapse(0, in_layer(ghost, 0)) / lapse(0, ghost), 2) - 1);
+        cartesian_ ? 0
+                   : std::max(0.0, std::pow(lapse(0, in_layer(ghost, 0)) / lapse(0, ghost), 2) - 1);
     for (const int s : {0, 1}) {
       const View velocity = w.from(slot::fluid(s) + 1);
       const Vec3 u = vector_at(velocity, ghost);
@@ -100,6 +101,9 @@ class Radiating final : public Side {
       velocity(axis_, ghost) = outward() * std::sqrt(leaving * leaving + fall * (1 + dot(u, u)));
     }
   }
+
+  // Then the metric has nothing to say, and reading it would take most of the time.
+  bool cartesian_ = plan_.grid().geometry() == nullptr;
 };
 
 }  // namespace

@@ -123,11 +123,11 @@ class Side {
   template <class Visit>
   void for_each_ghost(int layer, const Visit& visit) const {
     const Box box = cells_of(layer);
-    team_.for_each(1, [&](int, Workspace&) {
-      for_each_index(box.begin, box.end, [&](const Index& cell) {
-        if (!plan_.curved() || !in_corner(cell)) visit(cell);
-      });
-    });
+    const auto own = [&](const Index& cell) {
+      if (!plan_.curved() || !in_corner(cell)) visit(cell);
+    };
+    if (box.size() >= cells_worth_threads) return for_each_in_box(team_, box, own);
+    team_.for_each(1, [&](int, Workspace&) { for_each_index(box.begin, box.end, own); });
   }
 
   /// Lets only the normal momentum through the side's faces.

@@ -14,11 +14,13 @@ namespace relplasma {
 void copy_layer(const Domain& domain, const View& array, int variable, int axis, int to, int from,
                 double sign);
 
-/// Calls `work(variable)`, on the threads if `cells` are enough to pay for waking them.
+/// Fewer would not pay for waking the threads.
+inline constexpr std::size_t cells_worth_threads = 1000;
+
+/// Calls `work(variable)`, on the threads if the `cells` are worth them.
 template <class Work>
 void for_each_variable(TileTeam& team, int variables, std::size_t cells, const Work& work) {
-  constexpr std::size_t enough = 1000;
-  const int parts = cells < enough ? 1 : variables;
+  const int parts = cells < cells_worth_threads ? 1 : variables;
   team.for_each(parts, [&](int part, Workspace&) {
     for (int variable = part; variable < variables; variable += parts) work(variable);
   });

@@ -79,6 +79,7 @@ CurvedCells MetricArrays::on(const Tile& tile, const Index& offset) const {
   if (!plan_.curved()) return cells;
   cells.metric = all().shifted(offset);
   if (plan_.run.settings.background_field) cells.vacuum = background_.view().shifted(offset);
+  cells.cartesian = plan_.grid().geometry() == nullptr;
   cells.speeds = plan_.sizes.speeds;
   cells.across = plan_.grid().across_axis();
   for (int side = 0; side < 2 && cells.across >= 0; ++side)

@@ -72,10 +72,17 @@ void RoughFaces::find(const Sides& sides, const Physics& physics, double dt,
 void RoughFaces::copy(const Box& part, const kernels::FluidFluxes& from,
                       const kernels::FluidFluxes& to) const {
   for (int axis = 0; axis < tile_.mesh.dimension; ++axis) {
-    for_each_index(part.begin, neighbour(part.end, axis, 1), [&](const Index& face) {
-      if ((axes_[faces_.place(face)] >> axis & 1U) == 0) return;
-      for (const int s : {0, 1}) {
-        for (int v = 0; v < 5; ++v) to[s][axis](v, face) = from[s][axis](v, face);
+    const Index end = neighbour(part.end, axis, 1);
+    const auto is_rough = [axis](std::uint8_t axes) { return (axes >> axis & 1U) != 0; };
+    for_each_index({0, part.begin[1], part.begin[2]}, {1, end[1], end[2]}, [&](const Index& row) {
+      const std::uint8_t* const marks = &axes_[faces_.place(row)];
+      for (const std::uint8_t* next = marks + part.begin[0]; next != marks + end[0];) {
+        const std::uint8_t* const first = std::find_if(next, marks + end[0], is_rough);
+        next = std::find_if_not(first, marks + end[0], is_rough);
+        for (int n = 0; n < 10 && first != next; ++n) {
+          std::copy_n(&from[n / 5][axis](n % 5, row) + (first - marks), next - first,
+                      &to[n / 5][axis](n % 5, row) + (first - marks));
+        }
       }
     });
   }
