@@ -10,8 +10,8 @@ using namespace set_up;
 using pulsar::Shell;
 using pulsar::spin_up;
 
-// A body's surface heats the plasma beside it. A cooler one is then repaired in every step, and on
-// a fine mesh steps fail while the star spins up.
+// A body's surface heats the plasma beside it. Beside a cooler star, that would be repaired in
+// every step.
 constexpr double warm = 0.1;
 
 // How gravity strengthens a dipole's flux at x = 2M/r, after Ginzburg and Ozernoy. The closed form
@@ -210,6 +210,8 @@ class Pulsar : public Problem {
     }
     if (setup.setting("body.inside") != "problem")
       throw InputError("the star is this problem's own body; drop the section [body]");
+    if (setup.setting("physics.background_field").empty())
+      throw InputError("the star's field would decay without physics.background_field = true");
     if (!Shell(setup.mesh, light_cylinder_).fits(setup.mesh)) {
       throw InputError(
           "the sphere of radius problem.light_cylinder must lie in the box, a cell's width away "

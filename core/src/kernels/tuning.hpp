@@ -24,6 +24,9 @@ inline constexpr double strong_doppler_ratio = 6.854101966249685;
 /// At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
 /// See test_a_point_explosion_leaves_no_checkerboard.
 inline constexpr double repair_cfl = 0.8;
+/// B^2 over the fluids' energy, from which on a marked cell that fails may forget its earlier
+/// stages, and so spare the step a retry. See test_a_star_spins_up_without_a_retry.
+inline constexpr double dominant_field = 100;
 /// After a retry the step grows back slowly, as the next would most likely fail too.
 /// See the shock tubes with unequal masses in test_stress.py.
 inline constexpr double step_regrowth = 1.05;

@@ -37,7 +37,11 @@ HWY_FLATTEN void drift_gauss_error(const kernels::GaussDriftTask& given) {
     const auto w = cells_at(task.primitives, at);
     const auto gauss = cells_at(task.gauss, at);
     const Real lapse = or_one(cells.lapse(), at);
-    const Real3 flow = lapse * share_of_drift(task.physics, task.dt * lapse, w) * bulk_velocity(w);
+    // Where the fluids hardly feel each other, the error is a charge that is none of theirs.
+    const Real width = cells.flat() ? shape.width(0) : cells_at(cells.metric, at)[metric::width];
+    const Real coupled = square(square(width) * frequency2(task.physics, w));
+    const Real3 flow = lapse * (coupled / (coupled + tuning::least_coupling)) *
+                       share_of_drift(task.physics, task.dt * lapse, w) * bulk_velocity(w);
     const std::array v{along.x * flow.x, along.y * flow.y, along.z * flow.z};
     // What is there in the middle of the step, as in Lax and Wendroff's scheme.
     Real error = gauss[0];

@@ -63,6 +63,14 @@ void BodyRegion::clear(const Patch& patch, int count, const View& values) const 
   });
 }
 
+void BodyRegion::clear_skin(const Patch& patch, int count, const View& values) const {
+  if (nearest_[patch.number] > skin) return;
+  for_each_cell(patch.tile, [&](const Index& cell) {
+    for (int v = 0; v < count && distance(plus(patch.offset, cell)) <= skin; ++v)
+      values(v, cell) = 0;
+  });
+}
+
 bool BodyRegion::is_buried(const Index& cell) const {
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     if (!contains(neighbour(cell, axis, -1)) || !contains(neighbour(cell, axis, 1))) return false;

@@ -46,6 +46,8 @@ class BodyRegion {
 
   /// Sets `count` variables of the patch's view to 0 in the body's cells.
   void clear(const Patch& patch, int count, const View& values) const;
+  /// The same, and in its `skin` too.
+  void clear_skin(const Patch& patch, int count, const View& values) const;
 
   /// Calls `visit(part, first)` for boxes that cover the patch's cells farther than `margin` from
   /// the body, with x fastest. `first` is where the part starts in the patch.

@@ -130,6 +130,10 @@ void match_charge(const TileStage& t) {
        t.context.sides.open_axes().value_or(std::array<double, 3>{}), t.input(),
        task.scratch.from(kernels::moved::gauss), t.gauss_share(), t.space.drift.from(slot::e),
        t.plan.has_totals() ? t.space.drift.from(t.plan.totals + 1) : View{}});
+  // Beside a body the error is its surface charge, which stays.
+  const BodyRegion& body = t.context.body.region();
+  body.clear_skin(t.patch, 3, t.space.drift.from(slot::e));
+  if (t.plan.has_totals()) body.clear_skin(t.patch, 3, t.space.drift.from(t.plan.totals + 1));
 }
 
 void curve_fluxes(const TileStage& t) {

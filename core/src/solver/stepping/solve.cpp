@@ -2,6 +2,7 @@
 
 #include "kernels/coupling/source.hpp"
 #include "kernels/fluid/totals.hpp"
+#include "kernels/tuning.hpp"
 #include "solver/stepping/heating.hpp"
 
 namespace relplasma {
@@ -43,6 +44,27 @@ bool follow_forcing(const TileStage& t, const kernels::SolveTask& task, const Vi
   return true;
 }
 
+/// In a very strong field the Lorentz forces of earlier stages dwarf the fluids' momenta, and with
+/// negative weights their work can leave even a repaired cell without a solution. Its fluids then
+/// start from the step's first state, at the stage's masses, and the totals give them the rest.
+bool forget_earlier_stages(const TileStage& t, const View& start) {
+  if (!t.plan.has_totals()) return false;
+  const ConstView first = t.array(Schedule::state);
+  bool found = false;
+  for_each_cell(t.tile(), [&](const Index& cell) {
+    if (t.space.failed(0, cell) == 0 || !t.context.marks.has(t.patch, cell)) return;
+    const Vec3 b = vector_at(first.from(slot::b), cell);
+    const double fluids = first(slot::ion + 4, cell) + first(slot::electron + 4, cell);
+    if (!(dot(b, b) > tuning::dominant_field * t.physics().kappa * fluids)) return;
+    for (const int mass : {slot::ion, slot::electron}) {
+      for (int v = mass + 1; v < mass + 5; ++v)
+        start(v, cell) = first(v, cell) * (start(mass, cell) / first(mass, cell));
+    }
+    found = true;
+  });
+  return found;
+}
+
 /// Says whether every cell has a solution.
 bool solve_coupling(const TileStage& t, const View& start, const View& solution) {
   const Resistivity& resistivity = t.context.resistivity;
@@ -69,11 +91,12 @@ bool solve_coupling(const TileStage& t, const View& start, const View& solution)
       .upcoming_strides = t.array(Schedule::state),
       .lapse = t.lapse()};
   auto failed = kernels::solve_implicit(task);
-  const bool law_moved = resistivity.follow_current(t.tile(), time, task, t.space);
   const auto solve_again = [&] {
     kernels::clear(t.cells(), 1, t.space.failed);
     failed = kernels::solve_implicit(task);
   };
+  if (failed && forget_earlier_stages(t, start)) solve_again();
+  const bool law_moved = resistivity.follow_current(t.tile(), time, task, t.space);
   if (follow_forcing(t, task, start) || law_moved) solve_again();
   if (t.plan.has_totals() && resistivity.settle(t.tile(), time, task, t.space)) solve_again();
   if (share_heat(t, start, solution)) solve_again();
