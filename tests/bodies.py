@@ -70,3 +70,14 @@ def imbalances(history):
     mass = held - total("mass_body", "mass_pairs") + total(
         "mass_ion_outflow", "mass_electron_outflow", "mass_ion_absorbed", "mass_electron_absorbed")
     return np.ptp(energy) / history["energy_total"].max(), np.ptp(mass) / held.max()
+
+
+def monopoles(snapshot):
+    """On a 3-D Cartesian mesh: |div B| over |B| per cell, by the scheme's own differences. The
+    two layers beside each side are meaningless."""
+    x, y, z = np.ix_(*(snapshot.mesh.lines[axis].steps for axis in "xyz"))
+    fluxes = [y * z * snapshot["bx"], z * x * snapshot["by"], x * y * snapshot["bz"]]
+    divergence = sum((8 * (np.roll(flux, -1, n) - np.roll(flux, 1, n))
+                      - (np.roll(flux, -2, n) - np.roll(flux, 2, n))) / 12
+                     for n, flux in enumerate(fluxes))
+    return np.abs(divergence) / np.sqrt(sum(flux**2 for flux in fluxes))

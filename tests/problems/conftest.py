@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import PROGRAM
+from harness import PROGRAM, cores
 from relplasma.errors import Failure
 from relplasma.paper import measures
 from relplasma.paper.runner import STOPPED, Runner
@@ -25,6 +25,22 @@ def run(source_dir, tmp_path_factory):
                 pytest.exit(str(failure), STOPPED)
             raise
     return call
+
+
+@pytest.fixture
+def kept(relplasma):
+    """Runs a problem on all cores, or continues it in RELPLASMA_VALIDATION_DIR."""
+    folder = Path(os.environ.get("RELPLASMA_VALIDATION_DIR", relplasma.directory)).resolve()
+
+    def call(out, problem, *settings):
+        return relplasma.run(problem, *settings, "--restart", out=folder / out, threads=cores(),
+                             timeout=None)
+    return call
+
+
+@pytest.fixture
+def example(kept, source_dir):
+    return lambda out, name, *more: kept(out, source_dir / f"share/examples/{name}.ini", *more)
 
 
 class Targets:

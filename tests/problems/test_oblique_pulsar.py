@@ -26,7 +26,7 @@ def test_an_inclined_star_has_the_force_free_power_and_torques(relplasma):
 
 
 def test_in_a_vacuum_it_has_deutschs_power(relplasma):
-    run = relplasma.run("custom", *oblique_star(90, 24, 2, 6, 2, r=0), "time.end=10")
+    run = relplasma.run("custom", *oblique_star(90, 26, 2, 4.5, 1.6, r=0), "time.end=7")
     unit = 4 * np.pi * 1e4 / 2**4
     power = package.flux(package.Run(run.path).at(), "poynting", [2]).values[0]
     assert power / unit == approx(2 / 3 / 1.25, rel=0.06)

@@ -5,26 +5,12 @@
 With RELPLASMA_VALIDATION_DIR set, the runs are kept there, and continued.
 """
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import relplasma as package
-from harness import cores
 from instabilities import pinch
 from setups import total
-
-
-@pytest.fixture
-def example(relplasma, source_dir):
-    folder = Path(os.environ.get("RELPLASMA_VALIDATION_DIR", relplasma.directory)).resolve()
-
-    def run(out, name, *settings):
-        return relplasma.run(source_dir / f"share/examples/{name}.ini", *settings, "--restart",
-                             out=folder / out, threads=cores(), timeout=None)
-    return run
 
 
 def mean(run, column, span):

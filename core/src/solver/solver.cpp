@@ -113,7 +113,6 @@ class Solver::Implementation {
   InflowWatch inflow;
   GaussWatch gauss;
 
-  std::vector<std::string> body_warnings;
   Stepper::Limit limit;
   double planned_dt = 0;
   double planned_time = 0;
@@ -129,7 +128,7 @@ Solver::Solver(const Case& run, int threads) {
   });
   self_->team.rethrow();
   self_->sides.prepare();
-  self_->body_warnings = self_->body.check(self_->halo);
+  self_->body.check(self_->halo);
 }
 
 Solver::~Solver() = default;
@@ -147,7 +146,7 @@ std::vector<std::string> Solver::initialize() {
   for (int n = 0; n < s.plan.tracers(); ++n)
     s.stepper.tracers().values().start(n, s.stepper.conserved(), clock().time);
   std::vector<std::string> warnings = s.sides.check_start(primitives());
-  std::ranges::copy(s.body_warnings, std::back_inserter(warnings));
+  std::ranges::move(s.body.start_warnings(primitives()), std::back_inserter(warnings));
   if (!s.body.region().present()) require_vacuum_background(s.plan, s.metrics);
   const Diagnostics start = s.measure();
   const bool adopted = s.plan.stencil && s.background.adopt(gauss_error(), conserved(), s.team,
@@ -178,7 +177,7 @@ double Solver::plan_step(double target) {
 
 void Solver::take_step(bool track_ampere) {
   Implementation& s = *self_;
-  if (clock().step % Body::period == 0) s.body.require_frozen(clock().time);
+  s.body.check_again(clock().step, clock().time);
   s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
   if (clock().step % NoiseWatch::period != 0) return;
   s.noise.check(primitives(), clock());

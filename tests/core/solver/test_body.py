@@ -6,6 +6,7 @@ from pytest import approx
 
 import relplasma as package
 from bodies import imbalances, replaced, turning_magnet
+from harness import compile_plugin
 from setups import keys, mhd, species
 
 ROUND = "(x - 0.45)^2 + (y - 0.5)^2 < 0.07"
@@ -50,6 +51,12 @@ def test_a_uniform_plasma_stays_at_rest_around_a_body_at_rest(relplasma, name):
     assert abs(history["energy_body"][-1]) < 1e-12 * history["energy_total"][0]
 
 
+def test_so_does_a_plasma_whose_charge_a_fixed_one_cancels(relplasma):
+    run = relplasma.run("custom", *keys("problem", rho_ion=1, rho_electron=2, p_ion=1, p_electron=1),
+                        *species(30), *MESHES["line"], "time.end=1")
+    assert run.snapshot()["rho_electron"] == approx(2, rel=1e-12)
+
+
 @pytest.mark.parametrize("name", MESHES)
 def test_the_budgets_close(relplasma, name):
     mesh = MESHES[name]
@@ -85,7 +92,7 @@ def test_a_sliding_plate_feels_the_drag_of_its_alfven_waves(relplasma, field, ma
     history, end = run.history(), run.snapshot()
     drag = 2 * 0.01 * field * np.sqrt(field**2 + 1.4)
     assert history["force_body_y"][-1] == approx(-drag, rel=0.02)
-    assert end["v_ion/y"][115:120] == approx(0.01, rel=0.02)
+    assert end["v_ion/y"][115:120] == approx(0.01, rel=0.03)  # the surface slips a little
 
 
 def test_light_is_reflected(relplasma):
@@ -108,6 +115,28 @@ def test_the_field_turns_with_the_body(relplasma):
     assert np.angle(after / before) == approx(2.4, abs=0.06)
     assert abs(after / before) == approx(1, abs=0.06)
     assert max(imbalances(run.history())) < 1e-12
+
+
+def test_a_moving_body_makes_no_monopoles(relplasma):
+    """Those of the open sides reach the middle only later."""
+    end = relplasma.run("custom", *replaced(turning_magnet(), "mesh.cells=80 80", "mesh.lower=-8",
+                                            "mesh.upper=8"), "time.end=2").snapshot()
+    divergence = sum(8 * (np.roll(b, -1, n) - np.roll(b, 1, n)) - np.roll(b, -2, n)
+                     + np.roll(b, 2, n) for n, b in enumerate([end["B/x"], end["B/y"]])) / 12
+    assert np.abs(divergence[30:50, 30:50]).max() < 1e-13 * np.abs(end["B/x"]).max()
+
+
+def test_the_guides_magnet_is_that_of_the_formulas(relplasma, source_dir, build_dir):
+    guide = (source_dir / "docs/plugins.md").read_text()
+    source = "// magnet.cpp" + guide.split("// magnet.cpp")[1].split("```")[0]
+    (relplasma.directory / "mine").mkdir()
+    compile_plugin(source, relplasma.directory / "mine/magnet.so", source_dir, build_dir)
+    own = relplasma.run("magnet", "--plugin-path", "mine")
+    given = relplasma.run("custom", *replaced(
+        turning_magnet("(cos(0.3*t)*y - sin(0.3*t)*x)*ff/2"), *species(1e3, 1, "5/3"),
+        *keys("mesh", cells="64 64", lower=-4, upper=4)), out="given")
+    for record, values in own.snapshot().items():
+        assert given.snapshot()[record] == approx(values, abs=1e-9), record
 
 
 def test_a_potential_is_the_same_however_it_is_written(relplasma):

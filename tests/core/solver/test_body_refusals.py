@@ -29,13 +29,18 @@ MAGNET = [*turning_magnet(), "time.end=4"]
     (replaced(MAGNET, "body.vx=-0.3*y*(t < 3)", "body.vy=0.3*x*(t < 3)"), "at t = 3."),
     (replaced(MAGNET, "body.vx=-0.3*y*(r2 < 1)", "body.vy=0.3*x*(r2 < 1)"), "velocity jumps"),
     ([*turning_magnet("(cos(0.3*t)*y - sin(0.3*t)*x)*(ff + 0.1*r2)"), "time.end=1"],
-     "carries a current outside the body")])
+     "carries a current outside the body"),
+    (replaced(MAGNET, "problem.az=y*ff", "body.vx=0", "body.vy=0", "problem.bz=3 + 0.1*sin(x)"),
+     "carries a current outside the body"),
+    (replaced(MAGNET, "problem.az=y*ff", "body.vx=0", "body.vy=0.3*(x > 1.3)", "mesh.cells=130 120",
+              "body.inside=r2 < 1 || (x - 2)^2 + y^2 < 0.011"), "not frozen into the body")])
 def test_refusals(relplasma, settings, cause):
     assert cause in relplasma.run("custom", *settings, status=2).process.stderr
 
 
 @pytest.mark.parametrize("settings, cause", [
     ([*PLASMA, DISC + " || abs(y - 0.5) < 0.05"], "a plate or a spike"),
+    ([*PLASMA, "body.inside=x < 0.2", "body.vy=0.1", "boundary.x=conducting"], "touches a side"),
     (replaced(MAGNET, "physics.background_field=false"), "carries a current in the body")])
 def test_warnings(relplasma, settings, cause):
     assert cause in relplasma.run("custom", *settings, "time.max_steps=1").process.stderr
@@ -48,6 +53,22 @@ def test_a_fault_between_the_times_that_were_checked_ends_the_run(relplasma, vel
     run = relplasma.run("custom", *replaced(MAGNET, f"body.vy={velocity}", "time.end=1000"),
                         status=3)
     assert cause in run.process.stderr and 0 < run.snapshot().time < 4.5
+
+
+def test_so_does_a_current_that_appears_outside(relplasma):
+    pulse = "max(0, 1 - 10*(t - 0.6)^2)*max(0, 1 - (x - 2.5)^2 - y^2)^4"
+    run = relplasma.run("custom", *replaced(MAGNET, f"problem.az=y*ff + {pulse}", "body.vx=0",
+                                            "body.vy=0"), status=3)
+    assert "a current outside the body" in run.process.stderr
+
+
+@pytest.mark.parametrize("angle, spin", [
+    ("0.3*(t - tanh(t))", "0.3*tanh(t)^2"), ("0.05*(1 - exp(-9*t))", "0.45*exp(-9*t)"),
+    ("0.003*max(0, t - 0.6)^3", "0.009*max(0, t - 0.6)^2")])
+def test_a_body_may_start_and_stop_smoothly(relplasma, angle, spin):
+    settings = turning_magnet(f"(cos({angle})*y - sin({angle})*x)*ff", f"({spin})")
+    assert relplasma.run("custom", *settings, "time.end=5", "time.max_steps=1",
+                         "--quiet").process.stderr == ""
 
 
 def test_a_restart_neither_adds_a_body_nor_changes_it(relplasma):

@@ -1,9 +1,12 @@
 // A conducting body in the mesh: its cells, its matter and the background field that it carries.
 #pragma once
 
+#include <memory>
+
 #include "solver/body/frozen_check.hpp"
 #include "solver/body/matter.hpp"
 #include "solver/body/moving_background.hpp"
+#include "solver/mesh/vacuum_check.hpp"
 
 namespace relplasma {
 
@@ -11,16 +14,16 @@ namespace relplasma {
 /// functions that are not const.
 class Body {
  public:
-  /// Steps between calls of require_frozen().
-  static constexpr int period = 20;
-
   /// Does not communicate. The team holds an exception.
   Body(const Plan& plan, TileTeam& team, MetricArrays& metrics);
 
-  /// Throws InputError for a body that the run can't have, and returns warnings.
-  std::vector<std::string> check(Halo& halo);
-  /// Throws SolutionError if the background field is no longer frozen into the body.
-  void require_frozen(double time);
+  /// Throws InputError for a body that the run can't have.
+  void check(Halo& halo);
+  /// After that. Every rank must call it.
+  [[nodiscard]] std::vector<std::string> start_warnings(const ConstView& primitives) const;
+  /// Before each step. Throws SolutionError if the background field has slipped from the body, or
+  /// has gained a current outside it.
+  void check_again(std::int64_t step, double time);
 
   [[nodiscard]] const BodyRegion& region() const { return region_; }
   [[nodiscard]] const BodyMatter& matter() const { return matter_; }
@@ -32,11 +35,15 @@ class Body {
   [[nodiscard]] std::size_t bytes() const { return background_.bytes(); }
 
  private:
-  void check_speed(double time) const;
-  void require_vacuum_outside();
-  [[nodiscard]] bool holds_current() const;
+  /// Says whether the matter moves where it touches a side.
+  [[nodiscard]] bool check_speed(double time) const;
+  void check_background();
+  /// As in VacuumCheck. The `first_look` finds the allowance for the potential.
+  double current_outside(const ConstView& field, bool first_look);
+  std::string fault_of_background(double time, bool first_look);
+  [[nodiscard]] bool holds_current(const ConstView& b) const;
   /// Some times from the start to the end, which are unlikely to be special.
-  [[nodiscard]] std::vector<double> sample_times(int count) const;
+  [[nodiscard]] std::vector<double> sample_times() const;
 
   const Plan& plan_;
   TileTeam& team_;
@@ -45,7 +52,10 @@ class Body {
   BackgroundPotential potential_;
   MovingBackground background_;
   BodyMatter matter_;
-  std::optional<FrozenCheck> frozen_;
+  VacuumCheck vacuum_;
+  std::unique_ptr<FrozenCheck> frozen_;
+  bool may_gain_current_ = false;  ///< some moving part of the background is no vacuum field
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace relplasma

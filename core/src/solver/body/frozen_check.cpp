@@ -16,6 +16,8 @@ constexpr double wanted_samples = 200;
 constexpr double fine = 1e-4;  // of a cell
 // Of |v| |A| over a cell's width. It keeps rounding from being judged against itself.
 constexpr double least_terms = 1e-4;
+// Slower matter is judged as if it had this speed, or a smooth start from rest would fail.
+constexpr double least_speed = 1e-3;
 
 double size(const Vec3& v) { return std::sqrt(dot(v, v)); }
 Vec3 times(const Vec3& a, const Vec3& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
@@ -31,7 +33,7 @@ FrozenCheck::FrozenCheck(const Plan& plan, const TileTeam& team, const BodyRegio
     for (const Index& own : region.cells(patch.number)) {
       const Index cell = plus(plan.domain.first, own);
       const double lot = Random(1).branch(cell[0]).branch(cell[1]).branch(cell[2]).uniform();
-      if (lot * region.count() > wanted_samples) continue;
+      if (lot * region.count() > wanted_samples && !region.is_lower_corner(own)) continue;
       Sample& sample = samples_.emplace_back(Sample{cell, point(mesh.center(cell))});
       for (int axis = 0; axis < mesh.dimension; ++axis) {
         Vec3 step;
@@ -83,7 +85,7 @@ FrozenCheck::Balance FrozenCheck::slip_of_potential(const Sample& sample, double
     const Vec3 gradient = over(slope(sample, axis, covariant), scale);
     slip = slip + v[axis] * gradient;
     slip[axis] += dot(a, slope(sample, axis, pace));
-    terms = std::max(terms, size(v) * size(gradient));
+    terms = std::max(terms, std::max(size(v), least_speed) * size(gradient));
   }
   return {size(slip), terms};
 }
@@ -138,7 +140,6 @@ double FrozenCheck::share(Balance (FrozenCheck::*test)(const Sample&, double) co
 
 std::string FrozenCheck::fault(double time) const {
   constexpr double most_slip = 1e-3, most_jump = 0.1;
-  if (!plan_.run.settings.background_field) return {};
   const auto not_frozen = [&](const std::string& cause) {
     return fmt::format(
         "physics.background_field: at t = {:.6g} the background field is not frozen into the body: "

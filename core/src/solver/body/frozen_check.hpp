@@ -6,8 +6,8 @@
 
 namespace relplasma {
 
-/// It looks at a few hundred of the body's cells, with differences far finer than the mesh's. So
-/// the verdict is on the formulas, and not on the mesh's truncation error.
+/// It looks at a few hundred of the body's cells, some in each part, with differences far finer
+/// than the mesh's. So the verdict is on the formulas, and not on the mesh's truncation error.
 class FrozenCheck {
  public:
   /// After BodyRegion::check().

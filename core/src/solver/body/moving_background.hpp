@@ -19,6 +19,9 @@ class MovingBackground {
   /// Sets the background field of all cells and ghost cells.
   void move_to(double time);
 
+  /// The part that does not move is number 0, and the curls of the terms' shapes follow.
+  [[nodiscard]] ConstView part(int number) const { return fields_.view().from(3 * number); }
+
   [[nodiscard]] std::size_t bytes() const { return fields_.bytes() + lines_.bytes(); }
 
  private:

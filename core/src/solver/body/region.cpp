@@ -71,6 +71,23 @@ void BodyRegion::clear_skin(const Patch& patch, int count, const View& values) c
   });
 }
 
+bool BodyRegion::is_lower_corner(const Index& cell) const {
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    if (plan_.domain.first[axis] + cell[axis] > 0 && contains(neighbour(cell, axis, -1)))
+      return false;
+  }
+  return true;
+}
+
+bool BodyRegion::is_at_edge(const Index& cell) const {
+  const Box mesh{{}, plan_.domain.mesh.cells};
+  for (int face = 0; face < 2 * plan_.dimension(); ++face) {
+    const Index other = neighbour(plus(plan_.domain.first, cell), face / 2, 2 * (face % 2) - 1);
+    if (!mesh.contains(plan_.grid().image(other).cell)) return true;
+  }
+  return false;
+}
+
 bool BodyRegion::is_buried(const Index& cell) const {
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     if (!contains(neighbour(cell, axis, -1)) || !contains(neighbour(cell, axis, 1))) return false;

@@ -27,6 +27,11 @@ class BodyRegion {
   }
   [[nodiscard]] bool contains(const Index& cell) const { return distance(cell) == 0; }
 
+  /// Whether the body has no cell just below this one along any axis. Every part has such a cell.
+  [[nodiscard]] bool is_lower_corner(const Index& cell) const;
+  /// Whether a cell lies beside a side of the box that is no axis, mirror or periodic one.
+  [[nodiscard]] bool is_at_edge(const Index& cell) const;
+
   /// A tile's cells in the body, by their places in the block, with x fastest.
   [[nodiscard]] std::span<const Index> cells(int tile) const { return inside_[tile]; }
   /// How many cells the body has on all ranks, once check() has counted them.

@@ -29,6 +29,7 @@ double error_of_curl(const Plan& plan, const Index& cell) {
 void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>& field,
                       bool with_potential) {
   Vec3 fine, coarse;
+  double roughness = 0;  // of all components, so that it vanishes only where the error does
   double field2 = 0, width = HUGE_VAL;
   for (int axis = 0; axis < plan_.dimension(); ++axis) {
     const auto line = [&](int steps) {
@@ -40,7 +41,11 @@ void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>
     };
     Vec3 along;
     along[axis] = 1;
-    const Vec3 near = cross(along, line(1) - line(-1)), far = cross(along, line(2) - line(-2));
+    const Vec3 inner = line(1) - line(-1), outer = line(2) - line(-2);
+    const Vec3 near = cross(along, inner), far = cross(along, outer);
+    Vec3 third = 1.0 / 12 * (outer - 2 * inner);
+    for (int k = 0; k < 3; ++k) third[k] /= metrics_.lapse(cell) * metrics_.width(k, cell);
+    roughness += std::sqrt(dot(third, third)) / metrics_.width(axis, cell);
     fine = fine + (1.0 / 12) * (8 * near - far);
     coarse = coarse + 0.5 * near;
     width = std::min(width, metrics_.width(axis, cell));
@@ -51,15 +56,25 @@ void VacuumCheck::add(const Index& cell, const std::function<Vec3(const Index&)>
         width / (metrics_.lapse(cell) * metrics_.section(k, cell) * std::sqrt(field2));
     greatest_[0] = std::max(greatest_[0], scale * std::abs(fine[k]));
     greatest_[1] = std::max(greatest_[1], scale * std::abs(fine[k] - coarse[k]));
+    greatest_[3] =
+        std::max(greatest_[3], scale * std::abs(fine[k]) - width * roughness / std::sqrt(field2));
   }
   if (with_potential)
     greatest_[2] = std::max(greatest_[2], error_of_curl(plan_, cell) / std::sqrt(field2));
 }
 
+double VacuumCheck::allowance() const {
+  return std::min(greatest_[2], 1e-3) / std::ranges::max(plan_.domain.mesh.cells) + 1e-11;
+}
+
+double VacuumCheck::local_current_over_all_ranks() {
+  world::max(greatest_);
+  return greatest_[3] <= allowance() ? 0 : greatest_[3];
+}
+
 double VacuumCheck::current_over_all_ranks() {
   world::max(greatest_);
-  const double spread = std::min(greatest_[2], 1e-3) / std::ranges::max(plan_.domain.mesh.cells);
-  return greatest_[0] <= greatest_[1] + spread + 1e-11 ? 0 : greatest_[0];
+  return greatest_[0] <= greatest_[1] + allowance() ? 0 : greatest_[0];
 }
 
 void require_vacuum_background(const Plan& plan, const MetricArrays& metrics) {
@@ -68,17 +83,13 @@ void require_vacuum_background(const Plan& plan, const MetricArrays& metrics) {
   for_each_index({0, 0, 0}, plan.domain.cells, [&](const Index& cell) {
     check.add(cell, [&](const Index& other) { return metrics.background(other); });
   });
-  require_no_current(check, "");
-}
-
-void require_no_current(VacuumCheck& check, const char* where) {
   const double current = check.current_over_all_ranks();
   if (current == 0) return;
   throw InputError(fmt::format(
-      "physics.background_field: the initial B carries a current{}, which the scheme would then "
+      "physics.background_field: the initial B carries a current, which the scheme would then "
       "ignore: its curl reaches {:.2g} of B over a cell's width. Turn the key off. If B has no "
       "current, a mirror cuts it where it is not its own image",
-      where, current));
+      current));
 }
 
 }  // namespace relplasma

@@ -20,16 +20,23 @@ class VacuumCheck {
   /// The greatest curl, over B and times a cell's width; 0 for a vacuum field. Every rank must call
   /// it.
   double current_over_all_ranks();
+  /// The same, but each cell's curl is set against its own truncation error. So a steep field in
+  /// one place hides no current in another.
+  double local_current_over_all_ranks();
+  /// Forgets the curls, and keeps the allowance for the potential.
+  void begin_again() { greatest_ = {0, 0, greatest_[2], 0}; }
 
  private:
+  [[nodiscard]] double allowance() const;
+
   const Plan& plan_;
   const MetricArrays& metrics_;
-  std::array<double, 3> greatest_{};  ///< over B: the curl, that difference, and B's own error
+  /// Over B: the curl, that difference, B's own error, and the curl beyond the cell's own error.
+  std::array<double, 4> greatest_{};
 };
 
-/// These throw InputError if physics.background_field names a field that carries current: `where`
-/// the check has looked, or anywhere. Every rank must call them.
-void require_no_current(VacuumCheck& check, const char* where);
+/// Throws InputError if physics.background_field names a field that carries current. Every rank
+/// must call it.
 void require_vacuum_background(const Plan& plan, const MetricArrays& metrics);
 
 }  // namespace relplasma

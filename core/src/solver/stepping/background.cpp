@@ -33,19 +33,26 @@ bool Background::adopt(const ConstView& gauss_error, const ConstView& conserved,
   constexpr double real_charge = 0.01;
   const Physics& physics = plan_.physics();
   std::atomic<bool> found = false;
-  team.for_each_patch([&](const Patch& patch, Workspace&) {
-    const ConstView u = conserved.shifted(patch.offset);
-    for_each_cell(patch.tile, [&](const Index& cell) {
-      if (body.distance(plus(patch.offset, cell)) <= BodyRegion::skin) return;
-      const double error = gauss_error.shifted(patch.offset)(0, cell) / physics.kappa;
-      const double carried = std::abs(physics.ion.charge_to_mass) * u(slot::ion, cell) +
-                             std::abs(physics.electron.charge_to_mass) * u(slot::electron, cell);
-      if (!(std::abs(error) > real_charge * carried)) return;
-      values().shifted(patch.offset)(0, cell) += error;
-      found.store(true, std::memory_order_relaxed);
+  // In and beside a body div E has its surface charge, so there the fluids' own charge is
+  // cancelled.
+  const auto adopt_cells = [&](bool at_body) {
+    team.for_each_patch([&](const Patch& patch, Workspace&) {
+      for_each_cell(patch.tile, [&](const Index& at) {
+        const Index cell = plus(patch.offset, at);
+        if ((body.distance(cell) <= BodyRegion::skin) != at_body) return;
+        const double ions = physics.ion.charge_to_mass * conserved(slot::ion, cell);
+        const double electrons = physics.electron.charge_to_mass * conserved(slot::electron, cell);
+        const double error = at_body ? -(ions + electrons + values()(0, cell))
+                                     : gauss_error(0, cell) / physics.kappa;
+        if (!(std::abs(error) > real_charge * (std::abs(ions) + std::abs(electrons)))) return;
+        values()(0, cell) += error;
+        found.store(true, std::memory_order_relaxed);
+      });
     });
-  });
+  };
+  adopt_cells(false);
   if (!world::any(found)) return false;
+  if (body.present()) adopt_cells(true);
   share(sides);
   return true;
 }
