@@ -38,7 +38,11 @@ HWY_FLATTEN void drift_gauss_error(const kernels::GaussDriftTask& given) {
     const auto gauss = cells_at(task.gauss, at);
     const Real lapse = or_one(cells.lapse(), at);
     // Where the fluids hardly feel each other, the error is a charge that is none of theirs.
-    const Real width = cells.flat() ? shape.width(0) : cells_at(cells.metric, at)[metric::width];
+    Real width = 0.0;
+    for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
+      width = max(width, cells.flat() ? shape.width(axis)
+                                      : cells_at(cells.metric, at)[metric::width + axis]);
+    }
     const Real coupled = square(square(width) * frequency2(task.physics, w));
     const Real3 flow = lapse * (coupled / (coupled + tuning::least_coupling)) *
                        share_of_drift(task.physics, task.dt * lapse, w) * bulk_velocity(w);
