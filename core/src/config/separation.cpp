@@ -12,8 +12,7 @@ using Result = std::optional<Terms>;
 
 // Each term costs three arrays of the mesh, and muparser takes 20,000 characters.
 constexpr std::size_t most_terms = 16;
-constexpr std::size_t longest = 19000;
-constexpr auto nowhere = std::string::npos;
+constexpr std::size_t longest_factor = 19000;
 
 std::string joined(const std::string& left, char sign, const std::string& right) {
   if (sign != '+' && right == "1") return left;
@@ -22,22 +21,22 @@ std::string joined(const std::string& left, char sign, const std::string& right)
 }
 
 Result gathered(const Terms& terms) {
-  Terms sum;
+  Terms all;
   for (const SeparatedTerm& term : terms) {
-    const auto like = std::ranges::find(sum, term.of_time, &SeparatedTerm::of_time);
-    if (like == sum.end()) {
-      sum.push_back(term);
+    const auto like = std::ranges::find(all, term.of_time, &SeparatedTerm::of_time);
+    if (like == all.end()) {
+      all.push_back(term);
     } else {
       like->of_place = joined(like->of_place, '+', term.of_place);
     }
   }
-  const bool too_long = std::ranges::any_of(sum, [](const SeparatedTerm& term) {
-    return std::max(term.of_time.size(), term.of_place.size()) > longest;
+  const bool too_long = std::ranges::any_of(all, [](const SeparatedTerm& term) {
+    return std::max(term.of_time.size(), term.of_place.size()) > longest_factor;
   });
-  return too_long || sum.size() > most_terms ? Result{} : sum;
+  return too_long || all.size() > most_terms ? Result{} : all;
 }
 
-Result sum(Result left, const Result& right) {
+Result sum_of(Result left, const Result& right) {
   if (!left || !right) return {};
   left->insert(left->end(), right->begin(), right->end());
   return gathered(*left);
@@ -65,7 +64,8 @@ std::vector<std::size_t> operators(const std::string& text, std::string_view sym
     const bool sign = c == '+' || c == '-';
     if (in_number && sign && text[at - 1] == 'e') continue;
     depth += c == '(' ? 1 : c == ')' ? -1 : 0;
-    if (depth == 0 && symbols.find(c) != nowhere && (after_value || !sign)) places.push_back(at);
+    if (depth == 0 && symbols.find(c) != std::string_view::npos && (after_value || !sign))
+      places.push_back(at);
     const bool word = text::is_name_character(c) || c == '.';
     in_number = word && (after_value ? in_number : text::is_digit(c) || c == '.');
     after_value = word || c == ')';
@@ -89,7 +89,7 @@ class Separator {
       const Result left = of(text.substr(0, places.back()));
       const Result right = left ? of(text.substr(places.back() + 1)) : Result{};
       if (sign == '*' || sign == '/') return product(left, sign, right);
-      return sum(left, sign == '-' ? negative(right) : right);
+      return sum_of(left, sign == '-' ? negative(right) : right);
     }
     if (text[0] == '-') return negative(of(text.substr(1)));
     if (text[0] == '+') return of(text.substr(1));
@@ -130,8 +130,8 @@ class Separator {
       }
       return terms;
     };
-    return sum(branch(text.substr(marks[0] + 1, colon - marks[0] - 1), ")?(", "):0"),
-               branch(text.substr(colon + 1), ")?0:(", ")"));
+    return sum_of(branch(text.substr(marks[0] + 1, colon - marks[0] - 1), ")?(", "):0"),
+                  branch(text.substr(colon + 1), ")?0:(", ")"));
   }
 
   // By the addition theorems, for a phase that is one of time plus one of place.

@@ -52,8 +52,8 @@ def test_a_uniform_plasma_stays_at_rest_around_a_body_at_rest(relplasma, name):
 
 
 def test_so_does_a_plasma_whose_charge_a_fixed_one_cancels(relplasma):
-    run = relplasma.run("custom", *keys("problem", rho_ion=1, rho_electron=2, p_ion=1, p_electron=1),
-                        *species(30), *MESHES["line"], "time.end=1")
+    plasma = keys("problem", rho_ion=1, rho_electron=2, p_ion=1, p_electron=1)
+    run = relplasma.run("custom", *plasma, *species(30), *MESHES["line"], "time.end=1")
     assert run.snapshot()["rho_electron"] == approx(2, rel=1e-12)
 
 

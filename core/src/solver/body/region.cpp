@@ -120,11 +120,12 @@ std::string BodyRegion::check(Halo& halo) {
   };
   double thin = 0;
   for (int round = 0;; ++round) {
-    const auto fresh = std::ranges::stable_partition(open, std::not_fn(is_reached));
+    const auto first = std::stable_partition(open.begin(), open.end(), std::not_fn(is_reached));
+    const std::span fresh(first, open.end());
     for (const Index& cell : fresh) reached.view()(0, cell) = 1;
     if (!world::any(!fresh.empty())) break;
     if (round > longest_tip) thin += static_cast<double>(fresh.size());
-    open.erase(fresh.begin(), fresh.end());
+    open.erase(first, open.end());
     halo.exchange(reached.view(), 1);
   }
   refuse_first(domain, open,
