@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import relplasma as package
-from bodies import aligned_star, imbalances, oblique_star, replaced
+from bodies import aligned_star, imbalances, oblique_star
 
 SMALL = ["problem.light_cylinder=2", "mesh.cells=26 26 26"]
 
@@ -42,8 +42,7 @@ def test_the_problem_is_the_star_of_the_formulas(relplasma):
 
 
 def test_a_star_spins_up_without_a_retry(relplasma):
-    history = relplasma.run("custom", *replaced(aligned_star(40, 1e5, 1e5), "mesh.lower=-6 0",
-                                                "mesh.upper=6 6"), "time.end=2").history()
+    history = relplasma.run("custom", *aligned_star(80, 1e5, 1e5), "time.end=1.6").history()
     assert history["retried_steps"][-1] == 0 and max(imbalances(history)) < 1e-10
 
 
