@@ -86,6 +86,10 @@ class Solver {
                const std::function<bool(const SavedArray&)>& has,
                const std::function<void(const std::vector<SavedArray>&)>& fill);
 
+  /// In place of initialize(): takes the state of `old`, which has another mesh of the same
+  /// geometry. Returns warnings.
+  std::vector<std::string> regrid(Solver& old);
+
   [[nodiscard]] const Clock& clock() const;
   [[nodiscard]] const Domain& domain() const;
 
