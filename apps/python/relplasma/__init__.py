@@ -6,15 +6,18 @@
     k, energy = relplasma.spectrum(last, "b")
 """
 
-from .analysis import dispersion, flux, flux_function, growth_rate, spacetime, spectrum
+from .analysis import (SynchrotronMap, dispersion, flux, flux_function, growth_rate, spacetime,
+                       spectrum, synchrotron)
 from .drive import mesh_of, simulate, sweep
 from .errors import Failure, InputError, MissingField, RunWarning, SolutionError, Stopped
 from .mesh import Mesh
+from .particles import Particles, Track
 from .run import Run, load
 from .snapshot import Snapshot
 from .tables import Probe
 
 __version__ = "0.4.0"
-__all__ = ["Failure", "InputError", "Mesh", "MissingField", "Probe", "Run", "RunWarning",
-           "Snapshot", "SolutionError", "Stopped", "dispersion", "flux", "flux_function",
-           "growth_rate", "load", "mesh_of", "simulate", "spacetime", "spectrum", "sweep"]
+__all__ = ["Failure", "InputError", "Mesh", "MissingField", "Particles", "Probe", "Run",
+           "RunWarning", "Snapshot", "SolutionError", "Stopped", "SynchrotronMap", "Track",
+           "dispersion", "flux", "flux_function", "growth_rate", "load", "mesh_of", "simulate",
+           "spacetime", "spectrum", "sweep", "synchrotron"]

@@ -8,6 +8,7 @@ import numpy as np
 
 from . import quantities
 from .errors import InputError
+from .lookup import lookup
 from .mesh import AXES, Mesh
 from .quantities import Array
 
@@ -63,7 +64,7 @@ def snapshots(series: Sequence[Frame], names: Sequence[str] | None) -> Any:
     variables = {quantity.name: (["time", *first.axes],
                                  np.stack([quantity.compute(s) for s in series]),
                                  {"long_name": quantity.title})
-                 for quantity in map(quantities.find, names or stored)}
+                 for quantity in (lookup(name, *series) for name in names or stored)}
     places = {name: place for name, place in _places(first).items() if name not in variables}
     return xarray.Dataset(variables, {"time": [s.time for s in series],
                                       "step": ("time", [s.step for s in series]), **places})
@@ -92,7 +93,7 @@ def yt_dataset(frame: Frame, names: Sequence[str] | None) -> Any:
     edges = [_yt_edges(frame, axis, name) for axis, name in zip(AXES, order)]
     shape = [len(faces) - 1 for faces in edges]
     fields = {quantity.name: quantity.compute(frame)
-              for quantity in map(quantities.find, names or frame.records)}
+              for quantity in (lookup(name, frame) for name in names or frame.records)}
     fields["proper_volume"] = frame.volumes()
     options: dict[str, Any] = {"geometry": geometry, "axis_order": order}
     if tuple(yt.version_info[:2]) < (4, 2):

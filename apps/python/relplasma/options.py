@@ -36,7 +36,15 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
 
 
 def names(text: str) -> list[str]:
-    found = [name.strip() for name in text.split(",")]
+    """A comma in brackets belongs to a formula."""
+    found, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth <= 0:
+            found.append("")
+        else:
+            found[-1] += character
+    found = [name.strip() for name in found]
     if not all(found):
         raise argparse.ArgumentTypeError(f"'{text}' has an empty name")
     return found

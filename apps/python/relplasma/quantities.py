@@ -1,7 +1,7 @@
-"""The quantities that a snapshot stores or that follow from them, by name."""
+"""The built-in quantities, which a snapshot stores or which follow from its records, by name."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -31,9 +31,26 @@ class Source(Protocol):
     def records(self) -> list[str]: ...
     @property
     def rounding(self) -> float: ...
+    @property
+    def variables(self) -> Mapping[str, Array]: ...
     def stored(self, record: str) -> Array: ...
     def radius(self) -> Array: ...
-    def __getitem__(self, name: str) -> Array: ...
+
+
+class Builtin:
+    """A source whose names have the package's meaning, whatever a run has stored under them."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.records, self.rounding = source.records, source.rounding
+        self.stored, self.radius = source.stored, source.radius
+
+    @property
+    def physics(self) -> Physics:
+        return self._source.physics
+
+    def __getitem__(self, name: str) -> Array:
+        return find(name).compute(self._source)
 
 
 @dataclass(frozen=True)
@@ -42,6 +59,8 @@ class Quantity:
     title: str
     compute: Callable[[Source], Array]
     signed: bool = False
+    components: tuple["Quantity", ...] = ()  # of a vector, whose magnitude this is
+    is_builtin: bool = True  # otherwise only its values tell whether it is signed
 
 
 QUANTITIES: dict[str, Quantity] = {}
@@ -49,14 +68,14 @@ QUANTITIES: dict[str, Quantity] = {}
 ON_REQUEST = {"gauss_error": Quantity("gauss_error", "div E − κ charge",
                                       lambda s: s.stored("gauss_error"), signed=True),
               "body": Quantity("body", "1 in a conducting body", lambda s: s.stored("body")),
-              "r2j": Quantity("r2j", "current r²|J|", lambda s: s.radius() ** 2 * s["j"])}
+              "r2j": Quantity("r2j", "current r²|J|", lambda s: s.radius() ** 2 * Builtin(s)["j"])}
 _ALIASES = {"density": "rho", "total_density": "rho", "pressure": "p", "total_pressure": "p",
-            "current": "j", "e.j": "e_dot_j", "poynting": "s",
+            "current": "j", "e.j": "e_dot_j", "e.b": "e_dot_b", "poynting": "s",
             **{f"poynting_{axis}": f"s{axis}" for axis in "xyz"}}
 
 
 def find(name: str) -> Quantity:
-    """Letter case and the bars of "|B|" don't matter, and "B/x" is "bx"."""
+    """Letter case and the bars of "|B|" don't matter, and "B/x" and "b_x" are "bx"."""
     key = name.lower().strip("|")
     key = _ALIASES.get(key, key)
     known = QUANTITIES | ON_REQUEST
@@ -67,34 +86,38 @@ def find(name: str) -> Quantity:
     return known[key]
 
 
-def _add(name: str, title: str, compute: Callable[[Source], Array], signed: bool = False) -> None:
-    QUANTITIES[name] = Quantity(name, title, compute, signed)
+def _add(name: str, title: str, compute: Callable[[Builtin], Array], signed: bool = False,
+         components: tuple[Quantity, ...] = ()) -> None:
+    QUANTITIES[name] = Quantity(name, title, lambda s: compute(Builtin(s)), signed, components)
 
 
-def _add_estimate(name: str, title: str, estimate: Callable[[Source], Estimate], remedy: str,
+def _add_estimate(name: str, title: str, estimate: Callable[[Builtin], Estimate], remedy: str,
                   signed: bool = False) -> None:
     _add(name, title, lambda s: estimate(s).checked(name, remedy), signed)
 
 
-def _add_vector(pattern: str, title: str, component: Callable[[Source, str], Array]) -> None:
+def _add_vector(pattern: str, title: str, component: Callable[[Builtin, str], Array]) -> None:
     _add_estimated_vector(pattern, title, lambda s, axis: Estimate(component(s, axis)), "")
 
 
-def _add_estimated_vector(pattern: str, title: str, component: Callable[[Source, str], Estimate],
+def _add_estimated_vector(pattern: str, title: str, component: Callable[[Builtin, str], Estimate],
                           remedy: str) -> None:
     """`pattern` and `title` have {} where the axis goes; without an axis it is the magnitude."""
     def add_component(axis: str) -> None:
         _add_estimate(pattern.format(axis), title.format(axis), lambda s: component(s, axis),
                       remedy, signed=True)
-        _ALIASES[f"{pattern.format('')}/{axis}"] = pattern.format(axis)
+        for joint in "/_":
+            _ALIASES[pattern.format("") + joint + axis] = pattern.format(axis)
 
     for axis in "xyz":
         add_component(axis)
-    _add_estimate(pattern.format(""), f"|{title.format('')}|",
-                  lambda s: magnitude([component(s, axis) for axis in "xyz"]), remedy)
+    name = pattern.format("")
+    _add(name, f"|{title.format('')}|",
+         lambda s: magnitude([component(s, axis) for axis in "xyz"]).checked(name, remedy),
+         components=tuple(QUANTITIES[pattern.format(axis)] for axis in "xyz"))
 
 
-def _mass(source: Source, species: str) -> Array:
+def _mass(source: Builtin, species: str) -> Array:
     return source[f"rho_{species}"] * source[f"lorentz_{species}"]
 
 
@@ -102,7 +125,7 @@ def _total(term: Callable[[str], Array]) -> Array:
     return term("ion") + term("electron")
 
 
-def _lorentz(source: Source, species: str) -> Estimate:
+def _lorentz(source: Builtin, species: str) -> Estimate:
     if f"lorentz_{species}" in source.records:
         stored = source.stored(f"lorentz_{species}")
         return Estimate(stored, source.rounding and source.rounding * stored)
@@ -111,7 +134,7 @@ def _lorentz(source: Source, species: str) -> Estimate:
     return Estimate(lorentz, source.rounding and source.rounding * lorentz ** 3)
 
 
-def _four_current(source: Source, axis: str = "") -> Estimate:
+def _four_current(source: Builtin, axis: str = "") -> Estimate:
     """Without an axis, the charge. The species' shares may cancel to many digits."""
     record = f"J/{axis}" if axis else "charge"
     if record in source.records:
@@ -125,7 +148,7 @@ def _four_current(source: Source, axis: str = "") -> Estimate:
     return Estimate(shares[0] + shares[1], source.rounding and errors[0] + errors[1])
 
 
-def enthalpy(source: Source, species: str) -> Array:
+def enthalpy(source: Builtin, species: str) -> Array:
     """ρh, with the rest mass."""
     gamma = source.physics.gamma[species]
     rho, p = source[f"rho_{species}"], source[f"p_{species}"]
@@ -135,38 +158,47 @@ def enthalpy(source: Source, species: str) -> Array:
     return rho + gamma / (gamma - 1) * p
 
 
-def _beta(source: Source) -> Array:
+def _beta(source: Builtin) -> Array:
     with np.errstate(divide="ignore"):
         return source["p"] / source["magnetic_pressure"]
 
 
-def _temperature_ratio(source: Source) -> Array:
+def _temperature_ratio(source: Builtin) -> Array:
     """A singly charged species has the particle mass 1/|r|, in some unit. That of a neutral one is
     not known, so the ratio is nan."""
     ion, electron = (abs(source.physics.charge_to_mass[name]) or np.nan for name in SPECIES)
     return source["temperature_electron"] * ion / (source["temperature_ion"] * electron)
 
 
-def _vector(source: Source, pattern: str) -> Array:
+def _vector(source: Builtin, pattern: str) -> Array:
     """With the components along the last axis."""
     return np.stack([source[pattern.format(axis)] for axis in "xyz"], axis=-1)
 
 
-def _poynting(source: Source, axis: str) -> Array:
+def _poynting(source: Builtin, axis: str) -> Array:
     j, k = ("xyz"[("xyz".index(axis) + n) % 3] for n in (1, 2))
     return (source[f"e{j}"] * source[f"b{k}"]
             - source[f"e{k}"] * source[f"b{j}"]) / source.physics.kappa
 
 
-def _e_dot_j(source: Source) -> Estimate:
+def _e_dot_j(source: Builtin) -> Estimate:
     pairs = [(source[f"e{axis}"], _four_current(source, axis)) for axis in "xyz"]
     x, y, z = (e * j.value for e, j in pairs)
     errors = [np.abs(e) * (j.error + 2 * source.rounding * np.abs(j.value)) for e, j in pairs]
     return Estimate(x + y + z, source.rounding and np.sum(errors, axis=0))
 
 
-def _comoving(source: Source, field: str, axis: str) -> Estimate:
+def _e_dot_b(source: Builtin) -> Estimate:
+    if "e_dot_b" in source.records:
+        return Estimate(source.stored("e_dot_b"))
+    terms = _vector(source, "e{}") * _vector(source, "b{}")
+    return Estimate(terms.sum(-1), source.rounding and 2 * source.rounding * np.abs(terms).sum(-1))
+
+
+def _comoving(source: Builtin, field: str, axis: str) -> Estimate:
     """A component of "e" or "b" in the frame of the bulk velocity."""
+    if (record := f"{field}_comoving/{axis}") in source.records:
+        return Estimate(source.stored(record))
     # From the four-velocities, as 1 - v² has no digits left at a high Lorentz factor.
     flow = _total(lambda n: _mass(source, n)[..., None] * _vector(source, "v{}_" + n))
     slip = _vector(source, "v{}_ion") - _vector(source, "v{}_electron")
@@ -205,10 +237,12 @@ _add_estimate("charge", "charge density", _four_current, "charge among the `fiel
 _add_vector("s{}", "Poynting flux S{}", _poynting)
 _add_estimate("e_dot_j", "E·J", _e_dot_j, "J among the `fields`, or in double precision",
               signed=True)
+_add_estimate("e_dot_b", "E·B", _e_dot_b, "e_dot_b among the `fields`, or in double precision",
+              signed=True)
 _add_estimated_vector("b{}_comoving", "comoving B{}", lambda s, axis: _comoving(s, "b", axis),
                       "output.precision = double")
 _add_estimated_vector("e{}_comoving", "comoving E{}", lambda s, axis: _comoving(s, "e", axis),
-                      "output.precision = double")
+                      "e_comoving among the `fields`, or output.precision = double")
 _add("magnetic_pressure", "magnetic pressure", lambda s: s["b"] ** 2 / (2 * s.physics.kappa))
 _add("beta", "plasma β", _beta)
 _add("sigma", "magnetisation σ",

@@ -1,4 +1,4 @@
-"""A run's folder: its config, summary, history, snapshots, slices and probes."""
+"""A run's folder: its config, summary, history, snapshots, slices, probes and tracks."""
 
 import bisect
 import configparser
@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from . import export
-from .errors import InputError, RunWarning, unknown
+from .errors import InputError, MissingField, RunWarning, unknown
+from .particles import STATE, Track, split_tracks
 from .quantities import Array, Physics
 from .snapshot import Snapshot
 from .tables import Probe, read_table
@@ -122,6 +123,17 @@ class Run:
         """Those of the config's [probes]."""
         return {file.stem: Probe(file, lambda: self.physics)
                 for file in sorted(self.path.glob("probes/*.csv"))}
+
+    @cached_property
+    def tracks(self) -> dict[int, Track]:
+        """Those of the test particles that the run follows, by id."""
+        if not (self.path / "tracks.csv").exists():
+            raise MissingField(f"'{self.path}' has no tracks.csv; particles.tracks says how many "
+                               "test particles leave a track")
+        table = read_table(self.path / "tracks.csv")
+        if lacking := [name for name in ("id", *STATE) if name not in table]:
+            raise self._damaged("tracks.csv", f"it has no column '{lacking[0]}'")
+        return split_tracks(table)
 
     def series(self, name: str | None = None) -> list[Snapshot]:
         """The files of a slice, or without a name the snapshots. Never empty."""

@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 import h5py
 import numpy as np
 
-from . import export, quantities, rounding
+from . import export, rounding
 from .errors import InputError, MissingField
+from .lookup import lookup
 from .mesh import AXES, GROUP, Mesh, text
-from .quantities import Array, Mask, Physics
+from .particles import Particles, read_species
+from .quantities import Array, Builtin, Mask, Physics
 
 VERSION = 3  # the latest of the files' format
 
@@ -38,10 +40,12 @@ class Header:
     cut_axes: str  # of a slice that the solver wrote; each has one cell
     rounding: float
     settings: dict[str, str]
+    has_particles: bool
 
 
 class Snapshot:
     """`snapshot["rho"]` reads a quantity as an array indexed by `axes`: [x], [x, y] or [x, y, z].
+    A formula may stand for the name, as in `snapshot["p / rho^(4/3)"]`.
 
     The file is open only while it is read, and a slice reads only its own cells.
     """
@@ -86,7 +90,8 @@ class Snapshot:
             return Header(int(iteration.name.rpartition("/")[2]), float(iteration.attrs["time"]),
                           mesh, records, text(file.attrs.get("relplasmaCutAxes", "")),
                           rounding.SINGLE if single else 0.0,
-                          {line.partition("=")[0]: line.partition("=")[2] for line in lines})
+                          {line.partition("=")[0]: line.partition("=")[2] for line in lines},
+                          "particlesPath" in file.attrs)
 
     @cached_property
     def cuts(self) -> dict[str, int]:
@@ -227,8 +232,42 @@ class Snapshot:
             return np.stack(np.meshgrid(self.edges("x"), self.edges("y"), indexing="ij"), axis=-1)
         return self._read(f"/{GROUP}/vertices")
 
+    @property
+    def variables(self) -> dict[str, Array]:
+        """The coordinates and the time t, as a formula sees them. Only for reading."""
+        places = {name: self._spread(axis, line.centres)
+                  for axis, line in self.mesh.lines.items() for name in (axis, line.name)}
+        return {**places, "t": np.broadcast_to(self.time, places["x"].shape)}
+
     def __getitem__(self, name: str) -> Array:
-        return quantities.find(name).compute(self)
+        return lookup(name, self).compute(self)
+
+    @property
+    def builtin(self) -> Builtin:
+        """`builtin["beta"]` has the package's meaning, even if the run stored its own beta."""
+        return Builtin(self)
+
+    @property
+    def has_particles(self) -> bool:
+        """Whether the file is of a run with test particles, though it may hold none."""
+        return self._header.has_particles
+
+    def _species(self, name: str) -> Particles:
+        if not self.has_particles:
+            raise MissingField(f"'{self.path}' has no test particles: the config's [particles] "
+                               "adds them to a run's snapshots")
+        with self._open() as iteration:
+            return read_species(iteration.get(f"particles/{name}"), with_time=name == "escaped")
+
+    @property
+    def particles(self) -> Particles:
+        """The test particles in the whole box, also after slice(). Each use reads them anew."""
+        return self._species("test")
+
+    @property
+    def escaped_particles(self) -> Particles:
+        """Those that have left so far, each as it was at the end of the step in which it did."""
+        return self._species("escaped")
 
     def to_xarray(self, names: Sequence[str] | None = None) -> Any:
         """A Dataset of these quantities, by default the stored ones."""

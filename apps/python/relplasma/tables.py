@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from . import export, quantities
+from . import export
 from .errors import InputError, MissingField
+from .lookup import lookup
 from .quantities import Array, Physics
 
 
@@ -74,11 +75,16 @@ class Probe:
     def radius(self) -> Array:
         raise MissingField(f"'{self.path}' has no radius; only snapshots and slices have")
 
+    @property
+    def variables(self) -> dict[str, Array]:
+        """What a formula sees besides the quantities."""
+        return {"t": self.time}
+
     def __getitem__(self, name: str) -> Array:
-        return quantities.find(name).compute(self)
+        return lookup(name, self).compute(self)
 
     def to_xarray(self, names: Sequence[str] | None = None) -> Any:
         """A Dataset of these quantities, by default the stored ones."""
-        chosen = (quantities.find(name).name for name in names or self.records)
+        chosen = (lookup(name, self) for name in names or self.records)
         return export.table({"step": self.step, "time": self.time,
-                             **{name: self[name] for name in chosen}})
+                             **{quantity.name: quantity.compute(self) for quantity in chosen}})

@@ -19,8 +19,9 @@ class Flux(NamedTuple):
 
 
 def _mass(snapshot: Snapshot, metric: Metric, axis: str, species: str) -> Array:
-    return (metric.lapse * snapshot[f"rho_{species}"] * snapshot[f"lorentz_{species}"]
-            * snapshot[f"v{axis}_{species}"])
+    state = snapshot.builtin
+    return (metric.lapse * state[f"rho_{species}"] * state[f"lorentz_{species}"]
+            * state[f"v{axis}_{species}"])
 
 
 def _at_infinity(metric: Metric, energy: Array, momentum: Callable[[], Array]) -> Array:
@@ -34,17 +35,19 @@ def _at_infinity(metric: Metric, energy: Array, momentum: Callable[[], Array]) -
 
 def _poynting(snapshot: Snapshot, metric: Metric, axis: str) -> Array:
     def stress() -> Array:
-        return -(snapshot[f"e{axis}"] * snapshot["ez"]
-                 + snapshot[f"b{axis}"] * snapshot["bz"]) / snapshot.physics.kappa
+        state = snapshot.builtin
+        return -(state[f"e{axis}"] * state["ez"]
+                 + state[f"b{axis}"] * state["bz"]) / snapshot.physics.kappa
 
-    return _at_infinity(metric, snapshot[f"s{axis}"], stress)
+    return _at_infinity(metric, snapshot.builtin[f"s{axis}"], stress)
 
 
 def _fluids(snapshot: Snapshot, metric: Metric, axis: str) -> Array:
     def of(species: str) -> Array:
-        energy = (enthalpy(snapshot, species) * snapshot[f"lorentz_{species}"] ** 2
-                  * snapshot[f"v{axis}_{species}"])
-        return _at_infinity(metric, energy, lambda: energy * snapshot[f"vz_{species}"])
+        state = snapshot.builtin
+        energy = (enthalpy(state, species) * state[f"lorentz_{species}"] ** 2
+                  * state[f"v{axis}_{species}"])
+        return _at_infinity(metric, energy, lambda: energy * state[f"vz_{species}"])
 
     return of("ion") + of("electron")
 
@@ -58,7 +61,7 @@ _DENSITIES: dict[str, Callable[[Snapshot, Metric, str], Array]] = {
                                      + _mass(s, metric, axis, "electron")),
     "mass_ion": lambda s, metric, axis: _mass(s, metric, axis, "ion"),
     "mass_electron": lambda s, metric, axis: _mass(s, metric, axis, "electron"),
-    **dict.fromkeys(["b", "unsigned_b"], lambda s, _, axis: s[f"b{axis}"])}
+    **dict.fromkeys(["b", "unsigned_b"], lambda s, _, axis: s.builtin[f"b{axis}"])}
 
 
 def flux(snapshot: Snapshot, name: str = "energy", radii: ArrayLike | None = None) -> Flux:
@@ -107,7 +110,8 @@ def flux_function(snapshot: Snapshot) -> Array:
     if snapshot.mesh.dimension != 2 or snapshot.cuts:
         raise InputError(f"'{snapshot.path}' has a flux function only as a whole 2-D mesh")
     metric, lines = snapshot.metric(), snapshot.mesh.lines
-    through_x = snapshot["bx"] * metric.scale_y * metric.scale_z * lines["y"].steps
-    through_y = (snapshot["by"] * metric.scale_x * metric.scale_z)[:, 0] * lines["x"].steps
+    bx, by = snapshot.builtin["bx"], snapshot.builtin["by"]
+    through_x = bx * metric.scale_y * metric.scale_z * lines["y"].steps
+    through_y = (by * metric.scale_x * metric.scale_z)[:, 0] * lines["x"].steps
     # Mostly along y: down a radius, the weak field far out would be the difference of large sums.
     return _running_sum(through_x.T).T - _running_sum(through_y).reshape(-1, 1)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import quantities
 from ..errors import InputError
-from ..quantities import Array
+from ..lookup import BUILTIN, lookup
+from ..quantities import Array, Quantity
 from ..snapshot import Snapshot
 
 
@@ -29,15 +29,18 @@ class Dispersion(NamedTuple):
     power: Array  # [omega, k]
 
 
-def components(name: str) -> list[str]:
-    """Those of a vector; any other quantity is its own."""
-    name = quantities.find(name).name
-    parts = [name[0] + axis + name[1:] for axis in "xyz"]
-    return parts if all(part in quantities.QUANTITIES for part in parts) else [name]
+def is_field(quantity: Quantity) -> bool:
+    return quantity.is_builtin and quantity.name.removesuffix(BUILTIN) in [
+        field + axis for field in "be" for axis in ["", *"xyz"]]
 
 
-def is_field(name: str) -> bool:
-    return quantities.find(name).name in [field + axis for field in "be" for axis in ["", *"xyz"]]
+def _transformable(quantity: Quantity, snapshot: Snapshot) -> Array:
+    """With 0 in a body. One value that is not finite would spoil every mode."""
+    values = np.where(snapshot.in_body(), 0, quantity.compute(snapshot))
+    if count := np.count_nonzero(~np.isfinite(values)):
+        raise InputError(f"{quantity.name} has no Fourier transform: it is not finite in {count} "
+                         f"cell(s) of '{snapshot.path}', at t = {snapshot.time:g}")
+    return values
 
 
 def _wave_numbers(snapshot: Snapshot, axis: str) -> Array:
@@ -67,21 +70,27 @@ def spectrum(snapshot: Snapshot, name: str = "b") -> Spectrum:
     width = 2 * np.pi / max((side for side, k in zip(lengths, grids) if k.size > 1), default=1)
     shells = np.rint(np.sqrt(sum(k ** 2 for k in grids)) / width).astype(int).ravel()
     power = np.zeros(shells.max() + 1)
-    for part in components(name):
-        modes = np.fft.fftn(np.where(snapshot.in_body(), 0, snapshot[part]), norm="forward")
+    quantity = lookup(name, snapshot)
+    for part in quantity.components or [quantity]:
+        modes = np.fft.fftn(_transformable(part, snapshot), norm="forward")
         power += np.bincount(shells, np.abs(modes).ravel() ** 2)
-    scale = math.prod(lengths) / (2 * snapshot.physics.kappa if is_field(name) else 1)
+    scale = math.prod(lengths) / (2 * snapshot.physics.kappa if is_field(quantity) else 1)
     return Spectrum(width * np.arange(len(power), dtype=float), scale * power)
 
 
-def spacetime(series: Sequence[Snapshot], name: str) -> Spacetime:
-    """A quantity along a line against time, from 1-D snapshots or slices."""
+def _times(series: Sequence[Snapshot]) -> Array:
     if len(series) < 2:
         raise InputError(f"a diagram against time needs several snapshots, not {len(series)}")
     if len(series[0].axes) != 1:
         raise InputError(f"'{series[0].path}' has {len(series[0].axes)} axes; slice it to a line")
-    return Spacetime(np.array([s.time for s in series]), series[0].coordinates(series[0].axes[0]),
-                     np.stack([s[name] for s in series]))
+    return np.array([s.time for s in series])
+
+
+def spacetime(series: Sequence[Snapshot], name: str) -> Spacetime:
+    """A quantity along a line against time, from 1-D snapshots or slices."""
+    time, quantity = _times(series), lookup(name, *series)
+    return Spacetime(time, series[0].coordinates(series[0].axes[0]),
+                     np.stack([quantity.compute(s) for s in series]))
 
 
 def _evenly_spaced(time: Array, values: Array) -> tuple[float, Array]:
@@ -103,9 +112,9 @@ def dispersion(series: Sequence[Snapshot], name: str) -> Dispersion:
     powers, plasma = [], ~series[0].in_body()
     if not plasma.any():
         raise InputError(f"the line of '{series[0].path}' lies wholly in a body")
-    for part in components(name):
-        time, _, values = spacetime(series, part)
-        step, values = _evenly_spaced(time, values)
+    time, quantity = _times(series), lookup(name, *series)
+    for part in quantity.components or [quantity]:
+        step, values = _evenly_spaced(time, np.stack([_transformable(part, s) for s in series]))
         waves = np.where(plasma, values - values[:, plasma].mean(), 0)
         window = np.hanning(len(values) + 1)[:-1, None]
         # With real values, the conjugate in time gives the sign of exp(-i ω t).

@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import itertools
-import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,6 +16,7 @@ from ..errors import InputError, RunWarning, unknown
 from ..mesh import AXES, GROUP
 from ..quantities import SPECIES, TRACER, Array
 from ..snapshot import VERSION
+from . import start_files
 from .layout import Layout
 from .meshes import REQUIRED, at_rest, box, plain_mesh, requested_mesh, trial_snapshot
 from .program import Request
@@ -30,10 +30,6 @@ PLACES = {
     **{f"{kind}{axis}_{species}": f"{kind}_{species}/{axis}"
        for species in SPECIES for kind in "vu" for axis in "xyz"},
     **{field + axis: f"{field.upper()}/{axis}" for field in "bea" for axis in "xyz"}}
-
-
-def is_start_file(path: Path) -> bool:
-    return re.fullmatch(r"initial_[0-9a-f]{16}\.h5", path.name) is not None
 
 
 def _shown(shape: Sequence[int]) -> str:
@@ -179,8 +175,7 @@ class InitialState:
 
     def write(self, folder: Path, request: Request,
               resolved: Mapping[str, str]) -> tuple[Path, bool]:
-        """Returns the file, and whether it is new. Its name follows from its content, so that it
-        replaces no other, and a restart from other arrays is refused."""
+        """Returns the file, and whether it is new."""
         self._check_potential(resolved)
         if mesh := plain_mesh(resolved):
             self._layout.check_coordinates(mesh)
@@ -201,35 +196,22 @@ class InitialState:
         for place, array in sorted(self.datasets.items()):
             digest.update(f"{place}{array.shape}".encode())
             digest.update(np.ascontiguousarray(array).data)
-        path = folder.absolute() / f"initial_{digest.hexdigest()[:16]}.h5"
-        if path.exists():
-            return path, False
-        folder.mkdir(parents=True, exist_ok=True)
-        aside = path.with_name(f".{os.getpid()}.h5")
-        try:
-            with h5py.File(aside, "w") as file:
-                grid = {"geometry": np.bytes_("cartesian"), "gridGlobalOffset": lower,
-                        "gridSpacing": (upper - lower) / cells}
-                if mesh:
-                    file.copy(mesh, GROUP)
-                    file.attrs["relplasmaSnapshotVersion"] = np.uint32(VERSION)
-                    grid = {"geometry": np.bytes_("other"), "gridGlobalOffset": 0 * cells,
-                            "gridSpacing": np.ones_like(cells),
-                            "geometryParameters": np.bytes_(mesh.attrs["geometry"])}
-                self._fill(file, tuple(cells.astype(int)), float(resolved["time.start"]), grid)
-            aside.replace(path)
-        finally:
-            aside.unlink(missing_ok=True)
-        return path, True
+
+        def fill(file: Any) -> None:
+            grid = {"geometry": np.bytes_("cartesian"), "gridGlobalOffset": lower,
+                    "gridSpacing": (upper - lower) / cells}
+            if mesh:
+                file.copy(mesh, GROUP)
+                file.attrs["relplasmaSnapshotVersion"] = np.uint32(VERSION)
+                grid = {"geometry": np.bytes_("other"), "gridGlobalOffset": 0 * cells,
+                        "gridSpacing": np.ones_like(cells),
+                        "geometryParameters": np.bytes_(mesh.attrs["geometry"])}
+            self._fill(file, tuple(cells.astype(int)), float(resolved["time.start"]), grid)
+
+        return start_files.write(folder, "initial", digest.hexdigest(), fill)
 
     def _fill(self, file: Any, shape: tuple[int, ...], time: float, grid: dict[str, Any]) -> None:
-        for key, text in {"openPMD": "1.1.0", "basePath": "/data/%T/", "meshesPath": "meshes/",
-                          "iterationEncoding": "groupBased",
-                          "iterationFormat": "/data/%T/"}.items():
-            file.attrs[key] = np.bytes_(text)
-        file.attrs["openPMDextension"] = np.uint32(0)
-        meshes = file.create_group("data/0/meshes")
-        meshes.parent.attrs.update(time=time, dt=0.0, timeUnitSI=1.0)
+        meshes = start_files.add_iteration(file, "meshes", time)
         for place, array in self.datasets.items():
             if array.shape:
                 meshes[place] = np.broadcast_to(array[(..., *[None] * (len(shape) - array.ndim))],

@@ -42,9 +42,8 @@ def trial_snapshot(request: Request) -> Iterator[Snapshot]:
     settings = {key: value for key, value in request.settings.items() if key != "output.directory"}
     trial = Request(request.file, settings, request.ranks).with_settings(
         {"time.max_steps": 0, "output.fields": "rho_ion"})
-    # Ranks on other hosts don't see this one's folder for temporary files.
-    place = "." if (request.ranks or 1) > 1 else None
-    with tempfile.TemporaryDirectory(prefix=".relplasma_mesh_", dir=place) as folder:
+    with tempfile.TemporaryDirectory(prefix=".relplasma_mesh_",
+                                     dir=request.scratch_folder) as folder:
         trial.output("run", "-o", folder, "--quiet", "--threads", "1")
         yield Run(folder).at()
 

@@ -122,6 +122,11 @@ class Request:
         # The program must take it for neither an option nor an override.
         return Request(os.path.join(".", config), {}, ranks)
 
+    @property
+    def scratch_folder(self) -> str | None:
+        """For temporary files, or None for the usual one, which ranks on other hosts don't see."""
+        return "." if (self.ranks or 1) > 1 else None
+
     def with_settings(self, settings: Mapping[str, Any]) -> "Request":
         return Request(self.file, {**self.settings, **settings_text(settings)}, self.ranks)
 

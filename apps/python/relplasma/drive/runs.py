@@ -7,15 +7,19 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import identity
 from ..errors import Failure, InputError, RunWarning
+from ..particles import Particles
 from ..run import Run
-from .arrays import InitialState, is_start_file
+from .arrays import InitialState
 from .jobs import Job, run_jobs
+from .particles import KEY, InitialParticles
 from .program import Config, Request, available_cores, settings_text, unquoted, value_text
+from .start_files import kept_if_used
 
 Folder = str | os.PathLike[str]
 # A run that differs only in these is the same run, at another stage.
@@ -63,32 +67,26 @@ def _on_cells(request: Request, cells: str) -> Request:
 
 
 @contextlib.contextmanager
-def _starting_from(state: InitialState | None, request: Request, folder: Path) -> Iterator[Request]:
-    """Gives the request that starts from the arrays. Afterwards the folder has only the start file
+def _starting_from(state: InitialState | None, particles: InitialParticles | None, request: Request,
+                   folder: Path) -> Iterator[Request]:
+    """Gives the request that starts from the arrays. Afterwards the folder has only the start files
     that its run used."""
-    if state is None:
+    with contextlib.ExitStack() as files:
+        if particles:
+            path = files.enter_context(kept_if_used(folder, KEY, partial(particles.write, folder)))
+            request = request.with_settings({KEY: path})
+        if state:
+            resolved = state.resolve(request)
+            path = files.enter_context(kept_if_used(
+                folder, "problem.path", partial(state.write, folder, request, resolved)))
+            bundled = request.settings.get("plugins.bundled", "")
+            settings = {"problem.name": "file", "problem.path": path,
+                        "time.end": resolved["time.end"],
+                        "plugins.bundled": f"{bundled} problem/file"}
+            request = _on_cells(request.with_settings(settings), resolved["mesh.cells"])
+        if particles:
+            particles.check_mesh(request)
         yield request
-        return
-    resolved = state.resolve(request)
-    existed = folder.exists()
-    path, is_new = state.write(folder, request, resolved)
-    bundled = request.settings.get("plugins.bundled", "")
-    try:
-        settings = {"problem.name": "file", "problem.path": path, "time.end": resolved["time.end"],
-                    "plugins.bundled": f"{bundled} problem/file"}
-        yield _on_cells(request.with_settings(settings), resolved["mesh.cells"])
-    finally:
-        used = ""
-        with contextlib.suppress(InputError):
-            used = unquoted(Run(folder).config.get("problem.path", ""))
-        if Path(used).name == path.name:
-            for other in filter(is_start_file, folder.iterdir()):
-                if other.name != path.name:
-                    other.unlink()
-        elif is_new:
-            path.unlink()
-            if not existed and not any(folder.iterdir()):
-                folder.rmdir()
 
 
 def _job(request: Request, folder: Path, threads: int | None, start: str | None,
@@ -103,26 +101,32 @@ def _job(request: Request, folder: Path, threads: int | None, start: str | None,
 def simulate(config: Config, initial: Mapping[str, Any] | None = None, folder: Folder | None = None,
              threads: int | None = None, ranks: int | None = None, *,
              overrides: Mapping[str, Any] | None = None, overwrite: bool = False,
-             restart: bool = False, progress: bool = True) -> Run:
+             restart: bool = False, progress: bool = True,
+             particles: Mapping[str, Any] | Particles | None = None) -> Run:
     """Runs a config, a file or a dict by "section.key", and returns what `load` does.
 
     `initial` has arrays or numbers under the names of the problem `custom`, at the cell centres
     that `mesh_of` gives and indexed [x, y, z] or by an xarray's names; it sets the problem and the
     cells. Without `folder`, a file has its usual one, and a dict gets a new one under runs/.
     Ctrl-C leaves a checkpoint for `restart=True`.
+
+    `particles` starts test particles: a snapshot's, or a dict with `position` and the four-velocity
+    `momentum` of shape [n, 3], or with arrays or numbers for x, y, z, ux, uy and uz.
     """
     _check_counts(threads=threads, ranks=ranks)
     if overwrite and restart:
         raise InputError("restart continues the results and overwrite removes them: give only one")
     request = Request.of(config, ranks).with_settings(overrides or {})
-    state = None if initial is None else InitialState(initial, request)
-    chosen = Path(folder) if folder is not None else _default_folder(request, state)
+    seeds = None if particles is None else InitialParticles(particles, request)
+    with seeds.trial(request) if seeds else contextlib.nullcontext(request) as trial:
+        state = None if initial is None else InitialState(initial, trial)
+        chosen = Path(folder) if folder is not None else _default_folder(trial, state)
     if chosen is None and restart:
         raise InputError("restart=True needs the folder of the run")
     name = "arrays" if state else re.sub(r"\W", "_", request.settings.get("problem.name", "run"))
     path = chosen or _new_folder(name)
     try:
-        with _starting_from(state, request, path) as ready:
+        with _starting_from(state, seeds, request, path) as ready:
             job = _job(ready, path, threads, "restart" if restart else "overwrite" * overwrite)
             run_jobs([job], 1, str(path) if progress else None)
     finally:
@@ -184,7 +188,7 @@ def sweep(config: Config, grid: Mapping[str, Iterable[Any]], folder: Folder = "s
             point = dict(zip(grid, choice))
             path = folders[choice] = Path(folder) / _folder_name(point)
             request = start_files.enter_context(
-                _starting_from(state, base.with_settings(point), path))
+                _starting_from(state, None, base.with_settings(point), path))
             wanted = request.output(*identity.CHECK)
             start = "overwrite" if overwrite else _progress_of(path, wanted)
             if start != "finished":

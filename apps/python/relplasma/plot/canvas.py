@@ -61,16 +61,26 @@ def thinned(x: Array, y: Array, stretches: int = 5000) -> tuple[Array, Array]:
         return x, y
     whole = length * (len(y) // length)
     blocks, starts = y[:whole].reshape(-1, length), np.arange(0, whole, length)
-    kept = np.unique(np.concatenate([[0], starts + blocks.argmin(1), starts + blocks.argmax(1),
+    lowest, highest = (np.where(np.isfinite(blocks), sign * blocks, np.inf).argmin(1)
+                       for sign in (1, -1))
+    kept = np.unique(np.concatenate([[0], starts + lowest, starts + highest,
                                      np.arange(whole - 1, len(y))]))
     return x[kept], y[kept]
 
 
-def legend(axis: Any, lines: Sequence[Any], labels: Sequence[str]) -> None:
+def legend(axis: Any, lines: Sequence[Any], labels: Sequence[str], **look: Any) -> None:
     # Labels are set afterwards, since matplotlib drops those that start with an underscore.
-    box = axis.legend(lines, ["run"] * len(lines), fontsize="small")
+    box = axis.legend(lines, ["run"] * len(lines), fontsize="small", **look)
     for text, label in zip(box.get_texts(), labels):
         text.set_text(literal(label))
+
+
+def note_gaps(axis: Any, values: Array, what: str = "cells") -> None:
+    """Says how many values can't be drawn, as a few would go unseen."""
+    if count := np.count_nonzero(~np.isfinite(values)):
+        axis.text(0.02, 0.02, f"not finite in {count} of {values.size} {what}", fontsize="small",
+                  transform=axis.transAxes, va="bottom", zorder=5,
+                  bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 2})
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def _streamlines(axis: Any, plane: Plane, color: str) -> None:
     snapshot = plane.snapshot
     centres = [snapshot.coordinates(name) for name in snapshot.axes]
     edges = [snapshot.edges(name) for name in snapshot.axes]
-    field = [snapshot[f"b{name}"] for name in snapshot.axes]
+    field = [snapshot.builtin[f"b{name}"] for name in snapshot.axes]
     points = min(4 * max(map(len, centres)), 1000)
     grid = [np.linspace(plane.view[n], plane.view[n + 1], max(points, 100)) for n in (0, 2)]
     places = list(np.meshgrid(*grid))
@@ -71,7 +71,7 @@ def _streamlines(axis: Any, plane: Plane, color: str) -> None:
 def _from_the_star(axis: Any, section: Section, color: str) -> None:
     if not all(f"B/{name}" in section.snapshot.records for name in "xyz"):
         return
-    whole = np.stack([section.values(quantities.find(f"b{name}")) for name in "xyz"], axis=-1)
+    whole = np.stack([section.values(part) for part in quantities.find("b").components], axis=-1)
     field = [whole @ direction for direction in section.basis]
     # An aligned star's field crosses the equator, and leaves only errors in it.
     if not (np.hypot(*field) > 0.05 * np.linalg.norm(whole, axis=-1)).mean() > 0.02:
@@ -88,7 +88,8 @@ def draw_field_lines(axis: Any, plane: Plane | Section, color: str) -> None:
         _from_the_star(axis, plane, color)
         return
     snapshot = plane.snapshot
-    fields = {name: snapshot[f"b{name}"] for name in "xyz" if f"B/{name}" in snapshot.records}
+    fields = {name: snapshot.builtin[f"b{name}"] for name in "xyz"
+              if f"B/{name}" in snapshot.records}
     if not set(snapshot.axes) <= set(fields):
         return
     u, v = (fields[name] for name in snapshot.axes)

@@ -12,14 +12,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .. import quantities
 from ..analysis import flux_function as flux_function  # noqa: F401 (scripts import it from here)
 from ..errors import InputError
+from ..lookup import lookup
 from ..quantities import Array, Quantity
 from ..rotator import rotator_of
 from ..snapshot import Snapshot
 from . import labels, outlines
-from .canvas import Extent, Style, legend, line_style, literal, panels, replacing
+from .canvas import Extent, Style, legend, line_style, literal, note_gaps, panels, replacing
 from .field_lines import draw_field_lines
 from .plane import Plane
 from .scales import Scale, choose_scale
@@ -71,7 +71,7 @@ def _scales(frames: Iterable[Frame], names: Sequence[str], style: Style) -> list
     if style.mirror and count != 2:
         raise InputError("--mirror needs a map of an axisymmetric 2-D run, but "
                          + ("these are profiles" if count == 1 else "this one is 3-D"))
-    return [_scale(quantities.find(name), snapshots, style) for name in names]
+    return [_scale(lookup(name, *snapshots), snapshots, style) for name in names]
 
 
 def _shown(quantity: Quantity, snapshot: Snapshot, style: Style) -> Array:
@@ -98,7 +98,7 @@ def _scale(quantity: Quantity, snapshots: Sequence[Snapshot], style: Style) -> S
 
 def _is_steep(values: Array) -> bool:
     """Like a star's field, of which a linear scale would show only the innermost cells."""
-    size = np.abs(values)
+    size = np.abs(values[np.isfinite(values)])
     return bool(size.size and 1e-5 * size.max() < np.median(size) < 0.03 * size.max())
 
 
@@ -122,12 +122,16 @@ def _draw(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
 def _profiles(frame: Frame, scales: Sequence[Scale]) -> Figure:
     figure, axes = panels(len(scales))
     for axis, scale in zip(axes, scales):
-        for index, (label, snapshot) in enumerate(frame.items()):
+        shown = []
+        for index, snapshot in enumerate(frame.values()):
             hidden = snapshot.in_body() & (scale.quantity.name != "body")
-            axis.plot(snapshot.coordinates(snapshot.axes[0]),
-                      np.where(hidden, np.nan, scale.quantity.compute(snapshot)),
+            values = scale.quantity.compute(snapshot)
+            axis.plot(snapshot.coordinates(snapshot.axes[0]), np.where(hidden, np.nan, values),
                       **line_style(index))
             outlines.shade(axis, snapshot, alpha=0.5)
+            shown.append(values[~hidden])
+        if not scale.quantity.is_builtin:
+            note_gaps(axis, np.concatenate(shown))
         if isinstance(scale.norm, colors.LogNorm):
             axis.set_yscale("log")
         elif isinstance(scale.norm, colors.SymLogNorm):
@@ -158,8 +162,11 @@ def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
     for scale in scales:
         for label, plane in planes:
             axis = next(places)
-            image = plane.paint(axis, plane.values(scale.quantity), norm=scale.norm,
-                                cmap=scale.colormap(style))
+            values = plane.values(scale.quantity)
+            image = plane.paint(axis, values, norm=scale.norm, cmap=scale.colormap(style))
+            if not scale.quantity.is_builtin:
+                note_gaps(axis, values[plane.visible_cells()],
+                          "cells" if isinstance(plane, Plane) else "points")
             figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]),
                             extend=scale.extend)
             if style.field_lines:

@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import quantities
 from ..analysis import growth_rate
 from ..errors import InputError, unknown
+from ..lookup import lookup
 from ..quantities import Array
 from ..run import Run
 from ..tables import Probe
-from .canvas import Style, heading, legend, line_style, literal, panels, thinned
+from .canvas import Style, heading, legend, line_style, literal, note_gaps, panels, thinned
 
 ERROR_NORMS = ("div_b_", "ampere_", "gauss_")
 REMEDIES = ("repaired_cells", "retried_steps")
+PARTICLES = ("particles_energy", "particles_lorentz_max", "particles_escaped")
 
 
 def _total_name(history: Mapping[str, Array]) -> str:
@@ -44,12 +45,13 @@ def columns(run: Run) -> dict[str, Array]:
 
 
 def default_columns(runs: Sequence[Run]) -> list[str]:
-    """Energies, entropy, constraints, remedies if any were used, and the problems' own."""
+    """Energies, entropy, constraints, remedies if used, the problems' own, and particles."""
     names = [_total_name(run.history) for run in runs]
     names += ["energy_fluid", "energy_field", "entropy", "div_b_l1", "ampere_l1", "gauss_l1"]
     for run in runs:
         names += [name for name in REMEDIES if name in run.history and run.history[name].any()]
         names += _problem_columns(run.history)
+        names += [name for name in PARTICLES if name in run.history and run.history[name].any()]
     return list(dict.fromkeys(names))
 
 
@@ -107,9 +109,12 @@ def draw_probes(probes: Mapping[str, Probe], names: Sequence[str],
     """One panel for each quantity, with a curve for each probe."""
     figure, axes = panels(len(names))
     for axis, name in zip(axes, names):
-        for index, probe in enumerate(probes.values()):
-            axis.plot(*thinned(probe.time, probe[name]), **line_style(index))
-        axis.set(xlabel="t", ylabel=quantities.find(name).title, xmargin=0)
+        quantity = lookup(name, *probes.values())
+        curves = [quantity.compute(probe) for probe in probes.values()]
+        for index, (probe, values) in enumerate(zip(probes.values(), curves)):
+            axis.plot(*thinned(probe.time, values), **line_style(index))
+        axis.set(xlabel="t", ylabel=quantity.title, xmargin=0)
+        note_gaps(axis, np.concatenate(curves), "samples")
         if style.scale == "log":
             axis.set_yscale("log")
         if style.limits:

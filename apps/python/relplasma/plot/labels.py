@@ -1,5 +1,7 @@
 """Names in figures, in the terms of a snapshot's geometry."""
 
+import textwrap
+
 from ..quantities import Quantity
 from ..snapshot import Snapshot
 from .canvas import literal
@@ -14,6 +16,8 @@ def coordinate(snapshot: Snapshot, axis: str) -> str:
 
 def title(quantity: Quantity, snapshot: Snapshot) -> str:
     """A vector's component takes the name of its coordinate."""
+    if not quantity.is_builtin:
+        return textwrap.fill(quantity.title, 48)
     stem, axis = quantity.title[:-1], quantity.title[-1]
     if not quantity.signed or axis not in "xyz" or stem[-1] not in "BEJSv":
         return quantity.title

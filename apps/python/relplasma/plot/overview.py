@@ -20,7 +20,7 @@ RECONNECTING = ("harris", "gem", "current_sheet")
 def _plasma(snapshot: Snapshot, name: str) -> Array:
     """The values outside the bodies, unless a body covers all."""
     body = snapshot.in_body()
-    return snapshot[name][~body | body.all()]
+    return snapshot.builtin[name][~body | body.all()]
 
 
 def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
@@ -29,7 +29,7 @@ def _variations(snapshots: Sequence[Snapshot]) -> dict[str, float]:
     fields = [field + axis for field in "be" for axis in ["", *"xyz"]]
     families = [[name] for name in SINGLES] + [speeds, fields]
     stored = [quantities.find(name).name for name in snapshots[0].records
-              if name.startswith(("J/", "charge", "gauss_error"))]
+              if name.startswith("J/") or name in ("charge", "gauss_error", "e_dot_b")]
     found = {}
     for family in families + [[name] for name in stored]:
         spreads, size = {}, 0.0
@@ -75,9 +75,10 @@ def _is_twisted(snapshot: Snapshot) -> bool:
         return False
     surface = snapshot.slice("x", snapshot.edges("x")[0])
     # E is the spin times Br and the distance from the axis. Light cylinders beyond the mesh:
-    slow = (np.abs(surface["ey"]) * snapshot.edges("x")[-1]
-            < np.abs(surface["bx"]) * surface.metric().scale_z)
-    return bool(slow.mean() > 0.5 and np.abs(snapshot["bz"]).max() > FLAT * snapshot["b"].max())
+    slow = (np.abs(surface.builtin["ey"]) * snapshot.edges("x")[-1]
+            < np.abs(surface.builtin["bx"]) * surface.metric().scale_z)
+    return bool(slow.mean() > 0.5
+                and np.abs(snapshot.builtin["bz"]).max() > FLAT * snapshot.builtin["b"].max())
 
 
 def _has_a_sheet(snapshot: Snapshot) -> bool:
@@ -88,7 +89,7 @@ def _has_a_sheet(snapshot: Snapshot) -> bool:
     if len(snapshot.axes) != 2 or snapshot.mesh.is_curved or not all(
             f"B/{axis}" in snapshot.records for axis in snapshot.axes):
         return False
-    field = [snapshot[f"b{axis}"] * ~snapshot.in_body() for axis in snapshot.axes]
+    field = [snapshot.builtin[f"b{axis}"] * ~snapshot.in_body() for axis in snapshot.axes]
     strength = np.sqrt(np.mean(field[0] ** 2 + field[1] ** 2))
     profiles = [part.mean(axis=n) for n, part in enumerate(field)]
     return any(min(profile.max(), -profile.min(), np.sqrt(np.mean(profile ** 2))) > 0.85 * strength
@@ -105,7 +106,7 @@ def overview(snapshots: Sequence[Snapshot]) -> list[str]:
     first = snapshots[0]
     has_axis = len(first.axes) == 2 and any("axis" in first.boundaries(a) for a in first.axes)
     if len(first.axes) == 3:  # a pulsar's two planes
-        return ["r2j"] if _currents(snapshots) else _varying(snapshots)[-1:]
+        return ["r2j"] if _currents(snapshots) else _varying(snapshots)[-1:] or _others(first)[:1]
     usual = _varying(snapshots)
     if has_axis:
         usual = _meridional(snapshots, usual)
@@ -113,8 +114,14 @@ def overview(snapshots: Sequence[Snapshot]) -> list[str]:
         usual = ["r2j", *usual[:3]]
     elif any(map(_has_a_sheet, snapshots)):
         usual = _with_current(snapshots, usual)
-    return usual + [name for name in first.records if quantities.TRACER.fullmatch(name)
-                    and all(name in snapshot.records for snapshot in snapshots)]
+    tracers = [name for name in first.records if quantities.TRACER.fullmatch(name)
+               and all(name in snapshot.records for snapshot in snapshots)]
+    return usual + tracers or _others(first)
+
+
+def _others(snapshot: Snapshot) -> list[str]:
+    """For a file that has none of the usual quantities."""
+    return [name for name in snapshot.records if name != "body"][:4]
 
 
 def _varying(snapshots: Sequence[Snapshot]) -> list[str]:

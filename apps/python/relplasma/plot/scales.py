@@ -1,12 +1,13 @@
 """The range of a picture's values, and whether their scale is linear or logarithmic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib import colors
 
-from ..quantities import Quantity
+from ..quantities import ON_REQUEST, Quantity
 from .canvas import Extent, Style
 
 # Shares of the greatest value, below which a logarithmic colour scale takes values for noise. A
@@ -15,6 +16,7 @@ NOISE = 1e-12
 NOISE_OF_A_MAGNITUDE = 1e-6
 FEW = 0.01  # this share of the cells may be outliers
 MARGIN = 3  # outliers lie this many times below the others
+NOT_FINITE = "0.8"  # white would pass for 0 on a diverging scale
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,12 @@ class Scale:
     diverging: bool
     extend: str = "neither"  # or "min" or "max", if some values lie beyond that end of the bar
 
-    def colormap(self, style: Style) -> str:
+    def colormap(self, style: Style) -> Any:
         usual = "inferno" if self.quantity.name == "r2j" else "viridis"
-        return style.colormap or ("RdBu_r" if self.diverging else usual)
+        name = style.colormap or ("RdBu_r" if self.diverging else usual)
+        if self.quantity.is_builtin:
+            return name
+        return matplotlib.colormaps[name].with_extremes(bad=NOT_FINITE)
 
 
 def _lower_end(quantity: Quantity, extent: Extent) -> float:
@@ -38,8 +43,10 @@ def _lower_end(quantity: Quantity, extent: Extent) -> float:
 
 
 def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style) -> Scale:
+    if not quantity.is_builtin:
+        quantity = replace(quantity, signed=extent.low < 0)
     # It is there to show the sheet, which a few cells on the star would outshine.
-    if quantity.name == "r2j" and is_map and style.scale == "auto" and not style.limits:
+    if quantity is ON_REQUEST["r2j"] and is_map and style.scale == "auto" and not style.limits:
         top = np.quantile(extent.sample, 0.997) if extent.sample.size else 1
         return Scale(quantity, colors.Normalize(0, top), False, "max")
 

@@ -43,7 +43,7 @@ class Section:
         self._in_mesh: Mask = np.all([(low <= place) & (place <= high)
                                       for place, (low, high) in zip(self._points, ends)], axis=0)
         self._in_star: Mask = np.hypot(across, upwards) < RADIUS
-        self._sampled: dict[str, Array] = {}
+        self._sampled: dict[Quantity, Array] = {}
         if not self._in_mesh.any():
             raise InputError(f"the view holds no cell of '{snapshot.path}'")
 
@@ -52,12 +52,12 @@ class Section:
 
     def values(self, quantity: Quantity) -> Array:
         # Derived in the cells: a current from interpolated velocities would lose its digits.
-        if quantity.name not in self._sampled:
+        if quantity not in self._sampled:
             values = interpolate([self.snapshot.coordinates(axis) for axis in "xyz"],
                                  quantity.compute(self.snapshot), self._points,
                                  self.snapshot.in_body())
-            self._sampled[quantity.name] = np.where(self._in_mesh, values, np.nan)
-        return self._sampled[quantity.name]
+            self._sampled[quantity] = np.where(self._in_mesh, values, np.nan)
+        return self._sampled[quantity]
 
     def paint(self, axis: Any, values: Array, **colours: Any) -> Any:
         return axis.imshow(values.T, origin="lower", extent=self.view, **colours)

@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib import colors
 from matplotlib.figure import Figure
 
-from .. import analysis, quantities
+from .. import analysis
 from ..analysis.spectra import is_field
 from ..errors import InputError
+from ..lookup import lookup
+from ..quantities import Quantity
 from ..snapshot import Snapshot
 from . import labels, outlines
 from .canvas import Extent, Style, heading, legend, line_style, literal, panels
@@ -25,18 +27,27 @@ def _require_positive(style: Style) -> None:
         raise InputError("the scale of the power is logarithmic, so its range must be above 0")
 
 
+def _quantity(name: str, lines: Lines) -> Quantity:
+    return lookup(name, *(snapshot for series in lines.values() for snapshot in series))
+
+
+def _bare_title(quantity: Quantity) -> str:
+    return quantity.title.replace("|", "") if quantity.components else quantity.title
+
+
 def draw_spectra(frame: Frame, name: str = "b", style: Style = Style()) -> Figure:
     """Without the mean, and without the shells that hold only rounding."""
     _require_positive(style)
+    quantity = lookup(name, *frame.values())
     figure, (axis,) = panels(1)
     for index, snapshot in enumerate(frame.values()):
         k, power = analysis.spectrum(snapshot, name)
         shown = (k > 0) & (power > 1e-28 * power.sum())
         axis.plot(k[shown], power[shown], **line_style(index),
                   marker="." if shown.sum() < 40 else None)
-    title = quantities.find(name).title.replace("|", "")
+    title = _bare_title(quantity)
     axis.set(xlabel="|k|",
-             ylabel=f"{'energy' if is_field(name) else 'power'} of {title} in a shell")
+             ylabel=f"{'energy' if is_field(quantity) else 'power'} of {title} in a shell")
     if style.scale != "linear" and any(len(line.get_xdata()) for line in axis.lines):
         axis.set(xscale="log", yscale="log")
     if style.limits:
@@ -62,7 +73,7 @@ def draw_spacetime(lines: Lines, name: str, style: Style = Style()) -> Figure:
     extent = Extent()
     for diagram, series in zip(diagrams, lines.values()):
         extent = extent.including(diagram.values[:, ~series[0].in_body()])
-    scale = choose_scale(quantities.find(name), extent, True, style)
+    scale = choose_scale(_quantity(name, lines), extent, True, style)
     figure, axes = panels(len(lines), size=(4.6, 3.6))
     for axis, series, (time, position, values) in zip(axes, lines.values(), diagrams):
         axis.pcolormesh(position, time, values, shading="nearest", norm=scale.norm,
@@ -91,5 +102,4 @@ def draw_dispersion(lines: Lines, name: str, style: Style = Style()) -> Figure:
             reach = 1.15 * np.abs(k[columns]).max() + 3 * (k[1] - k[0])
             axis.set(xlim=(max(k[0], -reach), min(k[-1], reach)),
                      ylim=(0, min(omega[-1], 1.15 * omega[rows.max()] + 3 * omega[1])))
-    return _finish(figure, axes, lines, style,
-                   "power of " + quantities.find(name).title.replace("|", ""))
+    return _finish(figure, axes, lines, style, "power of " + _bare_title(_quantity(name, lines)))
