@@ -31,6 +31,8 @@ set_property(SOURCE core/src/wiring/presets.cpp core/src/solver/measuring/watch.
              core/src/solver/plan/plan.cpp
              TARGET_DIRECTORY relplasma_core PROPERTY
              COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PRESET="accurate" RELPLASMA_RELEASED_PRESET="paper")
+set_property(SOURCE core/src/config/particle_parameters.cpp TARGET_DIRECTORY relplasma_core PROPERTY
+             COMPILE_DEFINITIONS RELPLASMA_DEFAULT_PUSHER="guiding_centre")
 # The plugins of release 0.1. A private plugin may have had any other name first, and so keeps it.
 set(reserved_names blast brio_wu circular_wave current_sheet custom gem orszag_tang shock_tube
     smooth_wave entropy_stable hll multid phm plain imex_ars2 imex_ssp2 ssp_rk2)

@@ -25,6 +25,18 @@ const std::vector<std::string> accurate_vortex{vortex,
                                                "ion.charge_to_mass=1e5",
                                                "electron.charge_to_mass=-25e5"};
 
+// With as many particles as cells, the column `particles` is the time of a particle's step.
+void add_particles(std::vector<Trial>& trials, bool quick) {
+  for (const std::string way : {"guiding centres", "orbits"}) {
+    Trial& trial = trials.emplace_back(Trial{"particles", way, accurate_vortex});
+    trial.settings.insert(
+        trial.settings.end(),
+        {quick ? "mesh.cells=64x64" : "mesh.cells=1000x1000",
+         quick ? "particles.count=4096" : "particles.count=1e6", "particles.temperature=1"});
+    if (way == "orbits") trial.settings.emplace_back("particles.charge_to_mass=-100");
+  }
+}
+
 void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores) {
   const std::string preset = accurate ? "accurate" : "paper";
   const auto add = [&](const char* group, const std::string& label,
@@ -57,6 +69,7 @@ void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores
     for (const char* setting : {"physics.electron_heating=0.2", "tracers.half=x > 0.5"})
       add("physics", setting, small).settings.emplace_back(setting);
   }
+  if (accurate) add_particles(trials, quick);
   for (const std::string& target : simd_targets())
     add("widths", "orszag_tang", small).simd = target;
   add("parallel", "orszag_tang", large);
@@ -116,7 +129,7 @@ int bench_command(const Arguments& arguments) {
   CommandLine line(
       "bench [section.key=value ...] [options]",
       "Measures the time to a given error on exact solutions, then the rate over sizes,\n"
-      "schemes, physics, vector widths, threads and ranks, under both presets.\n"
+      "schemes, physics, particles, vector widths, threads and ranks, under both presets.\n"
       "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
       "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
@@ -124,7 +137,8 @@ int bench_command(const Arguments& arguments) {
              "also write the results there; with -, print them in place of the table");
   line.value("seconds", "S", seconds, "least time for each case (default: 1)");
   line.flag("quick", quick, "small meshes and short times");
-  line.value("only", "GROUP", only, "accuracy, sizes, schemes, physics, widths or parallel");
+  line.value("only", "GROUP", only,
+             "accuracy, sizes, schemes, physics, particles, widths or parallel");
   line.value("launcher", "PROGRAM", launcher, "what starts several ranks (default: mpirun)");
   line.threads(own.threads);
   line.value("simd", "TARGET", own.simd, "auto, avx512, avx2, sse4 or scalar");
@@ -156,9 +170,9 @@ int bench_command(const Arguments& arguments) {
     std::erase_if(trials, [&](const Trial& trial) { return trial.group != only; });
     if (only != "accuracy") contests.clear();
     if (trials.empty() && contests.empty()) {
-      throw InputError(
-          "--only: unknown group " + text::quote(only) +
-          text::suggest(only, {"accuracy", "sizes", "schemes", "physics", "widths", "parallel"}));
+      throw InputError("--only: unknown group " + text::quote(only) +
+                       text::suggest(only, {"accuracy", "sizes", "schemes", "physics", "particles",
+                                            "widths", "parallel"}));
     }
   }
 

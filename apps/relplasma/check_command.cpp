@@ -1,5 +1,6 @@
 // relplasma check: everything that a run does before its first step, without writing a file.
 #include "command_line.hpp"
+#include "output/history.hpp"
 #include "output/inputs.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/solver.hpp"
@@ -20,6 +21,7 @@ int check_command(const Arguments& arguments) {
   if (!line.parse(arguments)) return 0;
 
   const Case run = load_case_on_all_ranks(request);
+  world::together([&] { history_columns_of(run); });
   print_warnings(run.warnings);
   print_warnings(check_case(run));
   if (full || run.settings.mesh.cell_count() <= most_cells) {

@@ -30,8 +30,7 @@ Registry load_registry(const std::vector<std::filesystem::path>& folders) {
 
 Description describe(const LoadedPlugin& plugin) {
   Config config;
-  const bool own_section = plugin.kind == Source::kind || plugin.kind == BoundaryCondition::kind;
-  Section section(config, own_section ? plugin.name : plugin.kind);
+  Section section(config, has_own_section(plugin.kind) ? plugin.name : plugin.kind);
   const auto instance = plugin.create(section);
   Description result{plugin.name + " (" + plugin.kind + ")", plugin.description,
                      config.declarations};

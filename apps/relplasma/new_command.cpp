@@ -10,6 +10,7 @@
 #include "plugins/installation.hpp"
 #include "plugins/registry.hpp"
 #include "wiring/boundaries.hpp"
+#include "wiring/own_keys.hpp"
 #include "wiring/sources.hpp"
 
 namespace relplasma {
@@ -103,8 +104,7 @@ void create_project(const std::string& kind, const std::string& name) {
   try {
     const fs::path templates = shared_data_folder() / "templates";
     copy_templates(templates / "common", name, replacements);
-    if (kind != Problem::kind && kind != Source::kind && kind != Geometry::kind &&
-        kind != BoundaryCondition::kind)
+    if (kind != Problem::kind && kind != Geometry::kind && !has_own_section(kind))
       copy_templates(templates / "scheme", name, replacements);
     copy_templates(templates / kind, name, replacements);
   } catch (...) {
@@ -132,6 +132,10 @@ int new_command(const Arguments& arguments) {
     check_name(name);
     if (kind == Source::kind) check_source_name(text::lower(name));
     if (kind == BoundaryCondition::kind) check_boundary_name(text::lower(name));
+    if (kind == Quantity::kind && name.find('-') != std::string::npos)
+      throw InputError("formulas would read the hyphen in a quantity's name as a minus; use _");
+    if (kind == Quantity::kind || kind == Pusher::kind)
+      check_own_section_name(kind, text::lower(name));
     create_project(kind, name);
   });
   print("Created the " + kind + " plugin " + name + "/" + name +

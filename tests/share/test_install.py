@@ -75,6 +75,14 @@ def test_a_private_geometry_runs_is_drawn_and_starts_from_its_snapshot(prefix, t
         assert Folder(project / folder).history()["mass_ion"][0] == pytest.approx(12 * math.pi ** 2)
 
 
+@pytest.mark.parametrize("kind", ["quantity", "pusher"])
+def test_a_private_quantity_or_pusher_passes_its_own_test(prefix, tmp_path, kind):
+    call(prefix / "bin/relplasma", "new", kind, "My_own", cwd=tmp_path)
+    build(tmp_path / "My_own")
+    assert "100% tests passed" in call("ctest", "--test-dir", "build", "--no-tests=error",
+                                       "--output-on-failure", cwd=tmp_path / "My_own")
+
+
 SEEING = """
     const GhostCell::Point here = ghost.here(), deepest = ghost.inside(ghost.layers - 1);
     const double r = here.position.x, cells = (r - deepest.position.x) * 12 * ghost.outward;

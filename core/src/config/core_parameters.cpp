@@ -9,7 +9,9 @@
 #include "config/geometry_checks.hpp"
 #include "config/mesh_parameters.hpp"
 #include "config/output_parameters.hpp"
+#include "config/particle_parameters.hpp"
 #include "config/physics_parameters.hpp"
+#include "config/quantity_parameters.hpp"
 #include "config/text.hpp"
 #include "config/tracer_parameters.hpp"
 
@@ -95,25 +97,34 @@ Settings::Robustness read_robustness(Config& config) {
 
 const std::vector<std::string>& section_names() {
   static const std::vector<std::string> names = {
-      "problem",    "constants", "geometry",   "mesh",    "boundary", "body",   "ion",
-      "electron",   "physics",   "tracers",    "sources", "scheme",   "fluid",  "maxwell",
-      "integrator", "time",      "robustness", "output",  "slices",   "probes", "plugins"};
+      "problem",    "constants", "geometry", "mesh",       "boundary",  "body",
+      "ion",        "electron",  "physics",  "tracers",    "particles", "sources",
+      "scheme",     "fluid",     "maxwell",  "integrator", "time",      "robustness",
+      "quantities", "output",    "slices",   "probes",     "plugins"};
   return names;
 }
 
 bool is_core_section(const std::string& name) {
-  return name != "body" && std::ranges::count(section_names(), name) > 0;
+  return name != "body" && name != "particles" && name != "quantities" &&
+         std::ranges::count(section_names(), name) > 0;
 }
 
 Settings read_settings(Config& config, const Context& context) {
   Settings settings;
   read_mesh(config, context.geometry, context.boundary_plugins, settings);
-  if (!context.plugin_has_body_section) settings.body = read_body(config, context.problem_body);
+  const auto is_ours = [&](const char* section) {
+    return std::ranges::count(context.source_names, section) == 0;
+  };
+  if (is_ours("body")) settings.body = read_body(config, context.problem_body);
   read_physics(config, context.resistive_problem, settings);
   settings.scheme = read_scheme(config, context.preset);
   settings.time = read_time(config, context.default_cfl(settings.mesh.dimension));
   settings.robustness = read_robustness(config);
-  settings.output = read_output(config, settings.mesh, context.default_directory);
+  if (is_ours("particles")) settings.particles = read_particles(config, settings);
+  settings.output = read_output(
+      config, settings.mesh, context.default_directory,
+      is_ours("quantities") ? read_quantities(config, context.quantities) : context.quantities,
+      context.quantity_plugins);
   if (settings.body.present()) add_body_record(settings.output);
   check_physics_formulas(config, settings);
   check_spin(config, settings);
@@ -179,11 +190,8 @@ std::vector<std::string> read_source_names(Section& section) {
   const Entry* entry =
       section.declare("use", "names, or none", "none",
                       "The source plugins; each has its parameters in the section of its name");
-  std::string list = entry != nullptr ? text::lower(entry->value + entry->attached) : "";
-  std::replace_if(
-      list.begin(), list.end(), [](char c) { return c == ',' || text::is_space(c); }, ' ');
-  std::vector<std::string> names = text::split(list, ' ');
-  std::erase(names, "");
+  std::vector<std::string> names =
+      text::words(entry != nullptr ? entry->value + entry->attached : "");
   if (names.size() == 1 && names[0] == "none") names.clear();
   for (const auto& name : names) {
     if (std::ranges::count(names, name) > 1)

@@ -14,8 +14,8 @@ namespace relplasma {
 
 /// The sections of a config, in the order of a resolved one.
 const std::vector<std::string>& section_names();
-/// Whether no source may have this name. One from before [body] was a section keeps that name, and
-/// its runs can have no body.
+/// Whether no source may have this name. One from before [body], [particles] or [quantities] was
+/// a section keeps that name, and its runs go without that section.
 bool is_core_section(const std::string& name);
 
 /// What the core's sections need to know of the plugins.
@@ -27,7 +27,9 @@ struct Context {
   const Geometry* geometry = nullptr;           ///< unless space is Cartesian
   std::vector<std::string> boundary_plugins{};  ///< the names of all that there are
   const Problem::ConductingBody* problem_body = nullptr;
-  bool plugin_has_body_section = false;
+  std::vector<std::string> source_names{};      ///< of those in use
+  std::vector<std::string> quantity_plugins{};  ///< the names of all that there are
+  std::vector<QuantityColumn> quantities{};     ///< of those in use
 };
 
 /// Reads every section but [plugins], [constants], [tracers], [sources] and those of the plugins.

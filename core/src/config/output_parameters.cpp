@@ -6,106 +6,18 @@
 #include <cmath>
 
 #include "config/core_parameters.hpp"
+#include "config/field_lists.hpp"
 #include "config/formula.hpp"
 #include "config/section.hpp"
 #include "config/spellings.hpp"
 #include "config/text.hpp"
-#include "relplasma/tracers.hpp"
 
 namespace relplasma {
 namespace {
 
 using Kind = OutputField::Kind;
 
-constexpr std::size_t default_field_count = 18;
 constexpr std::size_t longest_name = 64;
-
-// The default ones come first, with the tracers, and then J and the charge.
-std::vector<OutputField> all_fields(const std::vector<std::string>& tracers) {
-  std::vector<OutputField> fields;
-  const auto add_vector = [&](const std::string& record, Kind kind, int first) {
-    for (int axis = 0; axis < 3; ++axis) fields.push_back({record, axis, kind, first});
-  };
-  for (const int species : {0, 1}) {
-    const std::string suffix = species == 0 ? "_ion" : "_electron";
-    const int first = slot::fluid(species);
-    fields.push_back({"rho" + suffix, -1, Kind::primitive, first});
-    fields.push_back({"p" + suffix, -1, Kind::primitive, first + 4});
-    fields.push_back({"lorentz" + suffix, -1, Kind::lorentz, first + 1});
-    add_vector("v" + suffix, Kind::velocity, first + 1);
-  }
-  add_vector("B", Kind::primitive, slot::b);
-  add_vector("E", Kind::primitive, slot::e);
-  for (int n = 0; n < std::ssize(tracers); ++n)
-    fields.push_back({"tracer_" + tracers[n], -1, Kind::primitive, tracer_slot(n)});
-  add_vector("J", Kind::current, 0);
-  fields.push_back({"charge", -1, Kind::charge});
-  fields.push_back({"gauss_error", -1, Kind::gauss_error});
-  return fields;
-}
-
-// As formulas and plots name it: bx, vx_ion.
-std::string short_name(const OutputField& field) {
-  std::string name = text::lower(field.record);
-  return field.axis < 0 ? name : name.insert(1, 1, "xyz"[field.axis]);
-}
-
-std::vector<std::string> words_of(const std::string& list) {
-  auto words = text::split(
-      text::replace_all(text::replace_all(text::lower(list), ",", " "), "\t", " "), ' ');
-  std::erase(words, "");
-  return words;
-}
-
-// The species' charges and currents may cancel to more digits than floats have.
-std::vector<OutputField> usual_fields(const std::vector<std::string>& tracers,
-                                      bool single_precision) {
-  std::vector<OutputField> fields = all_fields(tracers);
-  fields.resize(default_field_count + tracers.size() + (single_precision ? 4 : 0));
-  return fields;
-}
-
-// The result is in the order of all_fields(), however the config lists them.
-std::vector<OutputField> read_fields(const Config& config, Section& section, bool single_precision,
-                                     const std::string& help) {
-  const Entry* entry = section.declare("fields", "names of records or components", "default", help);
-  const auto words = words_of(entry != nullptr ? entry->value : "default");
-  const std::vector<OutputField> all = all_fields(config.tracers);
-  const std::vector<OutputField> usual = usual_fields(config.tracers, single_precision);
-  const auto selects = [&](const std::string& word, std::size_t index) {
-    const OutputField& field = all[index];
-    return word == text::lower(field.record) || word == text::lower(field.name()) ||
-           word == short_name(field) ||
-           (field.axis >= 0 && word == own_spelling(config, short_name(field))) ||
-           (word == "current" && field.kind == Kind::current) ||
-           (word == "default" && index < usual.size());
-  };
-  if (entry != nullptr && words.empty()) entry->fail("a value is missing");
-  std::vector<bool> chosen(all.size());
-  for (const std::string& word : words) {
-    bool known = false;
-    for (std::size_t index = 0; index < all.size(); ++index) {
-      if (selects(word, index)) chosen[index] = known = true;
-    }
-    if (known) continue;
-    std::vector<std::string> names{"default"};
-    for (const OutputField& field : all) {
-      if (field.axis <= 0) names.push_back(field.record);
-      if (field.axis >= 0) names.push_back(short_name(field));
-    }
-    section.fail("fields",
-                 "unknown field " + text::quote(word) + suggest_spelling(config, word, names));
-  }
-  std::vector<OutputField> fields;
-  std::vector<std::string> names;
-  for (std::size_t index = 0; index < all.size(); ++index) {
-    if (!chosen[index]) continue;
-    fields.push_back(all[index]);
-    names.push_back(short_name(all[index]));
-  }
-  section.resolve("fields", fields == usual ? "default" : text::join(names, " "));
-  return fields;
-}
 
 // The cell that holds a position; of two that meet there, the upper.
 int cell_at(const Config& config, const Entry& entry, const Mesh& mesh, int axis, double position) {
@@ -202,8 +114,8 @@ ProbeSettings read_probe(Config& config, const Entry& entry, const Mesh& mesh, s
 
 // Any key but the three declared ones names a place. `place` declares those for the reference.
 template <class Read>
-auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int every,
-                  bool single_precision, const Declaration& place, Read read_place) {
+auto read_samples(Config& config, const Mesh& mesh, FieldLists& lists, const std::string& name,
+                  int every, bool single_precision, const Declaration& place, Read read_place) {
   const std::size_t resolved_before = config.resolved.size();
   Section section(config, name);
   Samples<std::invoke_result_t<Read, Config&, const Entry&, const Mesh&, std::string&>> samples;
@@ -213,7 +125,7 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
       "interval", 0, "If above 0, sample the first step that reaches each multiple of this time",
       Range::at_least(0));
   samples.fields =
-      read_fields(config, section, single_precision, "What a sample holds, as in output.fields");
+      lists.read_fields(section, single_precision, "What a sample holds, as in output.fields");
   config.declarations.push_back(place);
   bool given = false;
   for (const auto& [key, entry] : config.entries) {
@@ -242,8 +154,6 @@ auto read_samples(Config& config, const Mesh& mesh, const std::string& name, int
 
 }  // namespace
 
-std::vector<OutputField> default_fields() { return usual_fields({}, false); }
-
 void add_body_record(OutputSettings& output) {
   for (auto* fields : {&output.fields, &output.slices.fields})
     fields->push_back({"body", -1, Kind::body});
@@ -254,9 +164,12 @@ bool places_a_sample(const std::string& key) {
          !key.ends_with(".interval") && !key.ends_with(".fields");
 }
 
-OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& default_directory) {
+OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& default_directory,
+                           std::vector<QuantityColumn> quantities,
+                           const std::vector<std::string>& plugins) {
   Section section(config, "output");
-  OutputSettings output;
+  OutputSettings output{.quantities = std::move(quantities)};
+  FieldLists lists(config, output.quantities, plugins);
   const std::string directory = section.text(
       "directory", default_directory, "The folder for the results, from the working directory");
   section.describe_default("the config's name");
@@ -275,26 +188,28 @@ OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& 
       "Most seconds of real time between checkpoints; 0: no limit", Range::at_least(0));
   output.single_precision =
       section.choice("precision", {"double", "single"}, "Of snapshots and slices") == "single";
-  output.fields = read_fields(
-      config, section, output.single_precision,
-      "What a snapshot holds, such as rho_ion, B or bz; the default has no gauss_error, and J and "
-      "charge only in single precision");
+  output.fields = lists.read_fields(section, output.single_precision,
+                                    "What a snapshot holds, such as rho_ion, B, bz or a quantity; "
+                                    "the default has no gauss_error, and J and "
+                                    "charge only in single precision");
+  output.integrals = lists.read_integrals(section);
   output.compressed = section.choice("compression", {"none", "gzip"},
                                      "Of snapshots and slices; lossless") != "none";
   section.finish();
 
-  output.slices = read_samples(config, mesh, "slices", 10, output.single_precision,
+  output.slices = read_samples(config, mesh, lists, "slices", 10, output.single_precision,
                                {"slices.NAME", "'z = 0', 'y = 0.5, z = 0' or 'all'", "",
                                 "A plane, a line or the whole mesh, written to slices/NAME"},
                                read_slice);
-  output.probes = read_samples(config, mesh, "probes", 1, false,
+  output.probes = read_samples(config, mesh, lists, "probes", 1, false,
                                {"probes.NAME", "a number for each axis", "",
                                 "A position, whose cell is written to probes/NAME.csv"},
                                read_probe);
-  if (output.probes.fields.back().kind == Kind::gauss_error) {
+  if (std::ranges::count(output.probes.fields, Kind::gauss_error, &OutputField::kind) > 0) {
     Section(config, "probes")
         .fail("fields", "gauss_error needs a cell's neighbours; a slice can hold it");
   }
+  lists.finish();
   return output;
 }
 

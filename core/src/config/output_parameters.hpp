@@ -6,6 +6,9 @@
 
 namespace relplasma {
 
-OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& default_directory);
+/// `plugins` are the names of all quantity plugins, for a message about an unknown field.
+OutputSettings read_output(Config& config, const Mesh& mesh, const std::string& default_directory,
+                           std::vector<QuantityColumn> quantities,
+                           const std::vector<std::string>& plugins);
 
 }  // namespace relplasma

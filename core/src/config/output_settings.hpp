@@ -9,21 +9,35 @@
 #include <vector>
 
 #include "relplasma/mesh.hpp"
+#include "relplasma/parameters.hpp"
 
 namespace relplasma {
 
 /// One array of the output: a scalar record, or a component of a vector record.
 struct OutputField {
-  enum class Kind { primitive, lorentz, velocity, current, charge, gauss_error, body };
+  enum class Kind { primitive, lorentz, velocity, current, charge, gauss_error, body, quantity };
 
   std::string record;
   int axis = -1;  ///< of a component
   Kind kind = Kind::primitive;
-  int slot = 0;  ///< of the record's first primitive variable
+  int slot = 0;  ///< of the record's first primitive variable; or a quantity's column
 
   /// "rho_ion" or "B/x".
   [[nodiscard]] std::string name() const { return axis < 0 ? record : record + "/" + "xyz"[axis]; }
   bool operator==(const OutputField&) const = default;
+};
+
+/// A user's own value in each cell: a scalar or a component of a plugin's, or a formula.
+struct QuantityColumn {
+  std::string record;
+  int axis = -1;
+  int plugin = -1;    ///< its place in the case
+  Formula formula{};  ///< in the plasma's variables, and then in the columns before this one
+
+  /// As formulas name it: "e_comoving_x".
+  [[nodiscard]] std::string variable() const {
+    return axis < 0 ? record : record + "_" + "xyz"[axis];
+  }
 };
 
 /// When samples fall due. They never change the steps.
@@ -59,6 +73,8 @@ struct OutputSettings {
   double checkpoint_interval = 0;          ///< simulated time; 0: no limit
   double checkpoint_wall_interval = 3600;  ///< seconds; 0: no limit
 
+  std::vector<QuantityColumn> quantities;  ///< the plugins' come first
+  std::vector<OutputField> integrals;
   std::vector<OutputField> fields;
   bool single_precision = false;
   bool compressed = false;

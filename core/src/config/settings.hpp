@@ -10,6 +10,7 @@
 #include <string>
 
 #include "config/output_settings.hpp"
+#include "config/particle_settings.hpp"
 #include "grid/curved_grid.hpp"
 #include "relplasma/body.hpp"
 
@@ -65,6 +66,8 @@ struct Settings {
     Formula formula{};        ///< in t too
   };
   std::vector<Tracer> tracers;  ///< the problem's come first
+
+  ParticleSettings particles;
 
   /// The core's own parts of the numerical method.
   struct Scheme {

@@ -57,10 +57,8 @@ bool leaves_axis_open(const Config& config, const std::string& word, const AxisK
 
 bool mentions(const Entry& entry, const std::string& name) {
   if (entry.name == "fields" || entry.name == "directory") return false;  // these are no formulas
-  std::string value = text::lower(entry.value);
-  std::ranges::replace_if(
-      value, [](char c) { return !text::is_name_character(c); }, ' ');
-  return std::ranges::count(text::split(value, ' '), name) != 0;
+  if (entry.name == "integrals" || entry.section == "quantities") return false;  // nor constants
+  return std::ranges::count(text::names_in(entry.value), name) != 0;
 }
 
 // Release 0.3 took a key such as problem.br for a constant, and refused it unless a value used it.

@@ -7,6 +7,7 @@
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
+#include <functional>
 
 namespace relplasma::text {
 namespace {
@@ -72,6 +73,21 @@ std::vector<std::string> split(std::string_view text, char separator) {
     }
   }
   return parts;
+}
+
+std::vector<std::string> words(std::string_view list) {
+  std::string plain = lower(list);
+  std::ranges::replace_if(
+      plain, [](char c) { return c == ',' || is_space(c); }, ' ');
+  std::vector<std::string> items = split(plain, ' ');
+  std::erase(items, "");
+  return items;
+}
+
+std::vector<std::string> names_in(std::string_view text) {
+  std::string plain(text);
+  std::ranges::replace_if(plain, std::not_fn(is_name_character), ' ');
+  return words(plain);
 }
 
 bool is_name(std::string_view text) {

@@ -13,6 +13,10 @@ std::string trim(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 std::string join(const std::vector<std::string>& words, std::string_view separator);
 std::vector<std::string> split(std::string_view text, char separator);
+/// In lower case, the items of a list with spaces or commas between them.
+std::vector<std::string> words(std::string_view list);
+/// In lower case, the runs of letters, digits and underscores.
+std::vector<std::string> names_in(std::string_view text);
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }

@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
-#include <array>
-#include <bit>
 #include <charconv>
 #include <sstream>
 
 #include "config/text.hpp"
+#include "output/checksum.hpp"
 #include "output/on_root.hpp"
 #include "output/shared_file.hpp"
 #include "output/summary.hpp"
@@ -19,34 +18,24 @@ namespace {
 using hdf5::Handle;
 
 // Version 2 adds the optional arrays and the ledger; without them, it reads as version 1 does.
-constexpr std::uint32_t format_version = 2;
+// Version 3 adds test particles, and a checkpoint without them is still of version 2.
+constexpr std::uint32_t format_version = 3;
 constexpr const char* version_name = "relplasmaCheckpointVersion";
 constexpr const char* header_name = "header";
 constexpr const char* header_checksum_name = "headerCrc32";
 
 std::string dataset_path(const std::string& variable) { return "/conserved/" + variable; }
 
-// SplitMix64's finalizer. It is one-to-one, so a change to any one value changes the sum.
-std::uint64_t mix(std::uint64_t bits) {
-  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-  return bits ^ (bits >> 31);
-}
-
-// A sum, unlike a CRC, is the same however the ranks divide the cells.
 std::uint64_t checksum(const ConstView& variable, const Domain& domain) {
-  std::uint64_t sum = 0;
+  Checksum sum;
   for_each_index({0, 0, 0}, domain.cells, [&](const Index& cell) {
     std::uint64_t place = 0;
     for (int axis = 0; axis < 3; ++axis) {
       place = place * domain.mesh.cells[axis] + domain.first[axis] + cell[axis];
     }
-    sum += mix(std::bit_cast<std::uint64_t>(variable(0, cell)) + (place + 1) * 0x9e3779b97f4a7c15);
+    sum.add(place, variable(0, cell));
   });
-  // Doubles add the halves exactly, up to two million ranks.
-  std::array halves{static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)};
-  world::sum(halves);
-  return (static_cast<std::uint64_t>(halves[0]) << 32) + static_cast<std::uint64_t>(halves[1]);
+  return sum.of_all_ranks();
 }
 
 std::uint32_t text_checksum(const std::string& text) {
@@ -75,6 +64,10 @@ std::string encode(const CheckpointHeader& header) {
   for_each_number(header, [&](const char* name, auto value) { add("run", name, value); });
   for (const auto& [key, value] : header.config) add("config", key, value);
   for (const auto& [variable, sum] : header.checksums) add("checksum", variable, sum);
+  for (const auto& [name, list] : header.particles) {
+    add("particles", name, list.count);
+    add("particle_checksum", name, list.checksum);
+  }
   for (const auto& [name, amount] : header.accounts) add("ledger", name, amount);
   for (const auto& [step, time] : header.record.snapshots) add("snapshot", step, time);
   return text;
@@ -106,6 +99,8 @@ CheckpointHeader decode(const std::string& text) {
     if (kind == "run") numbers[name] = value;
     if (kind == "config") header.config[name] = value;
     if (kind == "checksum") parse(value, header.checksums[name]);
+    if (kind == "particles") parse(value, header.particles[name].count);
+    if (kind == "particle_checksum") parse(value, header.particles[name].checksum);
     if (kind == "ledger") parse(value, header.accounts[name]);
     if (kind == "snapshot") {
       SnapshotStamp& snapshot = header.record.snapshots.emplace_back();
@@ -115,14 +110,6 @@ CheckpointHeader decode(const std::string& text) {
   }
   for_each_number(header, [&](const char* key, auto& number) { parse(numbers[key], number); });
   return header;
-}
-
-// The root rank alone meets a damaged file first: HDF5 can't fail cleanly in a collective call.
-void inspect(const Path& path, const std::function<void(hid_t file)>& look) {
-  on_root([&] {
-    const Handle access = hdf5::file_access();
-    look(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access)));
-  });
 }
 
 }  // namespace
@@ -144,19 +131,23 @@ void write_checkpoint(const Path& path, const Case& run, const Solver& solver,
     header.checksums[name] = checksum(view, solver.domain());
     arrays.push_back(array_of(dataset_path(name), [view](const Index& at) { return view(0, at); }));
   }
-  write_shared_file(path, share, arrays, [&](hid_t file) {
+  const std::vector<ArrayGroup> lists = checkpoint_lists(solver.particles(), header.particles);
+  const auto describe = [&](hid_t file) {
     const std::string text = encode(header);
-    hdf5::set_attribute(file, version_name, format_version);
+    hdf5::set_attribute(file, version_name, lists.empty() ? 2U : format_version);
     hdf5::set_attribute(file, header_checksum_name, text_checksum(text));
     hdf5::write_text(file, header_name, text);
     hdf5::create_group(file, dataset_path(""));
     for (const Array& array : arrays) hdf5::create_dataset(file, array.path, shape_in_file(share));
-  });
+    describe_checkpoint_lists(file, lists);
+  };
+  write_shared_file(path, share, arrays, describe, lists);
 }
 
 CheckpointHeader read_checkpoint_header(const Path& path) {
   std::string text;
-  inspect(path, [&](hid_t file) {
+  on_root([&] {
+    const Handle file = hdf5::open_file(path);
     if (const auto version = hdf5::integer_attribute(file, version_name);
         version > format_version) {
       throw InputError(fmt::format("{} has format version {}, and this relplasma reads up to {}",
@@ -179,14 +170,6 @@ void read_checkpoint_state(const Path& path, const CheckpointHeader& header, Sol
     return false;
   };
   solver.restore(header.clock, header.accounts, has, [&](const std::vector<SavedArray>& wanted) {
-    inspect(path, [&](hid_t file) {
-      for (const SavedArray& saved : wanted) {
-        const Handle dataset(H5Dopen2(file, dataset_path(saved.name).c_str(), H5P_DEFAULT));
-        if (hdf5::shape_of(dataset) != shape_in_file(share)) {
-          throw SystemError(saved.name + " does not have the shape of the mesh");
-        }
-      }
-    });
     std::vector<Array> arrays;
     arrays.reserve(wanted.size());
     for (const SavedArray& saved : wanted) {
@@ -203,6 +186,7 @@ void read_checkpoint_state(const Path& path, const CheckpointHeader& header, Sol
       }
     }
   });
+  solver.restore_particles(read_checkpoint_lists(path, header.particles));
 }
 
 }  // namespace relplasma

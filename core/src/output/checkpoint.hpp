@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "output/particle_lists.hpp"
 #include "output/snapshot.hpp"
 
 namespace relplasma {
@@ -27,6 +28,7 @@ struct CheckpointHeader {
   ConfigValues config;
   Accounts accounts;
   std::map<std::string, std::uint64_t> checksums;  ///< by variable
+  SavedLists particles;
 };
 
 void write_checkpoint(const Path& path, const Case& run, const Solver& solver,

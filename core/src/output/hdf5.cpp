@@ -103,6 +103,10 @@ Handle create_integers(hid_t parent, const std::string& name, std::span<const hs
   return create_of_type(parent, name, shape, narrow ? H5T_STD_I32LE : H5T_STD_I64LE, {});
 }
 
+Handle create_naturals(hid_t parent, const std::string& name, std::span<const hsize_t> shape) {
+  return create_of_type(parent, name, shape, H5T_STD_U64LE, {});
+}
+
 std::vector<hsize_t> shape_of(hid_t dataset) {
   const Handle space(H5Dget_space(dataset));
   std::vector<hsize_t> shape(check(H5Sget_simple_extent_ndims(space)));
@@ -128,6 +132,10 @@ void set_attribute(hid_t object, const char* name, std::span<const double> value
 
 void set_attribute(hid_t object, const char* name, std::uint32_t value) {
   attach(object, name, H5T_NATIVE_UINT32, scalar_space(), &value);
+}
+
+void set_attribute(hid_t object, const char* name, std::span<const std::uint64_t> values) {
+  attach(object, name, H5T_NATIVE_UINT64, list_space(values.size()), values.data());
 }
 
 std::uint32_t integer_attribute(hid_t object, const char* name) {

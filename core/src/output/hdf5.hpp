@@ -51,6 +51,8 @@ Handle create_dataset(hid_t parent, const std::string& name, std::span<const hsi
 /// Of 64 bits, or 32 if `narrow`; contiguous.
 Handle create_integers(hid_t parent, const std::string& name, std::span<const hsize_t> shape,
                        bool narrow);
+/// Unsigned, of 64 bits; contiguous.
+Handle create_naturals(hid_t parent, const std::string& name, std::span<const hsize_t> shape);
 std::vector<hsize_t> shape_of(hid_t dataset);
 
 /// Strings have a fixed length, as openPMD demands.
@@ -59,6 +61,7 @@ void set_attribute(hid_t object, const char* name, std::span<const char> letters
 void set_attribute(hid_t object, const char* name, double value);
 void set_attribute(hid_t object, const char* name, std::span<const double> values);
 void set_attribute(hid_t object, const char* name, std::uint32_t value);
+void set_attribute(hid_t object, const char* name, std::span<const std::uint64_t> values);
 std::uint32_t integer_attribute(hid_t object, const char* name);
 double real_attribute(hid_t object, const char* name);
 

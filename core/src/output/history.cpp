@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "solver/measuring/budget.hpp"
+#include "solver/particles/census.hpp"
+
 namespace relplasma {
 
 std::vector<std::string> history_columns(const std::vector<std::string>& problem_columns,
@@ -28,6 +31,26 @@ std::vector<std::string> history_columns(const std::vector<std::string>& problem
   return names;
 }
 
+std::vector<std::string> history_columns_of(const Case& run) {
+  std::vector<std::string> names =
+      history_columns(run.problem->history_columns(), budget_columns(run));
+  const auto is_taken = [&](const std::string& name) {
+    return std::ranges::count(names, name) > 0;
+  };
+  for (std::string column : run.pusher ? census_columns() : std::vector<std::string>{}) {
+    while (is_taken(column)) column += "_builtin";
+    names.push_back(column);
+  }
+  for (const OutputField& field : run.settings.output.integrals) {
+    if (is_taken(field.name())) {
+      throw InputError("output.integrals: the history has a column " + field.name() +
+                       " already; define the quantity under another name in [quantities]");
+    }
+    names.push_back(field.name());
+  }
+  return names;
+}
+
 std::vector<double> history_row(const Clock& clock, const Diagnostics& diagnostics) {
   const Diagnostics& d = diagnostics;
   std::vector<double> row;
@@ -39,6 +62,7 @@ std::vector<double> history_row(const Clock& clock, const Diagnostics& diagnosti
   put(clock.retried_steps);
   for (const double value : d.budget) put(value);
   put(d.grid_noise);
+  for (const double value : d.last) put(value);
   return row;
 }
 

@@ -14,6 +14,10 @@ namespace relplasma {
 std::vector<std::string> history_columns(const std::vector<std::string>& problem_columns,
                                          const std::vector<std::string>& budget_columns = {});
 
+/// All of a case's: those, the particles' and output.integrals. Throws InputError if one of the
+/// last has a name that is taken.
+std::vector<std::string> history_columns_of(const Case& run);
+
 /// The values of those columns, without the step.
 std::vector<double> history_row(const Clock& clock, const Diagnostics& diagnostics);
 

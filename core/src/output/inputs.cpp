@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "config/text.hpp"
+#include "plugins/registry.hpp"
 
 namespace relplasma {
 
@@ -28,10 +29,11 @@ std::vector<ResolvedEntry> file_parameters(const Case& run) {
   std::vector<ResolvedEntry> found;
   for (const ResolvedEntry& entry : run.resolved) {
     const bool of_a_plugin = std::ranges::any_of(run.plugins, [&](const PluginUsed& plugin) {
-      const std::string& section = plugin.kind == Source::kind ? plugin.name : plugin.kind;
+      const std::string& section = has_own_section(plugin.kind) ? plugin.name : plugin.kind;
       return entry.key.starts_with(section + ".") && entry.key != plugin.kind + ".name";
     });
-    if (of_a_plugin && !text::parse_number(entry.value)) found.push_back(entry);
+    if ((of_a_plugin || entry.key == "particles.path") && !text::parse_number(entry.value))
+      found.push_back(entry);
   }
   return found;
 }

@@ -11,6 +11,7 @@ inline constexpr const char* config = "config.ini";
 /// Takes the place of config.ini in a folder where the user has a file of that name.
 inline constexpr const char* config_aside = "config.resolved.ini";
 inline constexpr const char* history = "history.csv";
+inline constexpr const char* tracks = "tracks.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* provenance = "provenance.ini";
 inline constexpr const char* log = "run.log";

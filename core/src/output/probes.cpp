@@ -2,13 +2,13 @@
 
 #include <cmath>
 
+#include "config/field_values.hpp"
 #include "kernels/fluid/primitives.hpp"
-#include "output/field_values.hpp"
 #include "output/layout.hpp"
 
 namespace relplasma {
 
-Probes::Probes(const Path& folder, const Settings& settings, const Solver& solver,
+Probes::Probes(const Path& folder, const Settings& settings, Solver& solver,
                std::int64_t keep_until)
     : settings_(settings),
       solver_(solver),
@@ -24,12 +24,15 @@ Probes::Probes(const Path& folder, const Settings& settings, const Solver& solve
       cell[axis] -= domain.first[axis];
       own = own && cell[axis] >= 0 && cell[axis] < domain.cells[axis];
     }
-    if (own) probes_.emplace_back(cell, folder / layout::probe(name), columns, keep_until);
+    if (!own) continue;
+    probes_.emplace_back(cell, folder / layout::probe(name), columns, keep_until);
+    cells_.push_back({cell, plus(cell, {1, 1, 1})});
   }
 }
 
 void Probes::sample() {
   const Clock& clock = solver_.clock();
+  const ConstView quantities = solver_.quantities(settings_.output.probes.fields, cells_);
   for (Probe& probe : probes_) {
     if (probe.table.last_step() == clock.step) continue;
     // An inadmissible cell ends the run in its next step, with the solver's own message.
@@ -41,7 +44,9 @@ void Probes::sample() {
       primitives_.view()(v, Index{}) = solver_.conserved()(v, probe.cell);
     row_.assign(1, clock.time);
     for (const OutputField& field : settings_.output.probes.fields) {
-      row_.push_back(failed ? NAN : field_value(field, settings_.physics, primitives_.view(), {}));
+      const bool own = field.kind == OutputField::Kind::quantity;
+      const ConstView source = own ? quantities.shifted(probe.cell) : primitives_.view();
+      row_.push_back(failed ? NAN : field_value(field, settings_.physics, source, {}));
     }
     probe.table.add(clock.step, row_);
   }

@@ -1,5 +1,4 @@
-// Probes: single cells against time. The rank that holds a cell writes its file, so a sample needs
-// no communication.
+// Probes: single cells against time. The rank that holds a cell writes its file.
 #pragma once
 
 #include <list>
@@ -11,12 +10,12 @@
 
 namespace relplasma {
 
-/// No function communicates, so an error may strike one rank alone.
+/// Only sample() communicates, and only if a probe holds a user's quantity. So an error may strike
+/// one rank alone.
 class Probes {
  public:
   /// Keeps the rows that the files have up to step `keep_until`.
-  Probes(const Path& folder, const Settings& settings, const Solver& solver,
-         std::int64_t keep_until);
+  Probes(const Path& folder, const Settings& settings, Solver& solver, std::int64_t keep_until);
 
   /// Buffers a row for the solver's step, in each file that has none.
   void sample();
@@ -34,8 +33,9 @@ class Probes {
   };
 
   const Settings& settings_;
-  const Solver& solver_;
+  Solver& solver_;
   std::list<Probe> probes_;
+  std::vector<Box> cells_;  ///< of the probes
   Field primitives_;
   std::vector<double> row_;
 };

@@ -94,7 +94,9 @@ void write_slab(hid_t dataset, const Share& share, const Slab& slab, const Array
     std::vector<decltype(number)> converted(values.begin(), values.end());
     move_slab(dataset, share, slab, type, converted.data(), Direction::write);
   };
-  if (array.whole && array.single) {
+  if (array.natural) {
+    write_as(std::uint64_t{}, H5T_NATIVE_UINT64);
+  } else if (array.whole && array.single) {
     write_as(std::int32_t{}, H5T_NATIVE_INT32);
   } else if (array.whole) {
     write_as(std::int64_t{}, H5T_NATIVE_INT64);
@@ -153,6 +155,16 @@ std::int64_t plain_bytes(const Share& share, const std::vector<Array>& arrays) {
   return bytes * share.whole[0] * share.whole[1] * share.whole[2];
 }
 
+std::int64_t plain_bytes(const std::vector<ArrayGroup>& groups) {
+  std::int64_t bytes = 0;
+  for (const auto& [share, arrays] : groups) bytes += plain_bytes(share, arrays);
+  return bytes;
+}
+
+void write_groups(const Path& path, const std::vector<ArrayGroup>& groups) {
+  for (const auto& [share, arrays] : groups) move_arrays(path, share, arrays, Direction::write);
+}
+
 // Neither HDF5 nor MPI-IO recovers well from a full disk. So the root rank writes the skeleton and
 // claims the space with plain system calls, and the libraries only fill that space.
 class Draft {
@@ -192,45 +204,47 @@ std::vector<hsize_t> shape_in_file(const Share& share) {
   return {share.whole.begin(), share.whole.begin() + share.dimension};
 }
 
+Handle create_dataset(hid_t file, const Array& array, const Share& share) {
+  const std::vector<hsize_t> shape = shape_in_file(share);
+  if (array.natural) return hdf5::create_naturals(file, array.path, shape);
+  return array.whole ? hdf5::create_integers(file, array.path, shape, array.single)
+                     : hdf5::create_dataset(file, array.path, shape, array.single);
+}
+
 void write_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
-                       const std::function<void(hid_t)>& describe) {
-  const Draft draft(path, plain_bytes(share, arrays), describe);
-  writing(path, [&] { move_arrays(draft.name(), share, arrays, Direction::write); });
+                       const std::function<void(hid_t)>& describe,
+                       const std::vector<ArrayGroup>& others) {
+  const Draft draft(path, plain_bytes(share, arrays) + plain_bytes(others), describe);
+  writing(path, [&] {
+    move_arrays(draft.name(), share, arrays, Direction::write);
+    write_groups(draft.name(), others);
+  });
   draft.commit();
 }
 
 void write_shared_file(const Path& path, const std::vector<ArrayGroup>& groups) {
-  std::int64_t bytes = 0;
-  for (const auto& [share, arrays] : groups) bytes += plain_bytes(share, arrays);
-  const Draft draft(path, bytes, [&](hid_t file) {
+  const Draft draft(path, plain_bytes(groups), [&](hid_t file) {
     for (const auto& [share, arrays] : groups) {
-      for (const Array& array : arrays) {
-        if (array.whole) {
-          hdf5::create_integers(file, array.path, shape_in_file(share), array.single);
-        } else {
-          hdf5::create_dataset(file, array.path, shape_in_file(share), array.single);
-        }
-      }
+      for (const Array& array : arrays) create_dataset(file, array, share);
     }
   });
-  writing(path, [&] {
-    for (const auto& [share, arrays] : groups)
-      move_arrays(draft.name(), share, arrays, Direction::write);
-  });
+  writing(path, [&] { write_groups(draft.name(), groups); });
   draft.commit();
 }
 
 // Chunks don't follow the ranks' blocks, so the arrays pass through a plain file. The result then
 // has the same bytes however the mesh is split.
 void write_compressed_file(const Path& path, const Share& share, const std::vector<Array>& arrays,
-                           const std::function<void(hid_t, std::span<const hsize_t>)>& describe) {
+                           const std::function<void(hid_t, std::span<const hsize_t>)>& describe,
+                           const std::vector<ArrayGroup>& others) {
   const std::int64_t bytes = plain_bytes(share, arrays);
   const Chunks chunks(shape_in_file(share));
-  const Draft packed(path, chunks.most_bytes(bytes, std::ssize(arrays)),
+  const Draft packed(path, chunks.most_bytes(bytes, std::ssize(arrays)) + plain_bytes(others),
                      [&](hid_t file) { describe(file, chunks.shape()); });
   const Draft plain(path.string() + ".plain", bytes, [&](hid_t file) { describe(file, {}); });
   writing(path, [&] {
     move_arrays(plain.name(), share, arrays, Direction::write);
+    write_groups(packed.name(), others);
     std::vector<std::string> datasets;
     datasets.reserve(arrays.size());
     for (const Array& array : arrays) datasets.push_back(array.path);
@@ -240,6 +254,16 @@ void write_compressed_file(const Path& path, const Share& share, const std::vect
 }
 
 void read_shared_file(const Path& path, const Share& share, const std::vector<Array>& arrays) {
+  // The root rank alone meets a damaged file first: HDF5 can't fail cleanly in a collective call.
+  on_root([&] {
+    const Handle file = hdf5::open_file(path);
+    for (const Array& array : arrays) {
+      if (hdf5::shape_of(Handle(H5Dopen2(file, array.path.c_str(), H5P_DEFAULT))) !=
+          shape_in_file(share)) {
+        throw SystemError(Path(array.path).filename().string() + " does not have the right shape");
+      }
+    }
+  });
   move_arrays(path, share, arrays, Direction::read);
 }
 

@@ -6,8 +6,9 @@
 #include <array>
 #include <limits>
 
-#include "output/field_values.hpp"
+#include "config/field_values.hpp"
 #include "output/mesh_record.hpp"
+#include "output/particle_lists.hpp"
 #include "output/shared_file.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/mesh/box.hpp"
@@ -111,6 +112,8 @@ std::vector<Array> arrays_of(const SeriesPlan& plan, const Settings& settings, S
       origin[axis] = plan.cuts[axis].value_or(domain.first[axis]) - domain.first[axis];
   }
   const ConstView primitives = solver.primitives();
+  const ConstView quantities =
+      solver.quantities(plan.fields, std::array{Box{origin, plus(origin, cells)}});
   std::vector<Array> arrays;
   for (const OutputField& field : plan.fields) {
     if (field.kind == OutputField::Kind::body) {
@@ -122,7 +125,8 @@ std::vector<Array> arrays_of(const SeriesPlan& plan, const Settings& settings, S
       continue;
     }
     const bool gauss = field.kind == OutputField::Kind::gauss_error;
-    const ConstView source = (gauss ? solver.gauss_error() : primitives).shifted(origin);
+    const ConstView& usual = field.kind == OutputField::Kind::quantity ? quantities : primitives;
+    const ConstView source = (gauss ? solver.gauss_error() : usual).shifted(origin);
     const auto value = [&field, &settings, source](const Index& at) {
       return field_value(field, settings.physics, source, at);
     };
@@ -179,6 +183,10 @@ SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const
   const MeshRecord mesh(run.settings, plan.cuts);
   std::vector<Array> arrays = arrays_of(plan, run.settings, solver);
   std::ranges::move(mesh.arrays(part.first), std::back_inserter(arrays));
+  const Population none;
+  const ParticleSpecies species(plan.with_particles ? solver.particles() : none,
+                                run.settings.particles.charge_to_mass,
+                                fmt::format("/data/{}", clock.step));
   const auto describe = [&](hid_t file, std::span<const hsize_t> chunk) {
     describe_series(file, plan, run);
     const Handle meshes = describe_iteration(file, clock);
@@ -193,15 +201,17 @@ SnapshotContent write_snapshot(const Path& folder, const SeriesPlan& plan, const
       set_attribute(dataset, "unitSI", 1.0);
       set_attribute(dataset, "position", std::vector<double>(share.dimension, 0.5));
     }
+    species.describe(file);
     if (!mesh.plain()) mesh.describe(file, geometry_name(run));
     for (std::size_t n = plan.fields.size(); n < arrays.size(); ++n)
       hdf5::create_dataset(file, arrays[n].path, shape_in_file(share), false, chunk);
   };
   const Path path = folder / plan.series.file(clock.step);
   if (run.settings.output.compressed) {
-    write_compressed_file(path, share, arrays, describe);
+    write_compressed_file(path, share, arrays, describe, species.lists());
   } else {
-    write_shared_file(path, share, arrays, [&](hid_t file) { describe(file, {}); });
+    write_shared_file(
+        path, share, arrays, [&](hid_t file) { describe(file, {}); }, species.lists());
   }
 
   SnapshotContent content{{clock.step, clock.time}};

@@ -19,6 +19,7 @@ struct SeriesPlan {
   Series series;
   std::vector<OutputField> fields;
   Cuts cuts;
+  bool with_particles = false;
 };
 
 /// What one file holds. The config may have changed since it was written.

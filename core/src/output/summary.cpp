@@ -52,12 +52,14 @@ double Summary::cell_updates_per_second(const Mesh& mesh) const {
 
 void write_summary(const Path& folder, const Case& run, const Summary& summary) {
   std::vector<std::string> plugins;
-  std::vector<std::string> sources;
+  // A run may have several of these kinds.
+  std::map<std::string, std::vector<std::string>> several{
+      {Source::kind, {}}, {BoundaryCondition::kind, {}}, {Quantity::kind, {}}};
   for (const PluginUsed& plugin : run.plugins) {
     const std::string entry = fmt::format(R"({{"name": {}, "version": {}}})",
                                           json_string(plugin.name), json_string(plugin.version));
-    if (plugin.kind == Source::kind) {
-      sources.push_back(entry);
+    if (several.contains(plugin.kind)) {
+      several[plugin.kind].push_back(entry);
     } else {
       plugins.push_back(json_string(plugin.kind) + ": " + entry);
     }
@@ -79,7 +81,11 @@ void write_summary(const Path& folder, const Case& run, const Summary& summary) 
   add("retried_steps", summary.clock.retried_steps);
   add("version", json_string(RELPLASMA_VERSION));
   add("plugins", fmt::format("{{\n    {}\n  }}", fmt::join(plugins, ",\n    ")));
-  add("sources", fmt::format("[{}]", fmt::join(sources, ", ")));
+  for (const auto& [key, kind] : {std::pair{"sources", Source::kind},
+                                  {"boundaries", BoundaryCondition::kind},
+                                  {"quantities", Quantity::kind}}) {
+    add(key, fmt::format("[{}]", fmt::join(several[kind], ", ")));
+  }
   const Settings::Scheme& scheme = run.settings.scheme;
   add("scheme",
       fmt::format(

@@ -42,11 +42,11 @@ Names read_header(std::istream& file) {
 // Calls `visit(step, line)` for the whole rows up to step `last`.
 template <class Visit>
 void for_each_row(std::istream& file, const Path& path, std::int64_t last, Visit visit) {
-  std::int64_t previous = -1;
+  std::int64_t previous = 0;
   for (std::string line; std::getline(file, line) && !file.eof();) {
     std::int64_t step = -1;
     std::from_chars(line.data(), line.data() + line.size(), step);
-    if (step <= previous || step > last) break;
+    if (step < previous || step > last) break;
     visit(previous = step, line);
   }
   if (file.bad()) throw_file_error("read", path);

@@ -1,4 +1,4 @@
-// A CSV file with a row for each of some steps: the history, or a probe's. It holds whole rows
+// A CSV file with rows for some steps: the history, a probe's or the tracks. It holds whole rows
 // only.
 #pragma once
 

@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <exception>
 #include <new>
+#include <numeric>
+#include <vector>
 
 #include "parallel/affinity.hpp"
 #include "parallel/cgroup.hpp"
@@ -161,6 +163,20 @@ void world::exchange(std::span<const double> send, int to, std::span<double> rec
                from < 0 ? MPI_PROC_NULL : from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
 
+void world::all_to_all(const void* items, int bytes, std::span<const int> counts,
+                       const std::function<void*(std::size_t)>& room) {
+  std::vector<int> arriving(rank_count), from(rank_count), to(rank_count);
+  MPI_Alltoall(counts.data(), 1, MPI_INT, arriving.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::exclusive_scan(counts.begin(), counts.end(), from.begin(), 0);
+  std::exclusive_scan(arriving.begin(), arriving.end(), to.begin(), 0);
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(bytes, MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  MPI_Alltoallv(items, counts.data(), from.data(), item, room(to.back() + arriving.back()),
+                arriving.data(), to.data(), item, MPI_COMM_WORLD);
+  MPI_Type_free(&item);
+}
+
 void world::abort(int status) {
   if (rank_count > 1) MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
@@ -191,6 +207,10 @@ void world::broadcast(std::string& /*text*/, int /*from*/) {}
 void world::exchange(std::span<const double> /*send*/, int /*to*/, std::span<double> /*receive*/,
                      int /*from*/) {
   throw SystemError("no other rank to exchange with in a build without MPI");
+}
+void world::all_to_all(const void* /*items*/, int /*bytes*/, std::span<const int> /*counts*/,
+                       const std::function<void*(std::size_t)>& /*room*/) {
+  throw SystemError("no other rank to send to in a build without MPI");
 }
 void world::abort(int status) { std::_Exit(status); }
 

@@ -45,6 +45,11 @@ void broadcast(std::string& text, int from = 0);
 /// Sends to rank `to` and receives from rank `from`; a negative rank skips that half.
 void exchange(std::span<const double> send, int to, std::span<double> receive, int from);
 
+/// Sends the next `counts[rank]` of the items, each of so many `bytes`, to each rank in turn.
+/// `room(count)` gives the place for those that arrive. For more than one rank.
+void all_to_all(const void* items, int bytes, std::span<const int> counts,
+                const std::function<void*(std::size_t count)>& room);
+
 /// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error of
 /// the lowest such rank, with its kind and message, so none is left waiting.
 void together(const std::function<void()>& work);

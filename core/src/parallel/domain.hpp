@@ -19,6 +19,14 @@ struct Domain {
   std::array<std::array<int, 2>, 3> neighbours{};
 
   [[nodiscard]] int ghosts_along(int axis) const { return axis < mesh.dimension ? ghosts : 0; }
+  /// Which block along an axis holds a layer of the mesh, and which rank a cell.
+  [[nodiscard]] int block_of(int axis, int layer) const {
+    return static_cast<int>(((layer + std::int64_t{1}) * ranks[axis] - 1) / mesh.cells[axis]);
+  }
+  [[nodiscard]] int rank_of(const Index& cell) const {
+    return (block_of(2, cell[2]) * ranks[1] + block_of(1, cell[1])) * ranks[0] +
+           block_of(0, cell[0]);
+  }
   /// The mesh's index of a cell of the block, or of the cell that it repeats along a periodic axis.
   [[nodiscard]] Index in_mesh(Index cell) const {
     for (int axis = 0; axis < 3; ++axis) {

@@ -13,8 +13,14 @@
 
 namespace relplasma {
 
-inline constexpr std::array<const char*, 7> plugin_kinds = {
-    "problem", "fluid", "maxwell", "integrator", "source", "geometry", "boundary"};
+inline constexpr std::array<const char*, 9> plugin_kinds = {"problem",    "fluid",    "maxwell",
+                                                            "integrator", "source",   "geometry",
+                                                            "boundary",   "quantity", "pusher"};
+
+/// Whether such a plugin has its parameters in the section of its own name, not of its kind.
+inline bool has_own_section(const std::string& kind) {
+  return kind == "source" || kind == "boundary" || kind == "quantity" || kind == "pusher";
+}
 
 struct LoadedPlugin {
   std::string kind;

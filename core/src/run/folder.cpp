@@ -74,7 +74,9 @@ std::vector<Path> RunFolder::results() const {
     for (const std::int64_t step : series.steps(path_)) files.push_back(path_ / series.file(step));
     files.push_back(path_ / layout::xdmf_mesh(series));
   }
-  for (const Path& file : files_in(path_ / layout::probes)) {
+  std::vector<Path> tables = files_in(path_ / layout::probes);
+  tables.push_back(path_ / layout::tracks);
+  for (const Path& file : tables) {
     if (file.extension() == ".csv" && holds_file(file) && is_table(file)) files.push_back(file);
   }
   for (const char* name : {layout::history, layout::provenance, layout::log}) {

@@ -8,7 +8,6 @@
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
 #include "run/output_times.hpp"
-#include "solver/measuring/budget.hpp"
 
 namespace relplasma {
 namespace {
@@ -40,13 +39,16 @@ Recorder::Recorder(Path folder, const Case& run, Solver& solver,
   auto last = static_cast<double>(row_step_);
   world::max({&last, 1});
   row_step_ = static_cast<std::int64_t>(last);
-  world::together([&] { probes_.emplace(folder_, run.settings, solver, checkpoint_step_); });
+  world::together([&] {
+    probes_.emplace(folder_, run.settings, solver, checkpoint_step_);
+    tracks_.emplace(folder_, run.settings.particles, checkpoint_step_);
+  });
 
   const auto add_series = [&](const SeriesPlan& plan) {
     series_.emplace_back(folder_, plan, run, solver, checkpoint_step_, log);
   };
   const OutputSettings& output = run.settings.output;
-  add_series({layout::snapshots, output.fields});
+  add_series({.series = layout::snapshots, .fields = output.fields, .with_particles = true});
   for (const SliceSettings& slice : output.slices.places) {
     add_series({layout::slice(slice.name), output.slices.fields, slice.cuts});
   }
@@ -54,7 +56,7 @@ Recorder::Recorder(Path folder, const Case& run, Solver& solver,
 
 void Recorder::open_history() {
   const Path path = folder_ / layout::history;
-  const auto columns = history_columns(run_.problem->history_columns(), budget_columns(run_));
+  const auto columns = history_columns_of(run_);
   row_step_ = history_.emplace(path, columns, checkpoint_step_).last_step();
   inherited_last_row_ = row_step_ > record_.history_step;
   if (row_step_ < record_.history_step) {
@@ -75,8 +77,9 @@ void Recorder::add_row(Row kind) {
   history_->add(clock.step, history_row(clock, diagnostics));
 }
 
-void Recorder::sample_probes() {
+void Recorder::sample() {
   if (probes_ && is_due(run_.settings.output.probes, solver_.clock())) probes_->sample();
+  if (tracks_) tracks_->sample(solver_);
 }
 
 bool Recorder::slices_due() const { return is_due(run_.settings.output.slices, solver_.clock()); }
@@ -96,6 +99,7 @@ void Recorder::write_checkpoint(double step_seconds) {
   world::together([&] {
     if (history_) history_->sync();
     if (probes_) probes_->sync();
+    if (tracks_) tracks_->sync();
   });
   record_.step_seconds = step_seconds;
   record_.snapshots = series_.front().stamps();
@@ -118,6 +122,7 @@ void Recorder::flush() {
 void Recorder::flush_rows() {
   if (history_) history_->flush();
   if (probes_) probes_->flush();
+  if (tracks_) tracks_->flush();
 }
 
 bool Recorder::try_flush_rows() {

@@ -8,6 +8,7 @@
 #include "output/checkpoint.hpp"
 #include "output/probes.hpp"
 #include "output/table.hpp"
+#include "output/tracks.hpp"
 #include "run/log.hpp"
 #include "run/series_writer.hpp"
 
@@ -24,8 +25,8 @@ class Recorder {
   /// A row that is there only because the run ends is dropped if the run goes on.
   enum class Row { regular, last };
   void add_row(Row kind);
-  /// Does nothing unless they are due.
-  void sample_probes();
+  /// Samples the probes and the particles' tracks, if they are due.
+  void sample();
   [[nodiscard]] bool slices_due() const;
   void write_slices();
   void write_snapshot();
@@ -48,6 +49,7 @@ class Recorder {
   RunRecord record_;
   std::optional<Table> history_;  ///< on the root rank
   std::optional<Probes> probes_;
+  std::optional<Tracks> tracks_;
   std::vector<SeriesWriter> series_;  ///< the snapshots, then the slices
   std::int64_t row_step_ = -1;
   std::int64_t checkpoint_step_ = -1;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "config/particle_parameters.hpp"
 #include "output/layout.hpp"
 #include "output/on_root.hpp"
 #include "output/summary.hpp"
@@ -16,17 +17,23 @@ namespace {
 // The numerical method, the sources and the output may change; the mesh, the equations and the
 // problem may not. Nor may the Maxwell scheme, as each has its own variables and its own kept
 // divergence, or the place of a slice or a probe, whose files would then mix two places.
-bool may_change(const std::string& key, const Case& run) {
-  std::vector<std::string> sections{"time",       "output",     "slices", "probes",
-                                    "robustness", "plugins",    "scheme", "fluid",
-                                    "maxwell",    "integrator", "sources"};
-  for (const NamedSource& source : run.sources) sections.push_back(source.name);
+// Test particles may change until they have started.
+bool may_change(const std::string& key, const Case& run, bool has_particles) {
+  std::vector<std::string> sections{"time",       "output",     "slices",  "probes",
+                                    "robustness", "plugins",    "scheme",  "fluid",
+                                    "maxwell",    "integrator", "sources", "quantities"};
+  for (const PluginUsed& plugin : run.plugins) {
+    if (plugin.kind == Source::kind || plugin.kind == Quantity::kind || plugin.kind == Pusher::kind)
+      sections.push_back(plugin.name);
+  }
+  if (!has_particles || chooses_tracks(key)) sections.emplace_back("particles");
   return key != "time.start" && key != "maxwell.name" && !places_a_sample(key) &&
          std::count(sections.begin(), sections.end(), key.substr(0, key.find('.'))) > 0;
 }
 
 std::string advice(const std::string& key, const ConfigValues& before, const Case& run) {
   if (places_a_sample(key)) return " (give the new place a new name)";
+  if (key.starts_with("particles.")) return " (the particles have started)";
   if (key != "maxwell.name") return "";
   // Release 0.1 had one scheme and no presets.
   const auto saved = before.find("scheme.preset");
@@ -42,7 +49,9 @@ ConfigValues with_usual_values(ConfigValues values) {
   for (const char* key : {"ion.gas", "electron.gas"}) values.try_emplace(key, json_string("ideal"));
   for (const char* key : {"physics.electron_heating", "body.inside"})
     values.try_emplace(key, json_string("none"));
-  values.try_emplace("physics.background_field", "false");
+  values.try_emplace("physics.background_field", json_string("false"));
+  values.try_emplace("particles.count", json_string("0"));
+  values.try_emplace("particles.path", json_string(""));
   for (const char* key : {"mesh.map_x", "mesh.map_y", "mesh.map_z"})
     values.try_emplace(key, json_string("uniform"));
   return values;
@@ -62,7 +71,7 @@ std::vector<std::int64_t> checkpoint_steps(const Path& folder) {
 }  // namespace
 
 void check_changes(const ConfigValues& saved, const Case& run, const Provenance& provenance,
-                   RunLog& log) {
+                   RunLog& log, bool has_particles) {
   std::vector<std::string> refused;
   std::vector<std::string> notes;
   const ConfigValues now = with_usual_values(config_values(run));
@@ -73,7 +82,8 @@ void check_changes(const ConfigValues& saved, const Case& run, const Provenance&
       // A new release or another scheme brings keys of its own.
       notes.push_back(fmt::format("{} is new, and is {}", key, value));
     } else if (old->second != value) {
-      (may_change(key, run) || provenance.is_moved_file(key, old->second) ? notes : refused)
+      (may_change(key, run, has_particles) || provenance.is_moved_file(key, old->second) ? notes
+                                                                                         : refused)
           .push_back(fmt::format("{} was {} and is now {}{}", key, old->second, value,
                                  advice(key, before, run)));
     }
@@ -94,7 +104,7 @@ std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Sol
       if (header.clock.step != step) {
         throw SystemError(fmt::format("it holds step {}", header.clock.step));
       }
-      check_changes(header.config, run, provenance, log);
+      check_changes(header.config, run, provenance, log, !header.particles.empty());
       provenance.check(header.config, log);
       if (run.settings.time.end < header.clock.time) {
         throw InputError(fmt::format("time.end is {}, but the run has already reached t = {}",
@@ -102,6 +112,8 @@ std::optional<RunRecord> restore_newest(const Path& folder, const Case& run, Sol
       }
       read_checkpoint_state(path, header, solver);
       log.info(fmt::format("restarting from {} at t = {:.6g}", path.string(), header.clock.time));
+      if (header.particles.empty() && solver.particles().count > 0)
+        log.info("the checkpoint has no test particles, so they start now");
       return header.record;
     } catch (const SystemError& error) {
       log.warn(

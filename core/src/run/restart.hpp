@@ -11,7 +11,7 @@ namespace relplasma {
 
 /// Logs the keys that differ. Throws InputError, naming them, for those that a run can't change.
 void check_changes(const ConfigValues& saved, const Case& run, const Provenance& provenance,
-                   RunLog& log);
+                   RunLog& log, bool has_particles = false);
 
 /// Gives the solver the state of the newest whole checkpoint, and changes no file. Returns nothing
 /// if there is no checkpoint, and throws if there are only damaged ones. Every rank must call it.

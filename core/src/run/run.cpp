@@ -62,7 +62,7 @@ class Run {
 
   void check_input() {
     check_schedule(case_.settings);
-    world::together([&] { history_columns(case_.problem->history_columns()); });
+    world::together([&] { history_columns_of(case_); });
     const std::vector<std::string> warnings = check_case(case_);
     if (options_.start == RunOptions::Start::fresh) on_root([&] { folder_.require_no_results(); });
     introduce();

@@ -102,7 +102,7 @@ TimeLoop::Requests TimeLoop::advance() {
     if (regular || done || requests.stop()) {
       recorder_.add_row(regular ? Recorder::Row::regular : Recorder::Row::last);
     }
-    recorder_.sample_probes();
+    recorder_.sample();
     const bool snapshot = done || clock.time >= snapshot_time;
     const bool checkpoint = requests.checkpoint || clock.time >= checkpoint_time;
     if (snapshot || checkpoint || recorder_.slices_due()) {
@@ -124,7 +124,7 @@ TimeLoop::Ending TimeLoop::run() {
     recorder_.flush();
   };
   if (clock.step == 0) recorder_.add_row(Recorder::Row::regular);
-  recorder_.sample_probes();
+  recorder_.sample();
   write_output(is_snapshot_time(clock.time, settings_), false);
 
   Requests requests;

@@ -9,7 +9,9 @@
 #include "solver/measuring/history_meter.hpp"
 #include "solver/measuring/inflow_watch.hpp"
 #include "solver/measuring/noise_watch.hpp"
+#include "solver/measuring/quantity_meter.hpp"
 #include "solver/measuring/watch.hpp"
+#include "solver/particles/particles.hpp"
 #include "solver/solver.hpp"
 #include "solver/start/start.hpp"
 #include "solver/stepping/stepper.hpp"
@@ -34,7 +36,9 @@ class Solver::Implementation {
         noise(plan, team, body.region()),
         fall(plan, team, metrics, body.region()),
         inflow(plan, metrics, sides, body.region()),
-        gauss(plan, metrics, sides) {}
+        gauss(plan, metrics, sides),
+        quantities(plan, team, metrics, body.region(), stepper),
+        particles(plan, team, sides, body.region(), stepper) {}
 
   void start_from(const StartStates& states, const Body* with) {
     set_initial_state(plan, team, stepper.reset({.time = plan.run.settings.time.start}), states,
@@ -70,6 +74,8 @@ class Solver::Implementation {
   FallWatch fall;
   InflowWatch inflow;
   GaussWatch gauss;
+  QuantityMeter quantities;
+  Particles particles;
 
   Stepper::Limit limit;
   double planned_dt = 0;

@@ -11,6 +11,7 @@
 #include "solver/implementation.hpp"
 #include "solver/mesh/one_fluid_states.hpp"
 #include "solver/mesh/vacuum_check.hpp"
+#include "solver/particles/census.hpp"
 
 namespace relplasma {
 namespace {
@@ -30,11 +31,8 @@ SavedArray tracer_array(const Plan& plan, const View& state, int tracer) {
           true};
 }
 
-}  // namespace
-
-std::vector<std::string> check_case(const Case& run) {
-  const Plan plan(run, Repair::storage_for(run.settings));
-  const double cfl = run.settings.time.cfl;
+std::vector<std::string> stability_warnings(const Plan& plan) {
+  const double cfl = plan.run.settings.time.cfl;
   // The rate at which the charge flux damps the shortest wave, in crossings of a cell.
   const auto [near, middle, far] = plan.face_stencil().damping;
   const double stable = 2 / (4 * (near - middle + far + tuning::gauss_diffusion));
@@ -47,6 +45,15 @@ std::vector<std::string> check_case(const Case& run) {
       fmt::format("time.cfl = {} lets light cross more than a cell in a step, which is unstable "
                   "with a two-stage integrator, and defeats the repair",
                   cfl)};
+}
+
+}  // namespace
+
+std::vector<std::string> check_case(const Case& run) {
+  const Plan plan(run, Repair::storage_for(run.settings));
+  std::vector<std::string> warnings = stability_warnings(plan);
+  std::ranges::move(Particles::check(plan), std::back_inserter(warnings));
+  return warnings;
 }
 
 Solver::Solver(const Case& run, int threads) {
@@ -91,11 +98,14 @@ std::vector<std::string> Solver::initialize() {
       start_warnings(s.plan, s.body.region(), start, primitives(), adopted, !renewed.empty()),
       std::back_inserter(warnings));
   std::ranges::move(renewed, std::back_inserter(warnings));
+  s.particles.prepare();
   return warnings;
 }
 
 double Solver::plan_step(double target) {
   Implementation& s = *self_;
+  s.particles.prepare();
+  target = s.particles.next_stop(target);
   s.limit = s.stepper.limit();
   const double dt = s.limit.dt * clock().step_fraction;
   const double remaining = target - clock().time;
@@ -109,7 +119,10 @@ double Solver::plan_step(double target) {
 void Solver::take_step(bool track_ampere) {
   Implementation& s = *self_;
   s.body.check_again(clock().step, clock().time);
+  const double start = clock().time;
+  s.quantities.remember();
   s.stepper.step(s.planned_dt, s.planned_time, track_ampere);
+  s.particles.follow(start);
   if (clock().step % NoiseWatch::period != 0) return;
   s.noise.check(primitives(), clock());
   s.fall.check(primitives(), clock().time);
@@ -129,6 +142,8 @@ Diagnostics Solver::diagnose() {
   result.grid_noise = s.noise.measure(primitives());
   result.budget = budget_of(s.plan.run, result, s.ledger);
   std::ranges::copy(s.stepper.tracers().masses(conserved()), std::back_inserter(result.budget));
+  if (s.plan.run.pusher) result.last = census(particles());
+  std::ranges::copy(s.quantities.integrals(), std::back_inserter(result.last));
   s.watch.check(result, s.ledger, clock().time);
   return result;
 }
@@ -152,6 +167,20 @@ std::optional<State> Solver::exact_state(const Index& cell, double time) const {
 ConstView Solver::gauss_error() {
   self_->meter.gauss_error(primitives(), self_->stepper.idle());
   return self_->stepper.idle();
+}
+
+ConstView Solver::quantities(std::span<const OutputField> fields, std::span<const Box> boxes) {
+  return self_->quantities.measure(fields, boxes);
+}
+
+const Population& Solver::particles() const { return self_->particles.population(); }
+ParticleFields::Point Solver::field_at(const Particle& particle) const {
+  return self_->particles.field_at(particle);
+}
+
+void Solver::restore_particles(Population particles) {
+  self_->particles.restore(std::move(particles));
+  self_->particles.prepare();
 }
 
 ConstView Solver::primitives() { return self_->stepper.primitives(); }
@@ -208,6 +237,7 @@ std::vector<KernelTime> Solver::profile() const {
   for (std::size_t n = 0; n < kernel_names.size(); ++n) {
     if (n == static_cast<std::size_t>(Kernel::tracers) && self_->plan.tracers() == 0) continue;
     if (n == static_cast<std::size_t>(Kernel::body) && !self_->body.region().present()) continue;
+    if (n == static_cast<std::size_t>(Kernel::particles) && !self_->plan.run.pusher) continue;
     times.push_back({kernel_names[n]});
     for (const Workspace& space : self_->team.workspaces())
       times.back().seconds += space.seconds[n];
@@ -218,7 +248,7 @@ std::vector<KernelTime> Solver::profile() const {
 std::size_t Solver::bytes() const {
   const auto& spaces = self_->team.workspaces();
   return self_->stepper.bytes() + self_->background.bytes() + self_->metrics.bytes() +
-         self_->body.bytes() +
+         self_->body.bytes() + self_->quantities.bytes() + self_->particles.bytes() +
          spaces.size() * (spaces[0].tile_storage.bytes() + spaces[0].row_storage.bytes());
 }
 

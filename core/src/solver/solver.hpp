@@ -8,6 +8,8 @@
 
 #include "parallel/domain.hpp"
 #include "solver/measuring/diagnostics.hpp"
+#include "solver/mesh/box.hpp"
+#include "solver/particles/population.hpp"
 #include "solver/stepping/clock.hpp"
 #include "wiring/case.hpp"
 
@@ -70,6 +72,16 @@ class Solver {
   /// This rank's primitives, indexed by `slot`, from its first cell. Valid until the next
   /// plan_step().
   ConstView primitives();
+
+  /// Works out the users' quantities among `fields`, in some boxes of this rank's cells. The view
+  /// is indexed by the fields' `slot`, and valid until the next call.
+  ConstView quantities(std::span<const OutputField> fields, std::span<const Box> boxes);
+
+  /// This rank's test particles, and the fields at one that is inside.
+  [[nodiscard]] const Population& particles() const;
+  [[nodiscard]] ParticleFields::Point field_at(const Particle& particle) const;
+  /// After restore(): takes the checkpoint's particles. If it has none, they start once it is time.
+  void restore_particles(Population particles);
 
   /// Whether one of this rank's cells belongs to a conducting body.
   [[nodiscard]] bool in_body(const Index& cell) const;

@@ -14,7 +14,7 @@ namespace relplasma {
 void check_boundary_name(const std::string& name);
 
 /// Creates those of `run.settings`, and returns their plugins in the order of `run.boundaries`.
-std::vector<const LoadedPlugin*> create_boundaries(Config& config, const Registry& registry,
-                                                   PluginChooser& chooser, Case& run);
+std::vector<const LoadedPlugin*> create_boundaries(Config& config, PluginChooser& chooser,
+                                                   Case& run);
 
 }  // namespace relplasma

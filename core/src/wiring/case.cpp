@@ -12,6 +12,7 @@
 #include "wiring/chooser.hpp"
 #include "wiring/own_keys.hpp"
 #include "wiring/presets.hpp"
+#include "wiring/quantities.hpp"
 #include "wiring/request.hpp"
 #include "wiring/sources.hpp"
 
@@ -46,18 +47,19 @@ void check_constants(Config& config) {
   }
 }
 
-bool has_source_named(const Case& run, const std::string& name) {
-  return std::ranges::count(run.sources, name, &NamedSource::name) > 0;
-}
-
 void write_resolved(const Config& config, Case& run) {
   std::vector<std::string> sections = section_names();
-  if (has_source_named(run, "body")) std::erase(sections, "body");
+  for (const auto& source : run.sources) std::erase(sections, source.name);
   auto place = std::ranges::find(sections, "sources");
   for (const auto& source : run.sources) place = sections.insert(place + 1, source.name);
-  place = std::ranges::find(sections, "boundary");
-  for (const auto& [name, plugin] : run.boundaries) {
-    if (std::ranges::count(sections, name) == 0) place = sections.insert(place + 1, name);
+  for (const auto& [kind, after] : {std::pair{BoundaryCondition::kind, "boundary"},
+                                    {Pusher::kind, "particles"},
+                                    {Quantity::kind, "quantities"}}) {
+    place = std::ranges::find(sections, after);
+    for (const PluginUsed& plugin : run.plugins) {
+      if (plugin.kind == kind && std::ranges::count(sections, plugin.name) == 0)
+        place = sections.insert(place + 1, plugin.name);
+    }
   }
   for (const auto& section : sections) {
     std::string lines;
@@ -109,10 +111,15 @@ class CaseLoader {
     for (const LoadedPlugin* source : create_sources(config_, registry_, chooser_, run_.sources))
       use(*source);
     create_geometry();
-    run_.settings = read_settings(config_, context());
+    Context known = context();
+    for (const LoadedPlugin* quantity :
+         create_quantities(config_, registry_, chooser_, run_, known.quantities))
+      use(*quantity);
+    run_.settings = read_settings(config_, known);
     run_.settings.tracers = std::move(tracers);
-    for (const LoadedPlugin* boundary : create_boundaries(config_, registry_, chooser_, run_))
-      use(*boundary);
+    for (const LoadedPlugin* boundary : create_boundaries(config_, chooser_, run_)) use(*boundary);
+    create_pusher();
+    leave_out_unused(config_, registry_, used_);
     problem.finish();  // only now, as any value may use one of its keys as a constant
     check_constants(config_);
     prepare();
@@ -217,6 +224,20 @@ class CaseLoader {
     adopt_names(*used_.back(), *run_.geometry);
   }
 
+  void create_pusher() {
+    const std::string& name = run_.settings.particles.pusher;
+    if (name.empty()) return;
+    const Entry* given = config_.find("particles.pusher");
+    const Entry unset{.origin = "the default", .layer = Layer::problem, .bundled = true};
+    try {
+      check_own_section_name(Pusher::kind, name);
+      use(chooser_.choose(Pusher::kind, name, given != nullptr ? *given : unset));
+    } catch (const InputError& error) {
+      Section(config_, "particles").fail("pusher", error.what());
+    }
+    run_.pusher = create_in_own_section<Pusher>(config_, *used_.back());
+  }
+
   void choose_preset() {
     PresetSearch search{registry_.private_folders(), request_.config.parent_path()};
     Defaults given;
@@ -259,8 +280,9 @@ class CaseLoader {
       if (run_.problem->has_resistivity()) result.resistive_problem = run_.problem.get();
       result.problem_body = run_.problem->conducting_body();
     });
-    result.plugin_has_body_section = has_source_named(run_, "body");
-    if (result.plugin_has_body_section && result.problem_body != nullptr) {
+    result.quantity_plugins = registry_.names(Quantity::kind);
+    for (const NamedSource& source : run_.sources) result.source_names.push_back(source.name);
+    if (std::ranges::count(result.source_names, "body") > 0 && result.problem_body != nullptr) {
       Section(config_, "sources")
           .fail("use", "the problem's conducting body needs the name body; rename that source");
     }
@@ -290,7 +312,9 @@ class CaseLoader {
                                     run_.integrator.get()};
     for (const auto& source : run_.sources) plugins.push_back(source.plugin.get());
     if (run_.geometry) plugins.push_back(run_.geometry.get());
+    for (const auto& quantity : run_.quantities) plugins.push_back(quantity.get());
     for (const auto& [name, boundary] : run_.boundaries) plugins.push_back(boundary.get());
+    if (run_.pusher) plugins.push_back(run_.pusher.get());
     for (std::size_t index = 0; index < plugins.size(); ++index) {
       const std::string prefix = used_[index]->kind + " " + used_[index]->name + ": ";
       setup.warn = [&](const std::string& warning) {
@@ -323,7 +347,7 @@ class CaseLoader {
   Config config_;
   Registry registry_;
   PluginChooser chooser_;
-  // The problem, fluid, maxwell, integrator, sources, geometry and boundaries.
+  // The problem, fluid, maxwell, integrator, sources, geometry, quantities, boundaries and pusher.
   std::vector<const LoadedPlugin*> used_;
   Preset preset_;
   Case run_;

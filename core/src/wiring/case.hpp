@@ -14,6 +14,8 @@
 #include "relplasma/fluid_flux.hpp"
 #include "relplasma/maxwell_scheme.hpp"
 #include "relplasma/problem.hpp"
+#include "relplasma/pusher.hpp"
+#include "relplasma/quantity.hpp"
 #include "relplasma/source.hpp"
 #include "relplasma/time_integrator.hpp"
 
@@ -52,6 +54,8 @@ struct Case {
   std::unique_ptr<TimeIntegrator> integrator;
   std::vector<NamedSource> sources;
   std::map<std::string, std::unique_ptr<BoundaryCondition>> boundaries;  ///< by name
+  std::vector<std::unique_ptr<Quantity>> quantities;
+  std::unique_ptr<Pusher> pusher;  ///< null without particles
 
   std::vector<PluginUsed> plugins;
   std::vector<ResolvedEntry> resolved;

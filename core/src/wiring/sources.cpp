@@ -13,14 +13,6 @@ bool holds(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::find(names, name) != names.end();
 }
 
-std::unique_ptr<Source> create(Config& config, const LoadedPlugin& plugin) {
-  respell_plugin_keys(config, plugin.name, plugin);
-  Section section(config, plugin.name);
-  std::unique_ptr<Source> source(static_cast<Source*>(plugin.create(section).release()));
-  section.finish();
-  return source;
-}
-
 void leave_out(Config& config, const Registry& registry, const std::string& name) {
   const Entry* list = config.find("sources.use");
   const Entry* first = nullptr;
@@ -35,7 +27,7 @@ void leave_out(Config& config, const Registry& registry, const std::string& name
   config.warnings.push_back(first->message("left out: sources.use does not list " + name));
   // Its keys are still checked, and the constants that they name count as used.
   Config trial = config;
-  create(trial, registry.find(Source::kind, name));
+  create_in_own_section(trial, registry.find(Source::kind, name));
   config.entries = trial.entries;
 }
 
@@ -43,8 +35,9 @@ void leave_out(Config& config, const Registry& registry, const std::string& name
 
 void check_section(const Entry& entry, const Registry& registry) {
   std::vector<std::string> names = section_names();
-  for (const char* kind : {Source::kind, BoundaryCondition::kind})
-    std::ranges::copy(registry.names(kind), std::back_inserter(names));
+  for (const char* kind : plugin_kinds) {
+    if (has_own_section(kind)) std::ranges::copy(registry.names(kind), std::back_inserter(names));
+  }
   if (holds(names, entry.section)) return;
   entry.fail("unknown section" + text::suggest(entry.section, names) +
              (registry.warnings().empty() ? "" : registry.search_report()));
@@ -73,7 +66,7 @@ std::vector<const LoadedPlugin*> create_sources(Config& config, const Registry& 
     } catch (const InputError& error) {
       section.fail("use", error.what());
     }
-    sources.push_back({name, create(config, *plugins.back())});
+    sources.push_back({name, create_in_own_section<Source>(config, *plugins.back())});
   }
   for (const std::string& name : registry.names(Source::kind)) {
     if (!holds(names, name) && !holds(section_names(), name)) leave_out(config, registry, name);

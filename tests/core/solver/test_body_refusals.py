@@ -89,10 +89,12 @@ RELPLASMA_PLUGIN(PlainSourceOf<Body>, "body", "");
 """
 
 
-def test_a_source_of_an_earlier_release_keeps_the_name_body(relplasma, source_dir, build_dir):
+@pytest.mark.parametrize("name", ["body", "particles", "quantities"])
+def test_a_source_of_an_earlier_release_keeps_its_name(relplasma, source_dir, build_dir, name):
     (relplasma.directory / "mine").mkdir()
-    compile_plugin(OLD_SOURCE, relplasma.directory / "mine/body.so", source_dir, build_dir)
-    run = relplasma.run("custom", *PLASMA, "sources.use=body", "body.gain=0.25",
+    compile_plugin(OLD_SOURCE.replace('"body"', f'"{name}"'), relplasma.directory / "mine/old.so",
+                   source_dir, build_dir)
+    run = relplasma.run("custom", *PLASMA, f"sources.use={name}", f"{name}.gain=0.25",
                         "--plugin-path", "mine")
-    assert run.history()["energy_body"][-1] == pytest.approx(0.25)
+    assert run.history()[f"energy_{name}"][-1] == pytest.approx(0.25)
     relplasma("check", run.path / "config.ini")

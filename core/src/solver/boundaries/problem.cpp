@@ -65,13 +65,13 @@ class ProblemSide final : public GivenSide {
     });
   }
 
- private:
-  [[nodiscard]] bool reflects(Vec3 position) const {
+  [[nodiscard]] bool reflects(Vec3 position) const override {
     const Mesh& mesh = plan_.domain.mesh;
     position[axis_] = (end_ == 0 ? mesh.lower : mesh.upper)[axis_];
     return plan_.run.problem->boundary_reflects(position);
   }
 
+ private:
   void find_mirror() {
     const Box box = cells_of(0);
     for_each_index(box.begin, box.end, [&](const Index& cell) {

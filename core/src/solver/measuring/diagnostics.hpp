@@ -26,6 +26,7 @@ struct Diagnostics {
   Norms gauss;
   std::vector<double> problem;  ///< Problem::history_columns()
   std::vector<double> budget;   ///< budget_columns()
+  std::vector<double> last;     ///< census_columns(), and then output.integrals
 
   double energy_total = 0;
   double energy_debt = 0;

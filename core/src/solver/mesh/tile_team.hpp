@@ -27,11 +27,12 @@ enum class Kernel {
   charge_flux,
   totals,
   tracers,
-  body
+  body,
+  particles
 };
 inline constexpr std::array kernel_names{
     "fluid_flux", "maxwell", "combine",     "source", "implicit", "recovery", "repair",
-    "halo",       "history", "charge_flux", "totals", "tracers",  "body"};
+    "halo",       "history", "charge_flux", "totals", "tracers",  "body",     "particles"};
 
 /// A tile, and where it lies in this rank's arrays.
 struct Patch {

@@ -22,7 +22,8 @@ int ghost_width(const Case& run) {
                                  least < 0 ? least : most));
   }
   // The watch on grid noise reads two layers.
-  return std::max(most, run.maxwell->face_stencil() ? FaceStencil::reach : 2);
+  return std::max({most, run.maxwell->face_stencil() ? FaceStencil::reach : 2,
+                   run.pusher ? Plan::particle_ghosts : 0});
 }
 
 void check_scheme_parts(const Plan& plan) {
@@ -156,9 +157,20 @@ Plan::Plan(const Case& run_case, Storage storage)
       schedule.arrays * (variables + tracers()) + (tracers() > 0 ? 5 * dimension() + 8 : 0) +
       4 * totals_arrays + 2 * dimension() + 2 + (curved() ? metric::count(dimension()) + 3 : 0) +
       (schedule.stages[0].index == 0 ? summed : 0)));
+  // The particles, their copies for sorting and for a file, and the fields that they see.
+  const double for_particles =
+      run.pusher ? 3.0 * sizeof(Particle) * run.settings.particles.count / world::size() +
+                       Field::bytes_for(shape(24))
+                 : 0;
   const double limit = memory_limit();
   world::together([&] {
-    if (needed <= limit) return;
+    if (needed + for_particles <= limit) return;
+    if (needed <= limit) {
+      throw InputError(
+          fmt::format("particles.count: with these particles a rank needs {:.3g} GB of memory, and "
+                      "has {:.3g} GB",
+                      (needed + for_particles) / 1e9, limit / 1e9));
+    }
     throw InputError(fmt::format(
         "mesh.cells: this mesh needs {:.3g} GB of memory on a rank, which has {:.3g} GB; use fewer "
         "cells or more machines",

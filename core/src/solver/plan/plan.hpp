@@ -12,6 +12,9 @@
 namespace relplasma {
 
 struct Plan {
+  /// The ghost layers that test particles read.
+  static constexpr int particle_ghosts = 3;
+
   /// Throws InputError for schemes that don't go together and for a mesh that can't be split.
   Plan(const Case& run_case, Storage storage);
 

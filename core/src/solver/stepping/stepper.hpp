@@ -24,6 +24,7 @@ class Stepper {
   [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   [[nodiscard]] const View& conserved() const { return arrays_.state[Schedule::state].view(); }
   [[nodiscard]] Tracers& tracers() { return tracers_; }
+  [[nodiscard]] const Resistivity& resistivity() const { return resistivity_; }
   /// An array that nothing needs until the next step.
   [[nodiscard]] const View& idle() const { return arrays_.state.back().view(); }
   /// Sets the clock, and returns the conserved variables to be overwritten.

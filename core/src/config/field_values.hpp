@@ -6,7 +6,7 @@
 
 namespace relplasma {
 
-/// `source` holds the primitives, or for the Gauss error that alone.
+/// `source` holds the primitives, or the quantities, or for the Gauss error that alone.
 inline double field_value(const OutputField& field, const Physics& physics, const ConstView& source,
                           const Index& cell) {
   const auto lorentz = [&](int first) {
@@ -19,6 +19,7 @@ inline double field_value(const OutputField& field, const Physics& physics, cons
            (field.axis < 0 ? lorentz(first + 1) : source(first + 1 + field.axis, cell));
   };
   using Kind = OutputField::Kind;
+  if (field.kind == Kind::quantity) return source(field.slot, cell);
   if (field.kind == Kind::lorentz) return lorentz(field.slot);
   if (field.kind == Kind::current || field.kind == Kind::charge) {
     return four_current(0) + four_current(1);
