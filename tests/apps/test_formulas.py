@@ -58,6 +58,7 @@ def test_a_formula_sees_quantities_coordinates_and_the_time(run, relplasma):
     assert np.array_equal(last["B/x"], last["bx"]) and np.array_equal(last["1*b_x"], last["bx"])
     assert np.array_equal(last["b / x"], last["b"] / x) and last["1"].shape == (16, 8)
     assert np.array_equal(last.slice("y", 1)["y*p"], last["y*p"][:, 4])
+    assert last["sqrt(1 + u_ion^2)"] == pytest.approx(last["lorentz_ion"])
     assert np.array_equal(probe["t*ez"], probe.time * probe["ez"])
     with pytest.raises(InputError, match="unknown quantity 'x'"):
         probe["x*ez"]

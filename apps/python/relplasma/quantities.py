@@ -224,6 +224,8 @@ def _add_species(name: str) -> None:
                   f"lorentz_{name} among the `fields`")
     _add(f"temperature_{name}", f"{name} p/ρ", lambda s: s[f"p_{name}"] / s[f"rho_{name}"])
     _add_vector("v{}_" + name, name + " v{}", lambda s, axis: s.stored(f"v_{name}/{axis}"))
+    _add_vector("u{}_" + name, name + " four-velocity u{}",
+                lambda s, axis: s[f"lorentz_{name}"] * s[f"v{axis}_{name}"])
 
 
 _add("rho", "total density", lambda s: _total(lambda n: s[f"rho_{n}"]))

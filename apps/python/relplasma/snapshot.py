@@ -249,13 +249,13 @@ class Snapshot:
 
     @property
     def has_particles(self) -> bool:
-        """Whether the file is of a run with test particles, though it may hold none."""
+        """Whether the run had started test particles by then, though all may have left."""
         return self._header.has_particles
 
     def _species(self, name: str) -> Particles:
         if not self.has_particles:
             raise MissingField(f"'{self.path}' has no test particles: the config's [particles] "
-                               "adds them to a run's snapshots")
+                               "adds them to the snapshots from particles.start on")
         with self._open() as iteration:
             return read_species(iteration.get(f"particles/{name}"), with_time=name == "escaped")
 

@@ -42,6 +42,8 @@ def trial_snapshot(request: Request) -> Iterator[Snapshot]:
     settings = {key: value for key, value in request.settings.items() if key != "output.directory"}
     trial = Request(request.file, settings, request.ranks).with_settings(
         {"time.max_steps": 0, "output.fields": "rho_ion"})
+    if "particles.count" in trial.resolve():  # their density may be 0 all over the trial's plasma
+        trial = trial.with_settings({"particles.count": 0})
     with tempfile.TemporaryDirectory(prefix=".relplasma_mesh_",
                                      dir=request.scratch_folder) as folder:
         trial.output("run", "-o", folder, "--quiet", "--threads", "1")

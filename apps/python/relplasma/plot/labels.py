@@ -19,7 +19,7 @@ def title(quantity: Quantity, snapshot: Snapshot) -> str:
     if not quantity.is_builtin:
         return textwrap.fill(quantity.title, 48)
     stem, axis = quantity.title[:-1], quantity.title[-1]
-    if not quantity.signed or axis not in "xyz" or stem[-1] not in "BEJSv":
+    if not quantity.signed or axis not in "xyz" or stem[-1] not in "BEJSuv":
         return quantity.title
     name = coordinate(snapshot, axis)
     return stem + (name if len(name) == 1 else f" along {name}")
