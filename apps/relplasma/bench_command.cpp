@@ -90,7 +90,7 @@ void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
 
 std::string table_heading(const Measurement& m) {
   std::string line =
-      fmt::format("{:<9}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group", "preset",
+      fmt::format("{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group", "preset",
                   "case", "cells", "simd", "thr", "ranks", "M/s", "B/cell", "eff");
   for (const KernelTime& kernel : m.kernels) line += " " + kernel.name;
   return "M/s: million cell updates a second. Kernels: nanoseconds of one core for an update.\n" +
@@ -98,7 +98,7 @@ std::string table_heading(const Measurement& m) {
 }
 
 std::string table_row(const Measurement& m) {
-  std::string line = fmt::format("{:<9}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
+  std::string line = fmt::format("{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
                                  m.trial.group, m.preset, m.trial.label, m.cells, m.trial.simd,
                                  m.trial.threads, m.trial.ranks, m.rate / 1e6, m.bytes_per_cell,
                                  m.efficiency > 0 ? fmt::format("{:.2f}", m.efficiency) : "");
