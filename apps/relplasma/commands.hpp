@@ -9,6 +9,7 @@ namespace relplasma {
 using Arguments = std::vector<std::string>;
 
 int run_command(const Arguments& arguments);
+int regrid_command(const Arguments& arguments);
 int check_command(const Arguments& arguments);
 int list_command(const Arguments& arguments);
 int describe_command(const Arguments& arguments);

@@ -32,6 +32,7 @@ const std::array commands = {
     Command{"run", run_command, "run a config", Tasks::together},
     Command{"check", check_command, "check a config and print it with every default",
             Tasks::together},
+    Command{"regrid", regrid_command, "take a run's last state to another mesh"},
     Command{"plot", plot_command, "draw the results of a run", Tasks::each},
     Command{"list", list_command, "list the plugins and presets"},
     Command{"describe", describe_command, "show the parameters of a plugin or a section"},

@@ -1,29 +1,14 @@
-#include <omp.h>
-
-#include <cstdlib>
-
 #include "command_line.hpp"
 #include "continuation.hpp"
 #include "parallel/communicator.hpp"
 #include "run/provenance.hpp"
 #include "run/run.hpp"
+#include "run_options.hpp"
 
 namespace relplasma {
 namespace {
 
 constexpr int stopped_status = 4;
-
-int default_threads() {
-  const int cores = world::available_cores();
-  const char* requested = std::getenv("OMP_NUM_THREADS");
-  return requested != nullptr && *requested != '\0' ? omp_get_max_threads() : cores;
-}
-
-// The shell has already dealt with quotes and ~, so the name is taken to the letter.
-std::string folder_override(const std::string& name) {
-  const bool special = name.find_first_of("~'\"") == 0;
-  return (special ? "output.directory=./" : "output.directory=") + name;
-}
 
 }  // namespace
 

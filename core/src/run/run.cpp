@@ -11,6 +11,7 @@
 #include "parallel/simd_target.hpp"
 #include "run/folder.hpp"
 #include "run/output_times.hpp"
+#include "run/regrid.hpp"
 #include "run/restart.hpp"
 #include "run/signals.hpp"
 #include "run/time_loop.hpp"
@@ -105,6 +106,7 @@ class Run {
       if (auto restored = restore_newest(path_, case_, solver, provenance, log_)) return restored;
       check_start_over(provenance);
     }
+    refuse_regridded_start();
     warn(solver.initialize());
     if (options_.start == RunOptions::Start::restart) {
       log_.warn(fmt::format("{} has no checkpoint: starting from the beginning", path_.string()));
@@ -117,6 +119,16 @@ class Run {
       folder_.require_no_results();
     });
     return std::nullopt;
+  }
+
+  void refuse_regridded_start() const {
+    for (const auto& [key, value] : case_.resolved) {
+      if (key != regridded_key || value != "true") continue;
+      throw InputError(fmt::format(
+          "{} is true: the problem's initial state lies on another mesh, so this config can only "
+          "continue the folder that relplasma regrid made, with --restart",
+          key));
+    }
   }
 
   // Without a checkpoint, --restart may replace only the beginnings of this very run.

@@ -4,7 +4,8 @@ import re
 
 ORDER = ["grid", "kernels", "kernels/field", "kernels/fluid", "kernels/coupling",
          "kernels/measuring", "solver/plan", "solver/mesh", "solver/body",
-         "solver/boundaries", "solver/stepping", "solver/measuring", "solver/start", "solver"]
+         "solver/boundaries", "solver/stepping", "solver/measuring", "solver/start", "solver",
+         "solver/regrid"]
 
 
 def test_includes_run_one_way(source_dir):

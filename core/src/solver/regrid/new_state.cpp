@@ -1,0 +1,185 @@
+#include "solver/regrid/new_state.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "kernels/fluid/primitives.hpp"
+#include "solver/mesh/problem_states.hpp"
+#include "solver/regrid/plasma_response.hpp"
+#include "solver/regrid/projection.hpp"
+
+namespace relplasma::regridding {
+namespace {
+
+constexpr const char* role = "regridded";
+
+// The charge flux too leaves fluids alone below this stiffness.
+constexpr double hardly_coupled = 1e-3;
+
+std::string not_converged(const char* field) {
+  return fmt::format(
+      "the iteration for div {} has not reached rounding; the first row of the history shows "
+      "what is left",
+      field);
+}
+
+}  // namespace
+
+NewState::NewState(const Parts& parts, const Transfer& transfer, Stepper& stepper, const Body& body,
+                   const ConstView& fixed_charge)
+    : parts_(parts),
+      physics_(parts.plan.physics()),
+      transfer_(transfer),
+      stepper_(stepper),
+      body_(body),
+      fixed_charge_(fixed_charge),
+      states_(parts.box().size()),
+      stiffness_(states_.size()) {}
+
+std::vector<std::string> NewState::build() {
+  make_ideal();
+  if (parts_.plan.stencil || parts_.plan.run.maxwell->keeps_divergence()) clean_b();
+  fit_e_to_charge();
+  fit_fluids_to_field();
+  store();
+  return std::move(warnings_);
+}
+
+double NewState::stiffness(const Index& cell, const State& state) const {
+  double width = HUGE_VAL;
+  for (int axis = 0; axis < parts_.plan.dimension(); ++axis)
+    width = std::min(width, parts_.metrics.width(axis, cell));
+  return physics_.kappa * mobility(physics_, state) * width * width;
+}
+
+ConstView NewState::store() {
+  const View conserved = stepper_.reset(Clock(stepper_.clock()));
+  const Box box = parts_.box();
+  parts_.team.for_each_patch([&](const Patch& patch, Workspace&) {
+    parts_.body.for_each_inside(patch, [&](const Index& at, std::size_t n) {
+      const Index cell = plus(patch.offset, at);
+      State& state = states_[box.place(cell)];
+      state = body_.matter().state(patch.number, n, state.b);
+      conserved(parts_.plan.debt, cell) = 0;
+    });
+    for_each_cell(patch.tile, [&](const Index& at) {
+      const Index cell = plus(patch.offset, at);
+      require_physical(states_[box.place(cell)], parts_.mesh(), cell, role);
+      store_conserved(physics_, states_[box.place(cell)], conserved, cell);
+    });
+    if (const auto lost =
+            kernels::find_inadmissible(patch.tile.cells, conserved.shifted(patch.offset))) {
+      refuse(parts_.mesh(), plus(patch.offset, lost->cell), role,
+             fmt::format("p_{} is lost in the rounding of the energy",
+                         species_names[lost->species]));
+    }
+  });
+  parts_.team.rethrow();
+  return stepper_.primitives();
+}
+
+// The remapped E and v disagree by the remap's error. A stiff plasma would turn that into heat,
+// which matters in a strong field. So whichever has less inertia gives way now.
+void NewState::make_ideal() {
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    State& state = states_[n] = transfer_.state(n);
+    state.b = state.b + parts_.metrics.background(cell);
+    stiffness_[n] = stiffness(cell, state);
+    const auto slip = [&] {
+      return std::min(1.0, stiffness_[n]) * (state.e + cross(flow_of(physics_, state), state.b) -
+                                             transfer_.non_ideal_field(n));
+    };
+    if (!getenv("RG_NOFOLLOW")) follow_field(physics_, state, slip());
+    state.e = state.e - slip();
+  });
+}
+
+void NewState::clean_b() {
+  const ConstView b = store().from(slot::b);
+  const Projection::Result result =
+      Projection(parts_, slot::b, -1).remove_divergence([&](const Index& cell) {
+        return vector_at(b, cell) - parts_.metrics.background(cell);
+      });
+  if (!result.converged) warnings_.push_back(not_converged("B"));
+  double change = 0, whole = 0;
+  for_each_index({0, 0, 0}, parts_.mesh().cells, [&](const Index& cell) {
+    const std::size_t n = parts_.box().place(cell);
+    State& state = states_[n];
+    change += parts_.volume(cell) * dot(result.change[n], result.change[n]);
+    whole += parts_.volume(cell) * dot(state.b, state.b);
+    state.b = state.b + result.change[n];
+    state.e =
+        state.e - std::min(1.0, stiffness_[n]) * cross(flow_of(physics_, state), result.change[n]);
+  });
+  if (getenv("RG_DEBUG")) fmt::print("dB {}\n", std::sqrt(change / whole));
+  constexpr double noticeable = 0.05;
+  if (!(change > noticeable * noticeable * whole)) return;
+  warnings_.push_back(fmt::format(
+      "removing div B has changed B by {:.2g}% of its root mean square. Either the old run had "
+      "such an error (see div_b_l2 in its history), or one mesh is too coarse for the field",
+      100 * std::sqrt(change / whole)));
+}
+
+Carried NewState::lack(const ConstView& primitives, const Index& cell, std::size_t n) const {
+  Carried goal = transfer_.carried(n);
+  // Nearer, the field's differences hold the body's surface charge and current.
+  if (parts_.body.distance(cell) > BodyRegion::skin) {
+    const Carried needed = needed_by_field(parts_, primitives, fixed_charge_, cell);
+    const Carried excess = transfer_.excess(n);
+    goal = {needed.charge + excess.charge, needed.current + excess.current};
+  }
+  const Carried own = carried_by(physics_, states_[n]);
+  return {goal.charge - own.charge, goal.current - own.current};
+}
+
+// Where the mesh resolves the skin depth, it takes less energy to change E than the densities.
+void NewState::fit_e_to_charge() {
+  if (std::ranges::min(stiffness_) >= 1) return;
+  const ConstView primitives = store();
+  Values excess(states_.size());
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    excess[n] = physics_.kappa * std::max(0.0, 1 - stiffness_[n]) * lack(primitives, cell, n).charge;
+  });
+  const Projection::Result result =
+      Projection(parts_, slot::e, BodyRegion::skin)
+          .lower_divergence(
+              [&](const Index& cell) { return vector_at(primitives.from(slot::e), cell); }, excess);
+  if (!result.converged) warnings_.push_back(not_converged("E"));
+  for (std::size_t n = 0; n < states_.size(); ++n) states_[n].e = states_[n].e + result.change[n];
+}
+
+// Likewise the current there is the fluids' own, and Ampere's law only says how E will change.
+void NewState::fit_fluids_to_field() {
+  const ConstView primitives = store();
+  Values charge_left(states_.size()), current_left(states_.size());
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    if (parts_.body.contains(cell)) return;
+    State& state = states_[n];
+    const Carried lacking = lack(primitives, cell, n);
+    const Vec3 goal = carried_by(physics_, state).current + lacking.current;
+    charge_left[n] =
+        add_charge(physics_, state, std::min(1.0, stiffness_[n] / hardly_coupled) * lacking.charge);
+    current_left[n] =
+        add_current(physics_, state,
+                    std::min(1.0, stiffness_[n]) * (goal - carried_by(physics_, state).current));
+  });
+  warn_of_shortfall(charge_left, "charge that Gauss's law");
+  warn_of_shortfall(current_left, "current that Ampere's law");
+}
+
+void NewState::warn_of_shortfall(const Values& shares, const char* what) {
+  const auto count = std::ranges::count_if(shares, [](double share) { return share > 0; });
+  if (count == 0) return;
+  Index worst{};
+  const Box box = parts_.box();
+  for_each_index(box.begin, box.end, [&](const Index& cell) {
+    if (shares[box.place(cell)] > shares[box.place(worst)]) worst = cell;
+  });
+  warnings_.push_back(fmt::format(
+      "in {} of {} cells the plasma is too thin to carry the {} needs on the new mesh; the worst is "
+      "{}. The field there will change in the first steps, and may heat the plasma",
+      count, shares.size(), what, describe_cell(parts_.mesh(), worst)));
+}
+
+}  // namespace relplasma::regridding

@@ -1,0 +1,44 @@
+// Makes the remapped quantities into a state that obeys the constraints of the new mesh.
+#pragma once
+
+#include "solver/body/body.hpp"
+#include "solver/regrid/transfer.hpp"
+#include "solver/stepping/stepper.hpp"
+
+namespace relplasma::regridding {
+
+class NewState {
+ public:
+  /// The stepper has its clock, and its variables after E. `fixed_charge` may have no data.
+  NewState(const Parts& parts, const Transfer& transfer, Stepper& stepper, const Body& body,
+           const ConstView& fixed_charge);
+
+  /// Gives the stepper its fluids and fields, and returns warnings.
+  std::vector<std::string> build();
+
+ private:
+  /// A cell's width in skin depths, squared. Above 1 the plasma follows the field within a step.
+  [[nodiscard]] double stiffness(const Index& cell, const State& state) const;
+  /// Returns the primitives, with ghost cells.
+  ConstView store();
+  /// The charge and the current that the fluids of a cell lack.
+  [[nodiscard]] Carried lack(const ConstView& primitives, const Index& cell, std::size_t n) const;
+
+  void make_ideal();
+  void clean_b();
+  void fit_e_to_charge();
+  void fit_fluids_to_field();
+  void warn_of_shortfall(const Values& shares, const char* what);
+
+  Parts parts_;
+  const Physics& physics_;
+  const Transfer& transfer_;
+  Stepper& stepper_;
+  const Body& body_;
+  ConstView fixed_charge_;
+  std::vector<State> states_;
+  Values stiffness_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace relplasma::regridding
