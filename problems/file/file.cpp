@@ -11,6 +11,7 @@
 #include "block.hpp"
 #include "caveats.hpp"
 #include "relplasma/one_fluid.hpp"
+#include "resampled.hpp"
 #include "start_file.hpp"
 #include "stored_mesh.hpp"
 
@@ -34,7 +35,11 @@ class File : public Problem, public Problem::OneFluidStates {
                               "the openPMD file, from the working directory; required. Its mesh "
                               "and time replace the defaults")),
         iteration_(parameters.integer(
-            "iteration", -1, "which of the file's iterations; -1: the last", Range::at_least(-1))) {
+            "iteration", -1, "which of the file's iterations; -1: the last", Range::at_least(-1))),
+        regridded_(!parameters.is_constant("regridded") &&
+                   parameters.flag("regridded", false,
+                                   "set by relplasma regrid: the run has left the file's mesh, and "
+                                   "the sides of the box take its values by interpolation")) {
     std::error_code error;
     if (!std::filesystem::exists(path_, error)) return;
     with_file([&](const openpmd::Iteration& file) {
@@ -71,11 +76,13 @@ class File : public Problem, public Problem::OneFluidStates {
   void prepare(const Setup& setup) override {
     if (path_.empty()) throw InputError("problem.path is missing");
     boundaries_ = setup.boundaries;
+    if (regridded_) check_regridded(setup);
     if (!contents_) {
       if (setup.mesh.cell_count() == 1) throw InputError("there is no file '" + path_ + "'");
       setup.warn("there is no file '" + path_ + "'; only a restart can do without it");
       return;
     }
+    if (regridded_) return;
     const Mesh& mesh = contents_->mesh;
     if (!same_shape(mesh, setup.mesh)) {
       throw InputError(contents_->density_name + " in '" + path_ + "' has the shape " +
@@ -116,7 +123,7 @@ class File : public Problem, public Problem::OneFluidStates {
   }
 
   [[nodiscard]] State initial_state(const Vec3& position) const override {
-    return block().state(position);
+    return regridded_ ? resampled().state(position) : block().state(position);
   }
 
   [[nodiscard]] const Problem::OneFluidStates* one_fluid_states() const override {
@@ -124,11 +131,12 @@ class File : public Problem, public Problem::OneFluidStates {
   }
 
   [[nodiscard]] OneFluid initial_plasma(const Vec3& position) const override {
-    return block().plasma(position);
+    return regridded_ ? resampled().plasma(position) : block().plasma(position);
   }
 
   [[nodiscard]] std::optional<Vec3> vector_potential(const Vec3& position) const override {
     if (!has_potential()) return std::nullopt;
+    if (regridded_) return resampled().vector_potential(position);
     return block().interpolated(potential, position);
   }
 
@@ -142,10 +150,27 @@ class File : public Problem, public Problem::OneFluidStates {
 
   [[nodiscard]] double tracer_value(int tracer, const Vec3& position,
                                     double /*time*/) const override {
-    return block().tracer(tracer, position);
+    return regridded_ ? resampled().tracer(tracer, position) : block().tracer(tracer, position);
   }
 
  private:
+  // These take a field without current beyond the file's cells, which interpolation can't give.
+  void check_regridded(const Setup& setup) const {
+    const bool star = std::ranges::any_of(setup.boundaries, [](const auto& ends) {
+      return ends[0] == Boundary::star || ends[1] == Boundary::star;
+    });
+    if (star || setup.setting("physics.background_field") == "true") {
+      throw InputError(std::string("a run that started from a file can't be regridded if it has ") +
+                       (star ? "a boundary of kind star" : "a background field") +
+                       ", which needs the exact initial B on the new mesh. Give that field as "
+                       "formulas, with the problem custom");
+    }
+    if (contents_ && contents_->mesh.dimension != setup.mesh.dimension) {
+      throw InputError("'" + path_ + "' has the shape " + shape_text(contents_->mesh) +
+                       ", and regridding can't change the dimension");
+    }
+  }
+
   [[nodiscard]] bool has_potential() const { return contents_ && contents_->components[potential]; }
 
   template <class Use>
@@ -157,19 +182,33 @@ class File : public Problem, public Problem::OneFluidStates {
     }
   }
 
-  const Block& block() const {
-    if (loaded_) return *block_;
+  void load() const {
+    if (loaded_) return;
     const std::lock_guard lock(loading_);
-    if (loaded_) return *block_;
+    if (loaded_) return;
     with_file([&](const openpmd::Iteration& file) {
-      block_ = std::make_unique<Block>(file, tile_, margin_, boundaries_);
+      if (!regridded_) {
+        block_ = std::make_unique<Block>(file, tile_, margin_, boundaries_);
+        return;
+      }
+      resampled_ = std::make_unique<Resampled>(file, Contents(file).mesh,
+                                               stored_mesh_ ? &*stored_mesh_ : nullptr, tile_.mesh,
+                                               boundaries_);
     });
     loaded_ = true;
+  }
+  const Block& block() const {
+    load();
     return *block_;
+  }
+  const Resampled& resampled() const {
+    load();
+    return *resampled_;
   }
 
   std::string path_;
   int iteration_;
+  bool regridded_;
   std::optional<Contents> contents_;
   std::optional<StoredMesh> stored_mesh_;
   Boundaries boundaries_{};
@@ -178,6 +217,7 @@ class File : public Problem, public Problem::OneFluidStates {
   mutable std::mutex loading_;
   mutable std::atomic<bool> loaded_ = false;
   mutable std::unique_ptr<Block> block_;
+  mutable std::unique_ptr<Resampled> resampled_;
 };
 
 }  // namespace

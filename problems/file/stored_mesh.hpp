@@ -49,6 +49,8 @@ class StoredMesh {
   /// The cells and the corners, without the maps.
   [[nodiscard]] const Mesh& box() const { return box_; }
 
+  [[nodiscard]] const std::vector<double>& centres(int axis) const { return centres_[axis]; }
+
   /// How a mesh of the same shape differs; empty if it does not.
   [[nodiscard]] std::string mismatch(const Mesh& mesh) const {
     for (int axis = 0; axis < box_.dimension; ++axis) {

@@ -83,8 +83,8 @@ void report_changes(const Diagnostics& before, const Diagnostics& after, RunLog&
     // A field that holds next to nothing is no measure for its own change.
     const double least = value == &Diagnostics::energy_field ? 1e-12 * before.energy_fluid : 0;
     const double share = change / std::max(std::abs(before.*value), std::abs(least));
-    log.info(fmt::format("{:<13} {:.9g} -> {:.9g} ({:+.2e})", name, before.*value, after.*value,
-                         share));
+    log.info(
+        fmt::format("{:<13} {:.9g} -> {:.9g} ({:+.2e})", name, before.*value, after.*value, share));
     if (std::abs(share) > noticeable)
       large.push_back(fmt::format("{} by {:+.3g}%", name, 100 * share));
   }

@@ -53,8 +53,8 @@ Bounds bounds_of(const double* at, const Limits& limits) {
   const auto bend = [&](int n) { return at[n - 1] - 2 * at[n] + at[n + 1]; };
   const double smooth = minmod(bend(0), minmod(bend(-1), bend(1)));
   const auto [least, most] = std::minmax({at[-1], at[0], at[1]});
-  const double lower = std::max({least - std::max(0.0, smooth / 2), limits.least,
-                                 limits.positive ? least / 2 : -HUGE_VAL});
+  const double lower = std::max(
+      {least - std::max(0.0, smooth / 2), limits.least, limits.positive ? least / 2 : -HUGE_VAL});
   const double upper = std::min(most - std::min(0.0, smooth / 2), limits.greatest);
   return {std::min(lower, at[0]), std::max(upper, at[0])};
 }

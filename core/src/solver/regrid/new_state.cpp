@@ -6,8 +6,8 @@
 
 #include "kernels/fluid/primitives.hpp"
 #include "solver/mesh/problem_states.hpp"
+#include "solver/regrid/energy_fix.hpp"
 #include "solver/regrid/plasma_response.hpp"
-#include "solver/regrid/projection.hpp"
 
 namespace relplasma::regridding {
 namespace {
@@ -37,11 +37,18 @@ NewState::NewState(const Parts& parts, const Transfer& transfer, Stepper& steppe
       states_(parts.box().size()),
       stiffness_(states_.size()) {}
 
-std::vector<std::string> NewState::build() {
+std::vector<std::string> NewState::build(bool exact_gauss_law) {
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    states_[n] = transfer_.state(n);
+    states_[n].b = states_[n].b + parts_.metrics.background(cell);
+    stiffness_[n] = stiffness(cell, states_[n]);
+  });
+  restore_fluid_energy(parts_, transfer_, states_);
   make_ideal();
   if (parts_.plan.stencil || parts_.plan.run.maxwell->keeps_divergence()) clean_b();
   fit_e_to_charge();
   fit_fluids_to_field();
+  if (exact_gauss_law) clean_e();
   store();
   return std::move(warnings_);
 }
@@ -70,9 +77,9 @@ ConstView NewState::store() {
     });
     if (const auto lost =
             kernels::find_inadmissible(patch.tile.cells, conserved.shifted(patch.offset))) {
-      refuse(parts_.mesh(), plus(patch.offset, lost->cell), role,
-             fmt::format("p_{} is lost in the rounding of the energy",
-                         species_names[lost->species]));
+      refuse(
+          parts_.mesh(), plus(patch.offset, lost->cell), role,
+          fmt::format("p_{} is lost in the rounding of the energy", species_names[lost->species]));
     }
   });
   parts_.team.rethrow();
@@ -82,15 +89,13 @@ ConstView NewState::store() {
 // The remapped E and v disagree by the remap's error. A stiff plasma would turn that into heat,
 // which matters in a strong field. So whichever has less inertia gives way now.
 void NewState::make_ideal() {
-  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
-    State& state = states_[n] = transfer_.state(n);
-    state.b = state.b + parts_.metrics.background(cell);
-    stiffness_[n] = stiffness(cell, state);
+  parts_.for_each_cell([&](const Index&, std::size_t n) {
+    State& state = states_[n];
     const auto slip = [&] {
-      return std::min(1.0, stiffness_[n]) * (state.e + cross(flow_of(physics_, state), state.b) -
-                                             transfer_.non_ideal_field(n));
+      return std::min(1.0, stiffness_[n]) *
+             (state.e + cross(flow_of(physics_, state), state.b) - transfer_.non_ideal_field(n));
     };
-    if (!getenv("RG_NOFOLLOW")) follow_field(physics_, state, slip());
+    follow_field(physics_, state, slip());
     state.e = state.e - slip();
   });
 }
@@ -98,9 +103,12 @@ void NewState::make_ideal() {
 void NewState::clean_b() {
   const ConstView b = store().from(slot::b);
   const Projection::Result result =
-      Projection(parts_, slot::b, -1).remove_divergence([&](const Index& cell) {
-        return vector_at(b, cell) - parts_.metrics.background(cell);
-      });
+      Projection(parts_, slot::b, -1)
+          .set_divergence(
+              [&](const Index& cell) {
+                return vector_at(b, cell) - parts_.metrics.background(cell);
+              },
+              Values(states_.size()));
   if (!result.converged) warnings_.push_back(not_converged("B"));
   double change = 0, whole = 0;
   for_each_index({0, 0, 0}, parts_.mesh().cells, [&](const Index& cell) {
@@ -112,7 +120,6 @@ void NewState::clean_b() {
     state.e =
         state.e - std::min(1.0, stiffness_[n]) * cross(flow_of(physics_, state), result.change[n]);
   });
-  if (getenv("RG_DEBUG")) fmt::print("dB {}\n", std::sqrt(change / whole));
   constexpr double noticeable = 0.05;
   if (!(change > noticeable * noticeable * whole)) return;
   warnings_.push_back(fmt::format(
@@ -139,12 +146,28 @@ void NewState::fit_e_to_charge() {
   const ConstView primitives = store();
   Values excess(states_.size());
   parts_.for_each_cell([&](const Index& cell, std::size_t n) {
-    excess[n] = physics_.kappa * std::max(0.0, 1 - stiffness_[n]) * lack(primitives, cell, n).charge;
+    excess[n] =
+        physics_.kappa * std::max(0.0, 1 - stiffness_[n]) * lack(primitives, cell, n).charge;
   });
-  const Projection::Result result =
-      Projection(parts_, slot::e, BodyRegion::skin)
-          .lower_divergence(
-              [&](const Index& cell) { return vector_at(primitives.from(slot::e), cell); }, excess);
+  change_e(Projection(parts_, slot::e, BodyRegion::skin)
+               .lower_divergence(
+                   [&](const Index& cell) { return vector_at(primitives.from(slot::e), cell); },
+                   excess));
+}
+
+// On the vertices, no local change of the densities meets the law exactly.
+void NewState::clean_e() {
+  const ConstView e = store().from(slot::e);
+  Values charge(states_.size());
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    const double fixed = fixed_charge_.data != nullptr ? fixed_charge_(0, cell) : 0;
+    charge[n] = physics_.kappa * (carried_by(physics_, states_[n]).charge + fixed);
+  });
+  change_e(Projection(parts_, slot::e, BodyRegion::skin)
+               .set_divergence([&](const Index& cell) { return vector_at(e, cell); }, charge));
+}
+
+void NewState::change_e(const Projection::Result& result) {
   if (!result.converged) warnings_.push_back(not_converged("E"));
   for (std::size_t n = 0; n < states_.size(); ++n) states_[n].e = states_[n].e + result.change[n];
 }
@@ -176,10 +199,11 @@ void NewState::warn_of_shortfall(const Values& shares, const char* what) {
   for_each_index(box.begin, box.end, [&](const Index& cell) {
     if (shares[box.place(cell)] > shares[box.place(worst)]) worst = cell;
   });
-  warnings_.push_back(fmt::format(
-      "in {} of {} cells the plasma is too thin to carry the {} needs on the new mesh; the worst is "
-      "{}. The field there will change in the first steps, and may heat the plasma",
-      count, shares.size(), what, describe_cell(parts_.mesh(), worst)));
+  warnings_.push_back(
+      fmt::format("in {} of {} cells the plasma is too thin to carry the {} needs on the new mesh; "
+                  "the worst is "
+                  "{}. The field there will change in the first steps, and may heat the plasma",
+                  count, shares.size(), what, describe_cell(parts_.mesh(), worst)));
 }
 
 }  // namespace relplasma::regridding

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/body/body.hpp"
+#include "solver/regrid/projection.hpp"
 #include "solver/regrid/transfer.hpp"
 #include "solver/stepping/stepper.hpp"
 
@@ -13,8 +14,9 @@ class NewState {
   NewState(const Parts& parts, const Transfer& transfer, Stepper& stepper, const Body& body,
            const ConstView& fixed_charge);
 
-  /// Gives the stepper its fluids and fields, and returns warnings.
-  std::vector<std::string> build();
+  /// Gives the stepper its fluids and fields, and returns warnings. `exact_gauss_law` is for a
+  /// scheme that keeps that law on the vertices.
+  std::vector<std::string> build(bool exact_gauss_law);
 
  private:
   /// A cell's width in skin depths, squared. Above 1 the plasma follows the field within a step.
@@ -28,6 +30,8 @@ class NewState {
   void clean_b();
   void fit_e_to_charge();
   void fit_fluids_to_field();
+  void clean_e();
+  void change_e(const Projection::Result& result);
   void warn_of_shortfall(const Values& shares, const char* what);
 
   Parts parts_;

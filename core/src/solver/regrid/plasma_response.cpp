@@ -10,8 +10,6 @@ namespace {
 // the fluid's own frame.
 constexpr double greatest_change = 0.5;
 
-Fluid& fluid_of(State& state, int species) { return species == 0 ? state.ion : state.electron; }
-
 double length_of(const Vec3& v) { return std::sqrt(dot(v, v)); }
 
 // At the same D and p.
@@ -25,6 +23,25 @@ void accelerate(Fluid& fluid, const Vec3& change) {
 double felt(const Fluid& fluid, const Vec3& change) {
   const Vec3 across = cross(fluid.u, change);
   return std::sqrt(dot(change, change) + dot(across, across)) / fluid.lorentz();
+}
+
+void compress(Fluid& fluid, double change) {
+  fluid.rho *= 1 + change;
+  fluid.p *= 1 + change;
+}
+
+// Turns mass of one species into the other. Charges that sum to 0 so change neither total mass.
+// Returns the charge that is left, as a rare species can give little.
+double trade_mass(const Physics& physics, State& state, double charge) {
+  if (!physics.opposite_charges()) return charge;
+  const double ions = state.ion.rho * state.ion.lorentz();
+  const double electrons = state.electron.rho * state.electron.lorentz();
+  const double gap = physics.ion.charge_to_mass - physics.electron.charge_to_mass;
+  const double most = greatest_change / 5 * std::min(ions, electrons);
+  const double mass = std::clamp(charge / gap, -most, most);
+  compress(state.ion, mass / ions);
+  compress(state.electron, -mass / electrons);
+  return std::abs(mass) < most ? 0 : charge - gap * mass;
 }
 
 Vec3 solve_symmetric(const std::array<Vec3, 3>& rows, const Vec3& right) {
@@ -67,27 +84,25 @@ void follow_field(const Physics& physics, State& state, const Vec3& change) {
   shift = std::min(1.0, greatest_change * greatest_change * slack / gain) * shift;
   // The speed along B is kept in the frame of the drift.
   const Vec3 drift = across + shift;
-  const Vec3 boost = four_velocity(drift + std::sqrt((1 - dot(drift, drift)) / slack) * along) -
-                     four_velocity(v);
+  const Vec3 boost =
+      four_velocity(drift + std::sqrt((1 - dot(drift, drift)) / slack) * along) - four_velocity(v);
   if (!std::isfinite(dot(boost, boost))) return;  // v has rounded to the speed of light
   for (const int s : {0, 1}) accelerate(fluid_of(state, s), boost);
 }
 
 double add_charge(const Physics& physics, State& state, double charge) {
+  const double left = trade_mass(physics, state, charge);
   double response = 0, most = 0;
   for (const int s : {0, 1}) {
     const double r = physics.species(s).charge_to_mass;
     response += r * r * fluid_of(state, s).rho * fluid_of(state, s).lorentz();
-    most = std::max(most, std::abs(r * charge));
+    most = std::max(most, std::abs(r * left));
   }
   if (most == 0) return 0;
   const double share = std::min(1.0, greatest_change * response / most);
-  for (const int s : {0, 1}) {
-    const double factor = 1 + share * charge * physics.species(s).charge_to_mass / response;
-    fluid_of(state, s).rho *= factor;
-    fluid_of(state, s).p *= factor;
-  }
-  return 1 - share;
+  for (const int s : {0, 1})
+    compress(fluid_of(state, s), share * left * physics.species(s).charge_to_mass / response);
+  return (1 - share) * left / charge;
 }
 
 // Newton's method for the impulse of an electric field that would drive this current.
@@ -120,8 +135,7 @@ double add_current(const Physics& physics, State& state, const Vec3& current) {
     if (!std::isfinite(size)) return 1;
     const double share = std::min(1.0, allowed / size);
     for (const int s : {0, 1}) accelerate(fluid_of(state, s), share * pull[s] * impulse);
-    if (share < 1)
-      return length_of(goal - carried_by(physics, state).current) / length_of(current);
+    if (share < 1) return length_of(goal - carried_by(physics, state).current) / length_of(current);
     if (size < 1e-8) break;
     allowed -= size;
   }

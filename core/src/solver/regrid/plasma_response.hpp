@@ -5,6 +5,14 @@
 
 namespace relplasma::regridding {
 
+inline Fluid& fluid_of(State& state, int species) {
+  return species == 0 ? state.ion : state.electron;
+}
+
+inline double energy_of(const Species& species, const Fluid& fluid) {
+  return conserved(fluid, species.gamma)[4];
+}
+
 /// What the two fluids have.
 Carried carried_by(const Physics& physics, const State& state);
 
@@ -19,7 +27,8 @@ Vec3 flow_of(const Physics& physics, const State& state);
 void follow_field(const Physics& physics, State& state, const Vec3& change);
 
 /// These return the share of what is asked that the fluids can't take. The first changes their
-/// densities at a fixed temperature and velocity, and the second their velocities at a fixed charge.
+/// densities at a fixed temperature and velocity, and the second their velocities at a fixed
+/// charge.
 double add_charge(const Physics& physics, State& state, double charge);
 double add_current(const Physics& physics, State& state, const Vec3& current);
 

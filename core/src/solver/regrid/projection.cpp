@@ -21,19 +21,22 @@ Vec3 image_signs(const Parts& parts, const Side& side, int field) {
   for (int k = 0; k < 3; ++k) {
     const Variable& variable = parts.plan.table[field + k];
     const bool odd = side.traits().conducts ? variable.odd_in_conductor(axis)
-                     : turns ? variable.odd_across_axis(axis) != (parts.metrics.section(k, ghost) < 0)
-                             : variable.odd_in_mirror(axis);
+                     : turns
+                         ? variable.odd_across_axis(axis) != (parts.metrics.section(k, ghost) < 0)
+                         : variable.odd_in_mirror(axis);
     signs[k] = odd ? -1 : 1;
   }
   return signs;
 }
 
-// A vertex has the index of the cell above it.
-Box places_held(const Parts& parts) {
+// A vertex has the index of the cell above it. Those on a conductor have its surface charge.
+Box places_held(const Parts& parts, int field) {
   Box box = parts.box();
   const bool centres = parts.plan.stencil.has_value();
   for (const auto& side : parts.sides) {
-    const int free = has_images(side.get()) ? 0 : (centres ? 2 : 1) + side->layer_cells();
+    const bool charged = !centres && field == slot::e && side->traits().conducts;
+    const int free =
+        has_images(side.get()) && !charged ? 0 : (centres ? 2 : 1) + side->layer_cells();
     if (side->end() == 0) box.begin[side->axis()] = free;
     if (side->end() == 1) box.end[side->axis()] += (centres ? 0 : 1) - free;
   }
@@ -49,7 +52,7 @@ Projection::Projection(const Parts& parts, int field, int margin)
       room_(box_.place({0, 0, 0})) {
   find_taps();
   find_ghosts(field);
-  find_weights(margin);
+  find_weights(field, margin);
 }
 
 void Projection::find_taps() {
@@ -93,7 +96,7 @@ void Projection::find_ghosts(int field) {
   });
 }
 
-void Projection::find_weights(int margin) {
+void Projection::find_weights(int field, int margin) {
   ease_.assign(dimension_, zeros());
   parts_.for_each_cell([&](const Index& cell, std::size_t) {
     for (int k = 0; k < dimension_; ++k) {
@@ -106,7 +109,7 @@ void Projection::find_weights(int margin) {
     for (Padded& one : ease) one[ghost.place] = one[ghost.image];
   }
   weights_ = zeros();
-  const Box held = places_held(parts_);
+  const Box held = places_held(parts_, field);
   for_each_index(held.begin, held.end, [&](const Index& cell) {
     if (parts_.body.distance(cell) <= margin) return;
     double diagonal = 0;
@@ -130,8 +133,8 @@ double Projection::sum_over(const std::function<double(std::size_t, std::size_t)
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-void Projection::set_divergence(const Fluxes& fluxes, Padded& out, std::size_t begin,
-                                std::size_t end) const {
+void Projection::take_divergence(const Fluxes& fluxes, Padded& out, std::size_t begin,
+                                 std::size_t end) const {
   std::fill(&out[begin], &out[end], 0.0);
   for (const auto [component, offset, weight] : taps_) {
     const double* flux = fluxes[component].data();
@@ -206,12 +209,12 @@ Projection::Result Projection::solve(const VectorOfCell& field, Padded excess) c
         step[k][ghost.place] = ghost.signs[k] * step[k][ghost.image];
     }
     length = slope / sum_over([&](std::size_t begin, std::size_t end) {
-      set_divergence(step, step_divergence, begin, end);
-      double sum = 0;
-      for (std::size_t n = begin; n < end; ++n)
-        sum += weights_[n] * step_divergence[n] * step_divergence[n];
-      return sum;
-    });
+               take_divergence(step, step_divergence, begin, end);
+               double sum = 0;
+               for (std::size_t n = begin; n < end; ++n)
+                 sum += weights_[n] * step_divergence[n] * step_divergence[n];
+               return sum;
+             });
     error = lower_excess(length);
   }
   Result result{std::vector<Vec3>(parts_.box().size()), converged};
@@ -222,7 +225,22 @@ Projection::Result Projection::solve(const VectorOfCell& field, Padded excess) c
   return result;
 }
 
-Projection::Result Projection::remove_divergence(const VectorOfCell& field) const {
+Projection::Padded Projection::at_places(const Values& density) const {
+  Padded in_cells = zeros();
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    in_cells[place(cell)] = parts_.volume(cell) * density[n];
+  });
+  if (parts_.plan.stencil) return in_cells;
+  for (const Ghost& ghost : ghosts_) in_cells[ghost.place] = in_cells[ghost.image];
+  Padded on_vertices = zeros();
+  for (std::size_t n = room_; n < room_ + box_.size(); ++n) {
+    for (const Tap& tap : taps_)
+      on_vertices[n] += in_cells[n + tap.offset] / static_cast<double>(taps_.size());
+  }
+  return on_vertices;
+}
+
+Projection::Result Projection::set_divergence(const VectorOfCell& field, const Values& goal) const {
   Padded excess = zeros();
   {
     Fluxes fluxes(dimension_, zeros());
@@ -230,27 +248,18 @@ Projection::Result Projection::remove_divergence(const VectorOfCell& field) cons
       for (int k = 0; k < dimension_; ++k)
         fluxes[k][place(cell)] = parts_.metrics.section(k, cell) * field(cell)[k];
     });
-    set_divergence(fluxes, excess, room_, room_ + box_.size());
+    take_divergence(fluxes, excess, room_, room_ + box_.size());
+    const Padded wanted = at_places(goal);
+    // A corner's ghost cells may hold anything.
+    for (std::size_t n = 0; n < excess.size(); ++n)
+      excess[n] = weights_[n] > 0 ? excess[n] - wanted[n] : 0;
   }
-  // A corner's ghost cells may hold anything.
-  for (std::size_t n = 0; n < excess.size(); ++n) excess[n] = weights_[n] > 0 ? excess[n] : 0;
   return solve(field, std::move(excess));
 }
 
 Projection::Result Projection::lower_divergence(const VectorOfCell& field,
                                                 const Values& excess) const {
-  Padded in_cells = zeros();
-  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
-    in_cells[place(cell)] = parts_.volume(cell) * excess[n];
-  });
-  if (parts_.plan.stencil) return solve(field, std::move(in_cells));
-  for (const Ghost& ghost : ghosts_) in_cells[ghost.place] = in_cells[ghost.image];
-  Padded on_vertices = zeros();
-  for (std::size_t n = room_; n < room_ + box_.size(); ++n) {
-    for (const Tap& tap : taps_)
-      on_vertices[n] += in_cells[n + tap.offset] / static_cast<double>(taps_.size());
-  }
-  return solve(field, std::move(on_vertices));
+  return solve(field, at_places(excess));
 }
 
 }  // namespace relplasma::regridding

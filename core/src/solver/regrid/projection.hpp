@@ -21,9 +21,8 @@ class Projection {
   /// `field` is slot::b or slot::e. The divergence is free too within `margin` cells of a body.
   Projection(const Parts& parts, int field, int margin);
 
-  /// Takes all divergence out of a field that has its ghost cells.
-  [[nodiscard]] Result remove_divergence(const VectorOfCell& field) const;
-  /// Lowers the divergence of that field by `excess`, which is given at the centres.
+  /// These take a field with its ghost cells, and a divergence at the centres.
+  [[nodiscard]] Result set_divergence(const VectorOfCell& field, const Values& goal) const;
   [[nodiscard]] Result lower_divergence(const VectorOfCell& field, const Values& excess) const;
 
  private:
@@ -46,11 +45,12 @@ class Projection {
   [[nodiscard]] Padded zeros() const { return Padded(box_.size() + 2 * room_); }
   void find_taps();
   void find_ghosts(int field);
-  void find_weights(int margin);
+  void find_weights(int field, int margin);
 
   /// Calls `work(begin, end)` for stretches of the places, and sums the results in their order.
   [[nodiscard]] double sum_over(const std::function<double(std::size_t, std::size_t)>& work) const;
-  void set_divergence(const Fluxes& fluxes, Padded& out, std::size_t begin, std::size_t end) const;
+  [[nodiscard]] Padded at_places(const Values& density) const;
+  void take_divergence(const Fluxes& fluxes, Padded& out, std::size_t begin, std::size_t end) const;
   /// Applies the transpose of the divergence, and returns the energy of that flux.
   double set_gradient(const Padded& potential, Fluxes& out) const;
   [[nodiscard]] Result solve(const VectorOfCell& field, Padded excess) const;

@@ -20,6 +20,16 @@ void confine_to_layers(const regridding::Parts& parts, const View& conserved) {
   });
 }
 
+// physics.current = flux keeps the start's Gauss error for ever. Unless that was 0, it is a real
+// charge, and is remapped.
+bool keeps_gauss_law(const Plan& plan, const Diagnostics& now) {
+  const Physics& physics = plan.physics();
+  const double carried = std::abs(physics.ion.charge_to_mass) * now.mass_ion +
+                         std::abs(physics.electron.charge_to_mass) * now.mass_electron;
+  return plan.run.settings.current == Current::flux &&
+         now.gauss.max * plan.sizes.volume <= 1e-9 * physics.kappa * carried;
+}
+
 }  // namespace
 
 std::vector<std::string> Solver::regrid(Solver& old) {
@@ -30,7 +40,8 @@ std::vector<std::string> Solver::regrid(Solver& old) {
   Implementation& s = *self_;
   Implementation& before = *old.self_;
   const regridding::Parts parts = parts_of(s);
-  const double energy_error = before.measure().energy_total - before.ledger.expected_energy();
+  const Diagnostics last = before.measure();
+  const double energy_error = last.energy_total - before.ledger.expected_energy();
   const regridding::Transfer transfer(parts_of(before), parts, old.conserved(), old.primitives(),
                                       before.background.all());
 
@@ -57,7 +68,8 @@ std::vector<std::string> Solver::regrid(Solver& old) {
   s.body.move_matter(clock().time);
   s.team.rethrow();
   std::vector<std::string> warnings =
-      regridding::NewState(parts, transfer, s.stepper, s.body, s.background.all()).build();
+      regridding::NewState(parts, transfer, s.stepper, s.body, s.background.all())
+          .build(keeps_gauss_law(before.plan, last));
   std::ranges::move(s.body.start_warnings(primitives()), std::back_inserter(warnings));
 
   // The watches go on judging the scheme alone: its energy error so far is kept, and the roughness

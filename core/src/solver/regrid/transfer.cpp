@@ -1,6 +1,7 @@
 #include "solver/regrid/transfer.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "relplasma/tracers.hpp"
 #include "solver/mesh/field_sources.hpp"
@@ -11,6 +12,20 @@ namespace {
 
 // A body's matter must not leak into the plasma where its staircase moves.
 Remapped density_outside() { return {.limits = {.positive = true}, .hidden = 0}; }
+
+std::pair<double, double> range_around(const Parts& parts, const ConstView& variable,
+                                       const Index& cell) {
+  double least = variable(0, cell), greatest = least;
+  for (int axis = 0; axis < parts.plan.dimension(); ++axis) {
+    for (const int step : {-1, 1}) {
+      const Index other = parts.plan.domain.in_mesh(neighbour(cell, axis, step));
+      if (!parts.box().contains(other) || parts.body.contains(other)) continue;
+      least = std::min(least, variable(0, other));
+      greatest = std::max(greatest, variable(0, other));
+    }
+  }
+  return {least, greatest};
+}
 
 void set_vector(const std::array<Remapped*, 3>& vector, std::size_t n, const Vec3& value) {
   for (int k = 0; k < 3; ++k) vector[k]->values[n] = value[k];
@@ -69,7 +84,8 @@ Transfer::Vector Transfer::add_vector(Remapped like, Variable::Kind kind) {
 void Transfer::add_fluids(const Parts& from, const ConstView& primitives) {
   for (const int s : {0, 1}) {
     OneSpecies& own = species_[s];
-    for (Remapped** density : {&own.mass, &own.pressure, &own.inertia})
+    for (Remapped** density : {&own.mass, &own.pressure, &own.inertia, &own.energy,
+                               &own.least_pressure, &own.greatest_pressure})
       *density = &remap_.add(density_outside());
     own.u = add_vector({.carrier = own.inertia, .hidden = 0});
     from.for_each_cell([&](const Index& cell, std::size_t n) {
@@ -77,7 +93,10 @@ void Transfer::add_fluids(const Parts& from, const ConstView& primitives) {
       own.mass->values[n] = fluid.rho * fluid.lorentz();
       own.pressure->values[n] = fluid.p;
       own.inertia->values[n] = inertia_of(from.plan.physics().species(s), fluid);
+      own.energy->values[n] = energy_of(from.plan.physics().species(s), fluid);
       set_vector(own.u, n, fluid.u);
+      std::tie(own.least_pressure->values[n], own.greatest_pressure->values[n]) =
+          range_around(from, primitives.from(slot::fluid(s) + 4), cell);
     });
   }
 }
@@ -85,7 +104,7 @@ void Transfer::add_fluids(const Parts& from, const ConstView& primitives) {
 void Transfer::add_fields(const Parts& from, const ConstView& primitives,
                           const ConstView& fixed_charge) {
   // A linear scheme's field has no limiter, and one here would only make divergence and current.
-  const Limits field{.bounded = !from.plan.stencil || getenv("RG_LIMIT")};
+  const Limits field{.bounded = !from.plan.stencil};
   b_ = add_vector({.limits = field}, Variable::Kind::axial_vector);
   e_ = add_vector({.limits = field});
   non_ideal_ = add_vector({.limits = field, .hidden = 0});
@@ -126,7 +145,10 @@ void Transfer::add_others(const Parts& from, const ConstView& conserved) {
   for (int v = slot::extra; v < plan.variables; ++v) {
     const bool debt = v == plan.debt;
     add(plan.table[v].name, v,
-        {.variable = plan.table[v], .limits = debt ? Limits{} : b_[0]->limits, .hidden = debt ? 0 : -1}, debt);
+        {.variable = plan.table[v],
+         .limits = debt ? Limits{} : b_[0]->limits,
+         .hidden = debt ? 0 : -1},
+        debt);
   }
   if (plan.tracers() == 0) return;
   Remapped& mass = remap_.add(density_outside());

@@ -25,6 +25,14 @@ class Transfer {
 
   /// Its B lacks the background field.
   [[nodiscard]] State state(std::size_t n) const;
+  /// A species' energy, and the range of its old pressures nearby.
+  struct Energy {
+    double density, least_pressure, greatest_pressure;
+  };
+  [[nodiscard]] Energy energy(int species, std::size_t n) const {
+    const OneSpecies& own = species_[species];
+    return {own.energy->values[n], own.least_pressure->values[n], own.greatest_pressure->values[n]};
+  }
   /// E + v x B
   [[nodiscard]] Vec3 non_ideal_field(std::size_t n) const { return at(non_ideal_, n); }
   /// The old fluids' charge and current, and their excess over what the old field needed.
@@ -42,7 +50,7 @@ class Transfer {
  private:
   using Vector = std::array<Remapped*, 3>;
   struct OneSpecies {
-    Remapped *mass, *pressure, *inertia;
+    Remapped *mass, *pressure, *inertia, *energy, *least_pressure, *greatest_pressure;
     Vector u;
   };
 
