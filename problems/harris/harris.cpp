@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "../common/set_up.hpp"
+#include "dominant_x_point.hpp"
 
 namespace {
 
@@ -50,6 +51,7 @@ class Harris : public Problem {
     boundaries_ = setup.boundaries;
     physics_ = setup.physics;
     layers_ = Layers(setup, thickness_);
+    x_point_ = harris::DominantXPoint(setup, layers_.centre().y);
     noise_.prepare(setup);
     density_ = b0_ * b0_ / (physics_.kappa * sigma_ * specific_enthalpy(physics_, temperature_));
   }
@@ -99,8 +101,10 @@ class Harris : public Problem {
   }
 
   [[nodiscard]] std::vector<std::string> history_columns() const override {
-    return {"reconnected_flux", "reconnection_rate"};
+    return {"reconnected_flux", "reconnection_rate", "reconnection_rate_global"};
   }
+
+  [[nodiscard]] int extra_sums() const override { return x_point_.sums(); }
 
   // The integral of |By| / (2 b0) along the first sheet, and -Ez / b0 at its middle; means over z.
   void add_history(const Tile& tile, const ConstView& primitives, double /*time*/,
@@ -116,9 +120,16 @@ class Harris : public Problem {
       columns[0] += weight * std::abs(primitives(slot::b + 1, cell)) * mesh_.step(0, place[0]) / 2;
       columns[1] -= weight * share(0) * primitives(slot::e + 2, cell);
     });
+    x_point_.add(tile, primitives, columns.subspan(column_count));
+  }
+
+  void finish_history(std::span<double> sums) const override {
+    sums[2] = x_point_.rate(sums.subspan(column_count)) / b0_;
   }
 
  private:
+  static constexpr std::size_t column_count = 3;
+
   [[nodiscard]] State sheet(double y) const {
     const double field = std::tanh(layers_.distance(y));
     const double profile = 1 - field * field;
@@ -174,6 +185,7 @@ class Harris : public Problem {
   Boundaries boundaries_{};
   Physics physics_;
   Layers layers_;
+  harris::DominantXPoint x_point_;
   double density_ = 1;
 };
 
