@@ -88,7 +88,11 @@ std::array<MeshMap, 3> read_maps(Config& config, Section& section, const MapEntr
                           {mesh.lower[axis], mesh.upper[axis], folds_of(settings.boundaries)[axis],
                            axis == 0 && geometry != nullptr ? geometry->horizon().value_or(0) : 0},
                           value);
-    if (maps[axis]) section.resolve(entry->name, value);
+    // Left out, a uniform map would give way to the problem's own when the saved config is run.
+    const bool replaces = std::ranges::any_of(config.overridden, [&](const Entry& other) {
+      return other.key() == entry->key() && other.layer == Layer::problem;
+    });
+    if (maps[axis] || replaces) section.resolve(entry->name, value);
   }
   return maps;
 }
