@@ -139,6 +139,17 @@ class Program:
                               "--threads", threads, **options)
         return folder
 
+    def regrid(self, old, *arguments, out="new", **options):
+        """`relplasma regrid` on a Folder. Returns the new one."""
+        folder = Folder(self.directory / out)
+        folder.process = self("regrid", old.path, *arguments, "-o", out, "--threads", 1, **options)
+        return folder
+
+    def resume(self, folder, *arguments, **options):
+        """Continues a Folder from its own config."""
+        return self.run(folder.path / "config.ini", "--restart", *arguments, out=folder.path,
+                        **options)
+
     @contextlib.contextmanager
     def running(self, problem, *arguments, out="out", **options):
         """Like run(), but gives the Folder while the run goes on, and ends the run afterwards."""

@@ -30,6 +30,22 @@ Case load_old_run(const std::string& folder, CaseRequest& request) {
   return load_case(request);
 }
 
+// With another dimension, many keys may fail first, and mending them would be in vain.
+Case load_new_run(const Case& old, const CaseRequest& request) {
+  try {
+    return load_case(request);
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    for (int dimension = 1; dimension <= 3; ++dimension) {
+      if (dimension != old.settings.mesh.dimension &&
+          message.find(std::to_string(dimension) + "-D") != std::string::npos) {
+        throw InputError(message + "\n  regrid can't change the dimension");
+      }
+    }
+    throw;
+  }
+}
+
 }  // namespace
 
 int regrid_command(const Arguments& arguments) {
@@ -62,7 +78,7 @@ int regrid_command(const Arguments& arguments) {
   request.overrides.insert(request.overrides.end(), words.begin() + 1, words.end());
   if (std::ranges::count(old.resolved, regridded_key, &ResolvedEntry::key) > 0)
     request.overrides.push_back(std::string(regridded_key) + "=true");
-  regrid_case(old, load_case(request), options);
+  regrid_case(old, load_new_run(old, request), options);
   return 0;
 }
 

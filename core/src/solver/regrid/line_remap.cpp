@@ -51,7 +51,10 @@ struct Bounds {
 Bounds bounds_of(const double* at, const Limits& limits) {
   if (!limits.bounded) return {-HUGE_VAL, HUGE_VAL};
   const auto bend = [&](int n) { return at[n - 1] - 2 * at[n] + at[n + 1]; };
-  const double smooth = minmod(bend(0), minmod(bend(-1), bend(1)));
+  const double steady = minmod(bend(0), minmod(bend(-1), bend(1)));
+  // The foot of a shock is bent too, but has no extremum nearby.
+  const double smooth =
+      std::copysign(std::max(0.0, std::abs(steady) - std::abs(at[1] - at[-1]) / 4), steady);
   const auto [least, most] = std::minmax({at[-1], at[0], at[1]});
   const double lower = std::max(
       {least - std::max(0.0, smooth / 2), limits.least, limits.positive ? least / 2 : -HUGE_VAL});

@@ -43,11 +43,11 @@ std::vector<std::string> NewState::build(bool exact_gauss_law) {
     states_[n].b = states_[n].b + parts_.metrics.background(cell);
     stiffness_[n] = stiffness(cell, states_[n]);
   });
-  restore_fluid_energy(parts_, transfer_, states_);
   make_ideal();
   if (parts_.plan.stencil || parts_.plan.run.maxwell->keeps_divergence()) clean_b();
   fit_e_to_charge();
   fit_fluids_to_field();
+  restore_fluid_energy(parts_, transfer_, states_);
   if (exact_gauss_law) clean_e();
   store();
   return std::move(warnings_);
@@ -172,9 +172,37 @@ void NewState::change_e(const Projection::Result& result) {
   for (std::size_t n = 0; n < states_.size(); ++n) states_[n].e = states_[n].e + result.change[n];
 }
 
-// Likewise the current there is the fluids' own, and Ampere's law only says how E will change.
+// Under the charge flux, the Gauss error of a stiff plasma is the old mesh's truncation error. A
+// finer mesh would take long to be rid of it.
+Values NewState::needless_charge() const {
+  Values charge(states_.size());
+  if (!parts_.plan.scheme().charge_flux) return charge;
+  Box clear = parts_.box();  // of the ghost cells that know nothing of Gauss's law
+  bool closed = !parts_.body.present();
+  for (const auto& side : parts_.sides) {
+    if (side->traits().is_symmetry) continue;
+    (side->end() == 0 ? clear.begin : clear.end)[side->axis()] -= 2 * side->outward();
+    closed = false;
+  }
+  double net = 0, volume = 0;
+  for_each_index(clear.begin, clear.end, [&](const Index& cell) {
+    const std::size_t n = parts_.box().place(cell);
+    if (parts_.body.distance(cell) <= BodyRegion::skin || stiffness_[n] < 1) return;
+    charge[n] = transfer_.excess(n).charge;
+    net += parts_.metrics.volume(cell) * charge[n];
+    volume += parts_.metrics.volume(cell);
+  });
+  // A net charge could not leave a closed box.
+  for (std::size_t n = 0; n < charge.size() && closed; ++n)
+    charge[n] -= stiffness_[n] < 1 ? 0 : net / volume;
+  return charge;
+}
+
+// Where the skin depth is resolved, the current is the fluids' own, and Ampere's law only says how
+// E will change.
 void NewState::fit_fluids_to_field() {
   const ConstView primitives = store();
+  const Values needless = needless_charge();
   Values charge_left(states_.size()), current_left(states_.size());
   parts_.for_each_cell([&](const Index& cell, std::size_t n) {
     if (parts_.body.contains(cell)) return;
@@ -183,6 +211,7 @@ void NewState::fit_fluids_to_field() {
     const Vec3 goal = carried_by(physics_, state).current + lacking.current;
     charge_left[n] =
         add_charge(physics_, state, std::min(1.0, stiffness_[n] / hardly_coupled) * lacking.charge);
+    add_charge(physics_, state, -needless[n]);
     current_left[n] =
         add_current(physics_, state,
                     std::min(1.0, stiffness_[n]) * (goal - carried_by(physics_, state).current));

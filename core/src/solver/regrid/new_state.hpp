@@ -25,6 +25,7 @@ class NewState {
   ConstView store();
   /// The charge and the current that the fluids of a cell lack.
   [[nodiscard]] Carried lack(const ConstView& primitives, const Index& cell, std::size_t n) const;
+  [[nodiscard]] Values needless_charge() const;
 
   void make_ideal();
   void clean_b();
