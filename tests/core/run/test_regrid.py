@@ -15,8 +15,8 @@ RELEASES = Path(__file__).parents[1] / "output"
 
 @pytest.fixture
 def old(relplasma):
-    return run_state(relplasma, *lumpy(100), "mesh.cells=12 10", "time.end=0.1", "probes.here=0.3 0.4",
-                     out="old")
+    return run_state(relplasma, *lumpy(100), "mesh.cells=12 10", "time.end=0.1",
+                     "probes.here=0.3 0.4", out="old")
 
 
 def test_new_folder_continues_and_the_old_is_unchanged(relplasma, old):

@@ -237,6 +237,7 @@ def test_inflow_to_a_black_hole_stays_michels(relplasma, source_dir):
     old = run(48, "time.end=5", out="old")
     new = relplasma.resume(relplasma.regrid(old, "mesh.cells=80", "time.end=10"))
     assert new.process.stderr == ""
+    assert new.history()["div_b_max"].max() < 1e-12
     exact = run(80, "time.max_steps=0", out="exact").snapshot()
     for index in 0, -1:
         for name in "rho_ion", "p_ion", "v_ion/x", "B/x":

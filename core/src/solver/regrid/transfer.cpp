@@ -27,6 +27,22 @@ std::pair<double, double> range_around(const Parts& parts, const ConstView& vari
   return {least, greatest};
 }
 
+// How the area across each axis grows along that axis. B is remapped times this, so that a radial
+// field keeps its flux exactly.
+Vec3 spreading(const Parts& parts, const Index& cell) {
+  const CurvedGrid& grid = parts.plan.grid();
+  const Mesh& mesh = parts.mesh();
+  Vec3 areas{1, 1, 1};
+  for (int k = 0; k < mesh.dimension && grid.geometry() != nullptr; ++k) {
+    if (k == grid.across_axis()) continue;
+    Vec3 point = 0.5 * (mesh.lower + mesh.upper);
+    point[k] = mesh.coordinate(k, cell[k] + 0.5);
+    const Vec3 scale = grid.geometry()->metric(point).scale;
+    areas[k] = scale[(k + 1) % 3] * scale[(k + 2) % 3];
+  }
+  return areas;
+}
+
 void set_vector(const std::array<Remapped*, 3>& vector, std::size_t n, const Vec3& value) {
   for (int k = 0; k < 3; ++k) vector[k]->values[n] = value[k];
 }
@@ -68,7 +84,15 @@ Transfer::Transfer(const Parts& from, const Parts& to, const ConstView& conserve
   add_fluids(from, primitives);
   add_fields(from, primitives, fixed_charge);
   add_others(from, conserved);
+  from.for_each_cell([&](const Index& cell, std::size_t n) {
+    const Vec3 areas = spreading(from, cell);
+    for (int k = 0; k < 3; ++k) b_[k]->values[n] *= areas[k];
+  });
   remap_.run();
+  to.for_each_cell([&](const Index& cell, std::size_t n) {
+    const Vec3 areas = spreading(to, cell);
+    for (int k = 0; k < 3; ++k) b_[k]->values[n] /= areas[k];
+  });
 }
 
 Transfer::Vector Transfer::add_vector(Remapped like, Variable::Kind kind) {
