@@ -7,7 +7,7 @@ import pytest
 
 def test_every_command_has_help(relplasma):
     commands = re.findall(r"^  (\w+) ", relplasma("--help").stdout, re.MULTILINE)
-    assert len(commands) == 9
+    assert len(commands) == 10
     for command in commands:
         assert f"usage: relplasma {command}" in relplasma(command, "--help").stdout
 

@@ -194,8 +194,9 @@ def test_noise_beside_each_side_stays_admissible_and_loses_its_divergence(relpla
     old = run_state(relplasma, *keys(
         "problem", rho_ion="exp(2*noise)", rho_electron="rho_ion/25", p_ion="exp(2*noise2)",
         p_electron="exp(noise3)", ux_ion="noise4", uy_ion="noise5", ux_electron="ux_ion",
-        uy_electron="uy_ion", noise_seed=seed), *field, *species(1 if PAPER in settings else 300, 25),
-        ACCURATE, "mesh.cells=12 10", "tracers.dye=x > 0.5 && x < 1.5", *settings, "time.max_steps=4")
+        uy_electron="uy_ion", noise_seed=seed), *species(1 if PAPER in settings else 300, 25),
+        *field, ACCURATE, "mesh.cells=12 10", "tracers.dye=x > 0.5 && x < 1.5", *settings,
+        "time.max_steps=4")
     shape = old.snapshot()["rho_ion"].shape
     for factor in 0.8, 2.3:
         new = relplasma.regrid(old, "mesh.cells=" + "x".join(str(round(factor * n)) for n in shape),
@@ -212,6 +213,27 @@ def test_noise_beside_each_side_stays_admissible_and_loses_its_divergence(relpla
     assert PAPER in settings or books(history) < 1e-12
     # An error in the cells beside a side would have spread inwards by now.
     assert history["div_b_max"][-1] < 1e-12 or old.history()["div_b_max"][-1] > 1e-12
+
+
+def test_divergence_that_a_layer_has_made_stays_in_it(relplasma):
+    old = run_state(relplasma, *keys("problem", rho=1, p=1, bx=1,
+                                     az="0.1*exp(-150*((x - 0.5)^2 + (y - 0.5)^2))"),
+                    *species(100, 25), "boundary.x=absorbing", "boundary.y=absorbing",
+                    "boundary.absorbing_width=0.15", "mesh.cells=24 24", "time.end=0.6")
+    new = relplasma.resume(relplasma.regrid(old, "mesh.cells=36 36", "time.end=0.8"))
+    assert new.history()["div_b_max"].max() < 10 * old.history()["div_b_max"].max() < 1e-6
+
+
+def test_long_flow_through_the_layers_goes_on_without_a_jump(relplasma):
+    """The layers' own part of B has grown to many times the field."""
+    old = run_state(relplasma, *keys("problem", rho=1, p=1, vx=0.5, bx=1, by=0.5), *species(100),
+                    "sources.use=stirring", "stirring.acceleration=1", "boundary.x=absorbing",
+                    "boundary.y=absorbing", "boundary.absorbing_width=0.2", "mesh.cells=20 20",
+                    "time.end=12")
+    new = relplasma.resume(relplasma.regrid(old, "mesh.cells=30 30", "time.end=12.4"))
+    direct = relplasma.resume(old, "time.end=12.4").history()
+    assert new.history()["energy_magnetic"][-1] == approx(direct["energy_magnetic"][-1], rel=0.05)
+    assert new.history()["div_b_max"].max() < 1e-12
 
 
 def test_uniform_field_and_plasma_stay_so_on_a_sphere(relplasma):
@@ -261,7 +283,8 @@ def test_body_keeps_its_matter_and_its_turning_field(relplasma):
         return run_state(
             relplasma, *keys("constants", r2="x^2 + y^2",
                              profile="r2 > 1 ? 1/r2 : 4 - 6*r2 + 4*r2^2 - r2^3"),
-            *keys("problem", rho="r2 < 1 ? 3 : 1", p=0.5, az="(cos(0.3*t)*y - sin(0.3*t)*x)*profile"),
+            *keys("problem", rho="r2 < 1 ? 3 : 1", p=0.5,
+                  az="(cos(0.3*t)*y - sin(0.3*t)*x)*profile"),
             *keys("body", inside="r2 < 1", vx="-0.3*y", vy="0.3*x"), *species(1e3),
             "physics.background_field=true", f"mesh.cells={cells} {cells}", "mesh.lower=-4",
             "mesh.upper=4", "boundary.x=outflow", "boundary.y=outflow", "time.end=2", out=out)
@@ -336,7 +359,8 @@ def test_charge_of_an_external_current_is_not_given_to_the_fluids(relplasma):
     """Under this scheme the forcing of smooth_wave is such a current, and the fluids' charge is
     not div E."""
     def run(cells, out):
-        return relplasma.run("smooth_wave", ACCURATE, f"mesh.cells={cells}", "time.end=0.4", out=out)
+        return relplasma.run("smooth_wave", ACCURATE, f"mesh.cells={cells}", "time.end=0.4",
+                             out=out)
 
     new = relplasma.regrid(run(32, "old"), "mesh.cells=48", "time.end=0.4")
     fine = run(48, "fine").snapshot()

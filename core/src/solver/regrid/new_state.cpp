@@ -44,6 +44,7 @@ std::vector<std::string> NewState::build(bool exact_gauss_law) {
     stiffness_[n] = stiffness(cell, states_[n]);
   });
   make_ideal();
+  if (parts_.plan.absorbed >= 0) renew_absorbed_field();
   if (parts_.plan.stencil || parts_.plan.run.maxwell->keeps_divergence()) clean_b();
   fit_e_to_charge();
   fit_fluids_to_field();
@@ -101,24 +102,13 @@ void NewState::make_ideal() {
 }
 
 void NewState::clean_b() {
-  const ConstView b = store().from(slot::b);
-  const Projection::Result result =
-      Projection(parts_, slot::b, -1)
-          .set_divergence(
-              [&](const Index& cell) {
-                return vector_at(b, cell) - parts_.metrics.background(cell);
-              },
-              Values(states_.size()));
-  if (!result.converged) warnings_.push_back(not_converged("B"));
+  const Projection::Result result = without_divergence(slot::b, {});
   double change = 0, whole = 0;
   for_each_index({0, 0, 0}, parts_.mesh().cells, [&](const Index& cell) {
     const std::size_t n = parts_.box().place(cell);
-    State& state = states_[n];
     change += parts_.volume(cell) * dot(result.change[n], result.change[n]);
-    whole += parts_.volume(cell) * dot(state.b, state.b);
-    state.b = state.b + result.change[n];
-    state.e =
-        state.e - std::min(1.0, stiffness_[n]) * cross(flow_of(physics_, state), result.change[n]);
+    whole += parts_.volume(cell) * dot(states_[n].b, states_[n].b);
+    change_b(n, result.change[n]);
   });
   constexpr double noticeable = 0.05;
   if (!(change > noticeable * noticeable * whole)) return;
@@ -126,6 +116,47 @@ void NewState::clean_b() {
       "removing div B has changed B by {:.2g}% of its root mean square. Either the old run had "
       "such an error (see div_b_l2 in its history), or one mesh is too coarse for the field",
       100 * std::sqrt(change / whole)));
+}
+
+// The damping would spread any divergence in a layer that the layer's own part of B does not have.
+// That part may have grown far beyond B, and so would the errors of its remap. It is therefore made
+// anew, as the least field with that divergence which fades as the layer's rate does.
+void NewState::renew_absorbed_field() {
+  constexpr double ease_at_wall = 1e4;
+  Values ease(states_.size(), 1);
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    for (const auto& side : parts_.sides) {
+      const int axis = side->axis(), cells = side->layer_cells();
+      const double depth =
+          side->end() == 0 ? cell[axis] : parts_.mesh().cells[axis] - 1 - cell[axis];
+      if (depth < cells) ease[n] += ease_at_wall * std::pow(1 - (depth + 0.5) / cells, 2);
+    }
+  });
+  const Projection::Result result = without_divergence(parts_.plan.absorbed, ease);
+  const View absorbed = stepper_.conserved().from(parts_.plan.absorbed);
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
+    change_b(n, 1 / ease[n] * result.change[n]);
+    for (int k = 0; k < parts_.plan.dimension(); ++k)
+      absorbed(k, cell) = (1 / ease[n] - 1) * result.change[n][k];
+  });
+}
+
+Projection::Result NewState::without_divergence(int field, const Values& ease) {
+  const ConstView b = store().from(slot::b);
+  Projection::Result result = Projection(parts_, field, ease)
+                                  .set_divergence(
+                                      [&](const Index& cell) {
+                                        return vector_at(b, cell) - parts_.metrics.background(cell);
+                                      },
+                                      Values(states_.size()));
+  if (!result.converged) warnings_.push_back(not_converged("B"));
+  return result;
+}
+
+void NewState::change_b(std::size_t n, const Vec3& change) {
+  State& state = states_[n];
+  state.b = state.b + change;
+  state.e = state.e - std::min(1.0, stiffness_[n]) * cross(flow_of(physics_, state), change);
 }
 
 Carried NewState::lack(const ConstView& primitives, const Index& cell, std::size_t n) const {
@@ -149,7 +180,7 @@ void NewState::fit_e_to_charge() {
     excess[n] =
         physics_.kappa * std::max(0.0, 1 - stiffness_[n]) * lack(primitives, cell, n).charge;
   });
-  change_e(Projection(parts_, slot::e, BodyRegion::skin)
+  change_e(Projection(parts_, slot::e)
                .lower_divergence(
                    [&](const Index& cell) { return vector_at(primitives.from(slot::e), cell); },
                    excess));
@@ -163,7 +194,7 @@ void NewState::clean_e() {
     const double fixed = fixed_charge_.data != nullptr ? fixed_charge_(0, cell) : 0;
     charge[n] = physics_.kappa * (carried_by(physics_, states_[n]).charge + fixed);
   });
-  change_e(Projection(parts_, slot::e, BodyRegion::skin)
+  change_e(Projection(parts_, slot::e)
                .set_divergence([&](const Index& cell) { return vector_at(e, cell); }, charge));
 }
 

@@ -29,9 +29,13 @@ class NewState {
 
   void make_ideal();
   void clean_b();
+  void renew_absorbed_field();
+  Projection::Result without_divergence(int field, const Values& ease);
   void fit_e_to_charge();
   void fit_fluids_to_field();
   void clean_e();
+  /// E follows, so that it stays ideal.
+  void change_b(std::size_t n, const Vec3& change);
   void change_e(const Projection::Result& result);
   void warn_of_shortfall(const Values& shares, const char* what);
 

@@ -8,8 +8,10 @@ namespace {
 
 constexpr int depth = 2;
 
-bool has_images(const Side* side) {
-  return side == nullptr || side->traits().is_symmetry || side->traits().conducts;
+// The wall behind an absorbing layer mirrors the layer's own part of B.
+bool has_images(const Parts& parts, const Side* side, int field) {
+  return side == nullptr || side->traits().is_symmetry || side->traits().conducts ||
+         (side->traits().layer_width > 0 && field == parts.plan.absorbed);
 }
 
 // The signs of the three fluxes in the image beyond a side.
@@ -18,7 +20,7 @@ Vec3 image_signs(const Parts& parts, const Side& side, int field) {
   const Index ghost = neighbour({}, axis, side.end() == 0 ? -1 : parts.mesh().cells[axis]);
   const bool turns = parts.plan.grid().on_axis(axis, side.end());
   Vec3 signs;
-  for (int k = 0; k < 3; ++k) {
+  for (int k = 0; k < parts.plan.dimension(); ++k) {
     const Variable& variable = parts.plan.table[field + k];
     const bool odd = side.traits().conducts ? variable.odd_in_conductor(axis)
                      : turns
@@ -35,8 +37,9 @@ Box places_held(const Parts& parts, int field) {
   const bool centres = parts.plan.stencil.has_value();
   for (const auto& side : parts.sides) {
     const bool charged = !centres && field == slot::e && side->traits().conducts;
-    const int free =
-        has_images(side.get()) && !charged ? 0 : (centres ? 2 : 1) + side->layer_cells();
+    const int free = has_images(parts, side.get(), field) && !charged
+                         ? 0
+                         : (centres ? 2 : 1) + side->layer_cells();
     if (side->end() == 0) box.begin[side->axis()] = free;
     if (side->end() == 1) box.end[side->axis()] += (centres ? 0 : 1) - free;
   }
@@ -45,14 +48,14 @@ Box places_held(const Parts& parts, int field) {
 
 }  // namespace
 
-Projection::Projection(const Parts& parts, int field, int margin)
+Projection::Projection(const Parts& parts, int field, const Values& ease)
     : parts_(parts),
       dimension_(parts.plan.dimension()),
       box_(grown(parts.box(), dimension_, depth)),
       room_(box_.place({0, 0, 0})) {
   find_taps();
   find_ghosts(field);
-  find_weights(field, margin);
+  find_weights(field, ease);
 }
 
 void Projection::find_taps() {
@@ -82,7 +85,7 @@ void Projection::find_ghosts(int field) {
       const int count = inside.end[axis];
       for (int& n = image[axis]; n < 0 || n >= count;) {
         const Side* side = parts_.side(axis, n < 0 ? 0 : 1);
-        if (!has_images(side)) return;
+        if (!has_images(parts_, side, field)) return;
         if (side == nullptr) {
           n += n < 0 ? count : -count;
           continue;
@@ -96,11 +99,11 @@ void Projection::find_ghosts(int field) {
   });
 }
 
-void Projection::find_weights(int field, int margin) {
+void Projection::find_weights(int field, const Values& factors) {
   ease_.assign(dimension_, zeros());
-  parts_.for_each_cell([&](const Index& cell, std::size_t) {
+  parts_.for_each_cell([&](const Index& cell, std::size_t n) {
     for (int k = 0; k < dimension_; ++k) {
-      ease_[k][place(cell)] = parts_.metrics.section(k, cell) /
+      ease_[k][place(cell)] = (factors.empty() ? 1 : factors[n]) * parts_.metrics.section(k, cell) /
                               (parts_.metrics.lapse(cell) * parts_.metrics.width(k, cell));
     }
   });
@@ -111,7 +114,7 @@ void Projection::find_weights(int field, int margin) {
   weights_ = zeros();
   const Box held = places_held(parts_, field);
   for_each_index(held.begin, held.end, [&](const Index& cell) {
-    if (parts_.body.distance(cell) <= margin) return;
+    if (field == slot::e && parts_.body.distance(cell) <= BodyRegion::skin) return;
     double diagonal = 0;
     for (const Tap& tap : taps_)
       diagonal += tap.weight * tap.weight * ease[tap.component][place(cell) + tap.offset];

@@ -18,8 +18,10 @@ class Projection {
     bool converged;
   };
 
-  /// `field` is slot::b or slot::e. The divergence is free too within `margin` cells of a body.
-  Projection(const Parts& parts, int field, int margin);
+  /// `field` is slot::b, slot::e, or Plan::absorbed for B less that part, whose divergence is set
+  /// in the layers too. That of E is free in a body's skin. With `ease`, a change counts for that
+  /// many times less in each cell.
+  Projection(const Parts& parts, int field, const Values& ease = {});
 
   /// These take a field with its ghost cells, and a divergence at the centres.
   [[nodiscard]] Result set_divergence(const VectorOfCell& field, const Values& goal) const;
@@ -45,7 +47,7 @@ class Projection {
   [[nodiscard]] Padded zeros() const { return Padded(box_.size() + 2 * room_); }
   void find_taps();
   void find_ghosts(int field);
-  void find_weights(int field, int margin);
+  void find_weights(int field, const Values& factors);
 
   /// Calls `work(begin, end)` for stretches of the places, and sums the results in their order.
   [[nodiscard]] double sum_over(const std::function<double(std::size_t, std::size_t)>& work) const;

@@ -8,18 +8,6 @@
 namespace relplasma {
 namespace {
 
-// The part of B that the layers have made must not spread out of them.
-void confine_to_layers(const regridding::Parts& parts, const View& conserved) {
-  if (parts.plan.absorbed < 0) return;
-  Box between = parts.box();
-  for (const auto& side : parts.sides)
-    (side->end() == 0 ? between.begin : between.end)[side->axis()] -=
-        side->outward() * side->layer_cells();
-  for_each_index(between.begin, between.end, [&](const Index& cell) {
-    for (int k = 0; k < parts.plan.dimension(); ++k) conserved(parts.plan.absorbed + k, cell) = 0;
-  });
-}
-
 // physics.current = flux keeps the start's Gauss error for ever. Unless that was 0, it is a real
 // charge, and is remapped.
 bool keeps_gauss_law(const Plan& plan, const Diagnostics& now) {
@@ -63,7 +51,6 @@ std::vector<std::string> Solver::regrid(Solver& old) {
           });
         }
       });
-  confine_to_layers(parts, s.stepper.conserved());
   s.body.move_background(clock().time);
   s.body.move_matter(clock().time);
   s.team.rethrow();

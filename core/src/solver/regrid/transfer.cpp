@@ -167,6 +167,7 @@ void Transfer::add_others(const Parts& from, const ConstView& conserved) {
     quantity.limits.greatest = std::ranges::max(quantity.values);
   };
   for (int v = slot::extra; v < plan.variables; ++v) {
+    if (plan.absorbed >= 0 && v >= plan.absorbed && v < plan.absorbed + plan.dimension()) continue;
     const bool debt = v == plan.debt;
     add(plan.table[v].name, v,
         {.variable = plan.table[v],

@@ -44,7 +44,8 @@ class Transfer {
   }
   /// The fixed charge beyond the declared one.
   [[nodiscard]] double adopted_charge(std::size_t n) const { return adopted_->values[n]; }
-  /// One of the variables after E, or a tracer, by its name in a checkpoint. Null if there is none.
+  /// One of the variables after E, or a tracer, by its name in a checkpoint. Null if there is none,
+  /// and for the absorbed B, which is made anew.
   [[nodiscard]] const Values* other(const std::string& name) const;
 
  private:
