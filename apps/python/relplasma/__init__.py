@@ -7,7 +7,7 @@
 """
 
 from .analysis import dispersion, flux, flux_function, growth_rate, spacetime, spectrum
-from .drive import mesh_of, simulate, sweep
+from .drive import mesh_of, regrid, simulate, sweep
 from .errors import Failure, InputError, MissingField, RunWarning, SolutionError, Stopped
 from .mesh import Mesh
 from .run import Run, load
@@ -17,4 +17,5 @@ from .tables import Probe
 __version__ = "0.4.0"
 __all__ = ["Failure", "InputError", "Mesh", "MissingField", "Probe", "Run", "RunWarning",
            "Snapshot", "SolutionError", "Stopped", "dispersion", "flux", "flux_function",
-           "growth_rate", "load", "mesh_of", "simulate", "spacetime", "spectrum", "sweep"]
+           "growth_rate", "load", "mesh_of", "regrid", "simulate", "spacetime", "spectrum",
+           "sweep"]
