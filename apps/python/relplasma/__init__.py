@@ -8,7 +8,7 @@
 
 from .analysis import (SynchrotronMap, dispersion, flux, flux_function, growth_rate, spacetime,
                        spectrum, synchrotron)
-from .drive import mesh_of, simulate, sweep
+from .drive import mesh_of, regrid, simulate, sweep
 from .errors import Failure, InputError, MissingField, RunWarning, SolutionError, Stopped
 from .mesh import Mesh
 from .particles import Particles, Track
@@ -19,5 +19,5 @@ from .tables import Probe
 __version__ = "0.4.0"
 __all__ = ["Failure", "InputError", "Mesh", "MissingField", "Particles", "Probe", "Run",
            "RunWarning", "Snapshot", "SolutionError", "Stopped", "SynchrotronMap", "Track",
-           "dispersion", "flux", "flux_function", "growth_rate", "load", "mesh_of", "simulate",
-           "spacetime", "spectrum", "sweep", "synchrotron"]
+           "dispersion", "flux", "flux_function", "growth_rate", "load", "mesh_of", "regrid",
+           "simulate", "spacetime", "spectrum", "sweep", "synchrotron"]

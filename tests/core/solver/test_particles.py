@@ -154,6 +154,18 @@ def test_a_restart_may_add_them_but_not_change_them(relplasma):
     assert species(run)["position"][:, 2] == pytest.approx(1.2, abs=1e-12)
 
 
+def test_regridding_takes_them_along(relplasma):
+    old = run_state(relplasma, *LIVELY, *LAYOUTS[0][0], "time.end=0.3", out="old")
+    assert "the particles have started" in relplasma.regrid(
+        old, "mesh.cells=36", "particles.seed=2", status=2).process.stderr
+    new = relplasma.regrid(old, "mesh.cells=36", "time.end=0.31")
+    for name in "test", "escaped":
+        for record, values in species(old, name=name).items():
+            assert (species(new, name=name)[record] == values).all()
+    end = relplasma.resume(new).history()
+    assert end["particles_count"][-1] + end["particles_escaped"][-1] == 1500
+
+
 @pytest.mark.parametrize("settings, cause", [
     (["particles.count=1", "geometry.name=cylindrical", "boundary.y_upper=outflow"], "need a Cartesian mesh"),
     (["particles.temperature=1"], "give particles.count"),
