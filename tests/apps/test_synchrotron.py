@@ -1,6 +1,7 @@
 """Synchrotron maps, against Lorentz transformations that are written out here."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from curved_cases import HOLE, SHEET
 from harness import Program
 from made_runs import blank, store
-from relplasma import InputError, MissingField, load, synchrotron
+from relplasma import InputError, MissingField, RunWarning, load, synchrotron
 from relplasma.plot import draw_synchrotron
 from relplasma.plot.command import main
 
@@ -40,6 +41,17 @@ def flowing(snapshot, u, b, emitters=1.0, e=None):
     e = -np.cross(u / lorentz, b, axis=0) if e is None else e
     return store(snapshot, v_electron=list(u / lorentz), lorentz_electron=lorentz, B=list(b),
                  E=list(e), p_electron=emitters, v_ion=list(u / lorentz), lorentz_ion=lorentz)
+
+
+def test_a_wind_that_turns_by_more_than_its_beams_width_is_warned_of(meshes):
+    cube = meshes["cube"]
+    place = np.array(np.meshgrid(*map(cube.coordinates, "xyz"), indexing="ij"))
+    outwards = place / np.linalg.norm(place, axis=0)
+    with pytest.warns(RunWarning, match="turns by more than 1/Γ"):
+        synchrotron(flowing(cube, 30 * outwards, (0, 0, 1)), 90, beam=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        synchrotron(flowing(cube, outwards, (0, 0, 1)), 90, beam=1)
 
 
 def boost(u):

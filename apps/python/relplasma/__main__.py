@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import warnings
 
 from .errors import Failure
 
@@ -9,6 +10,7 @@ from .errors import Failure
 def run_command(command: str, arguments: list[str]) -> int:
     """Returns the exit status."""
     sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)  # type: ignore
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         importlib.import_module(f"relplasma.{command}.command").main(arguments)
     except (Failure, OSError) as error:

@@ -89,7 +89,9 @@ void Tracks::sample(Solver& solver) {
   const Clock& clock = solver.clock();
   const Population& particles = solver.particles();
   if (!settings_.tracked() || particles.count == 0) return;
-  if (clock.step % settings_.track_every != 0 && clock.time != settings_.start) return;
+  // A track begins at once, whatever the step.
+  const bool due = clock.step % settings_.track_every == 0;
+  if (!due && !chosen_.empty()) return;
   if (chosen_.empty()) choose(particles.count);
   // Each rank fills its own particles' rows, and a sum joins them.
   std::vector<double> rows(ids_.size() * track_values);
@@ -101,7 +103,7 @@ void Tracks::sample(Solver& solver) {
       *next++ += value;
   }
   world::sum(rows);
-  if (!table_ || table_->last_step() == clock.step) return;
+  if (!table_ || table_->last_step() == clock.step || (!due && table_->last_step() >= 0)) return;
   constexpr std::size_t lorentz = 8;  // 0 in the row of a particle that has left
   for (std::size_t first = 0; first < rows.size(); first += track_values) {
     if (rows[first + lorentz] > 0) table_->add(clock.step, {&rows[first], track_values});

@@ -125,8 +125,11 @@ class Guide {
         centre_(pack),
         span_(task.dt) {}
 
-  HWY_INLINE void fly(const Pack& pack) {
-    while (any(flight_.left > 0.0)) {
+  /// Returns false if the step seems to have no end.
+  HWY_INLINE bool fly(const Pack& pack) {
+    constexpr int most_substeps = 10'000'000;
+    for (int substep = 0; any(flight_.left > 0.0); ++substep) {
+      if (substep == most_substeps) return false;
       if (any(orbiting() & may_be_magnetised())) find_centres();
       if (any(guided())) move_centres();
       const Mask where = orbiting();
@@ -137,6 +140,7 @@ class Guide {
     }
     flight_.land(pack);
     centre_.save(pack);
+    return true;
   }
 
  private:
@@ -282,11 +286,12 @@ class Guide {
   Real span_;  ///< the longest substep that a guiding centre may try
 };
 
-HWY_FLATTEN void push_centres(const PushTask& task, double angle, double turns) {
+HWY_FLATTEN bool push_centres(const PushTask& task, double angle, double turns) {
   for (std::size_t first = 0; first < task.particles.size(); first += lanes) {
     const Pack pack(task.particles, first);
-    Guide(task, pack, angle, turns).fly(pack);
+    if (!Guide(task, pack, angle, turns).fly(pack)) return false;
   }
+  return true;
 }
 
 }  // namespace relplasma::HWY_NAMESPACE
@@ -309,7 +314,10 @@ class GuidingCentre : public Pusher {
                                {0, 1, true, false})) {}
 
   void push(const PushTask& task) const override {
-    HWY_DYNAMIC_DISPATCH(push_centres)(task, angle_, turns_);
+    if (HWY_DYNAMIC_DISPATCH(push_centres)(task, angle_, turns_)) return;
+    throw InputError(
+        "a particle can't be guided, and its orbit needs millions of substeps in one step. Lower "
+        "particles.charge_to_mass; or, if B is under 1e-70, choose other units");
   }
 
  private:

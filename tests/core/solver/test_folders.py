@@ -3,9 +3,9 @@
 import re
 
 ORDER = ["grid", "kernels", "kernels/field", "kernels/fluid", "kernels/coupling",
-         "kernels/measuring", "solver/plan", "solver/mesh", "solver/body",
-         "solver/boundaries", "solver/stepping", "solver/measuring", "solver/start", "solver",
-         "solver/regrid"]
+         "kernels/measuring", "kernels/particles", "solver/plan", "solver/mesh", "solver/body",
+         "solver/boundaries", "solver/stepping", "solver/particles", "solver/measuring",
+         "solver/start", "solver", "solver/regrid"]
 
 
 def test_includes_run_one_way(source_dir):

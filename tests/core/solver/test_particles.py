@@ -87,6 +87,17 @@ def test_guided_particles_stay_even_between_walls(relplasma, kind, b):
     assert counts == pytest.approx(4000 * 5 / 32, rel=0.15)
 
 
+@pytest.mark.parametrize("charge_to_mass", [100, 3000])
+def test_bounces_against_an_electric_field_add_no_energy(relplasma, charge_to_mass):
+    run = run_state(relplasma, *uniform((10 / charge_to_mass, 0, 0), (1, 0, 0)), "mesh.cells=32",
+                    "boundary.x=conducting", "time.end=30", *keys(
+                        "particles", count=64, density="x > 0.8", charge_to_mass=charge_to_mass))
+    first, last = (found["lorentz"] - 10 * found["position"][:, 0]
+                   for found in (species(run, 0), species(run)))
+    print(np.abs(last - first).max(), (last - first).mean())
+    assert last == pytest.approx(first, abs=0.3) and abs((last - first).mean()) < 0.1
+
+
 LIVELY = [*setups.lumpy(100), "time.end=0.6", "output.history_every=3", "output.interval=0.3",
           *keys("particles", count=1500, temperature=1, start=0.05, tracks=7, track_ids="3 1499",
                 density="rho*j", charge_to_mass=-900),
@@ -140,12 +151,14 @@ def test_a_restart_may_add_them_but_not_change_them(relplasma):
         return relplasma.run("custom", *FREE, "--restart", *settings, **options)
 
     again("time.end=1")
-    run = again("time.end=2", "particles.count=5", "particles.uz=0.75")
+    run = again("time.end=2", "particles.count=5", "particles.uz=0.75", "particles.track_ids=4",
+                "particles.track_every=1000")
+    assert tracks(run)["time"].tolist() == [[1]]
     assert species(run)["position"][:, 2] == pytest.approx(0.6)
     for change in ["particles.count=6", "particles.uz=0.75"], ["particles.count=5"], []:
         assert "the particles have started" in again("time.end=3", *change, status=2).process.stderr
     run = again("time.end=3", "particles.count=5", "particles.uz=0.75", "particles.track_ids=4")
-    assert tracks(run)["z"][[0, -1], 0] == pytest.approx([0.6, 1.2])
+    assert tracks(run)["z"][[0, 1, -1], 0] == pytest.approx([0, 0.6, 1.2])
 
     with h5py.File(run.checkpoint_files()[-1], "r+") as file:
         file["particles/inside_2"][3] += 1e-9

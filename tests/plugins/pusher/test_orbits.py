@@ -165,6 +165,24 @@ def test_guided_particles_in_a_fast_flow_keep_their_spectrum(relplasma):
         np.quantile(first["lorentz"], shares), rel=0.03)
 
 
+def test_nulls_that_move_with_an_ideal_plasma_make_no_tail(relplasma):
+    run = relplasma.run("orszag_tang", "mesh.cells=32 32", "time.end=0.15", setups.ACCURATE,
+                        "ion.charge_to_mass=1e7", "electron.charge_to_mass=-1e7",
+                        *keys("particles", count=5000, temperature=0.1))
+    print(run.history()["particles_lorentz_max"])
+    assert run.history()["particles_lorentz_max"][-1] < 6
+
+
+def test_a_false_parallel_field_is_warned_of(relplasma):
+    def warnings(integrator):
+        return relplasma.run("circular_wave", setups.PAPER, *setups.species(1e4), "--overwrite",
+                             "particles.count=1", "time.max_steps=1",
+                             f"integrator.name={integrator}").process.stderr
+
+    assert "false E along B" in warnings("imex_ssp2")
+    assert "false E along B" not in warnings("imex_ars2")
+
+
 def test_too_many_substeps_end_the_run(relplasma):
     said = run_state(relplasma, *uniform([0, 0, 0], [0, 0, 1]), *keys(
         "particles", count=1, charge_to_mass=1e9, pusher="full_orbit"), status=2).process.stderr

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, MissingField, unknown
+from ..errors import InputError, MissingField, RunWarning, unknown
 from ..mesh import AXES
 from ..quantities import SPECIES, Array, Mask
 from ..rotator import rotator_of
@@ -144,6 +145,25 @@ def _state(snapshot: Snapshot, species: str, emitters: Array, chosen: Mask, inde
     return state
 
 
+def _warn_of_narrow_beams(snapshot: Snapshot, state: Array, shining: Mask) -> None:
+    """A cell shines within 1/Γ of its velocity. If the flow turns by more from cell to cell, the
+    observer may look between the beams."""
+    u = np.zeros((*shining.shape, 3))
+    u[shining] = (state[1] * state[2:5]).T
+    gaps = np.zeros(shining.shape, bool)
+    for axis in range(shining.ndim):
+        rows, marks = np.moveaxis(u, axis, 0), np.moveaxis(gaps, axis, 0)
+        squares = (rows ** 2).sum(-1)
+        marks[1:] |= ((np.cross(rows[1:], rows[:-1]) ** 2).sum(-1)
+                      > np.maximum(squares[1:], squares[:-1]))
+    weights = state[0] * snapshot.volumes()[shining]
+    if (missed := weights[gaps[shining]].sum()) > 0.1 * weights.sum():
+        warnings.warn(
+            f"for {missed / weights.sum():.0%} of the emitters, the flow turns by more than 1/Γ "
+            "from one cell to the next. The map may miss their beams, and be several times too "
+            "faint or too bright; take more cells", RunWarning)
+
+
 def _check_numbers(inclination: float, azimuth: float, index: float, beam: float | None) -> None:
     for name, value in {"inclination": inclination, "azimuth": azimuth, "spectral index": index,
                         "beam": 1 if beam is None else beam}.items():
@@ -194,6 +214,7 @@ def synchrotron(snapshot: Snapshot, inclination: float, azimuth: float = 0, *,
     fluids = _shining_fluids(snapshot, species)
     states = np.array([_state(snapshot, name, density / len(fluids), shining, spectral_index)
                        for name in fluids])
+    _warn_of_narrow_beams(snapshot, states[0], shining)
     four_velocity = np.abs(states[:, 1:2] * states[:, 2:5]).max(axis=0)
     cells, images = Cells(snapshot, shining), reflections(snapshot)[:None if mirrors else 1]
     beam = beam or _usual_beam(cells, images)

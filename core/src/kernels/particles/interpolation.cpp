@@ -62,17 +62,19 @@ HWY_INLINE FieldNode node_at(const NodeLattice& lattice, const ParticleFields::P
   return node;
 }
 
-/// The product of the interpolated E and B is not zero even where every cell's is. So E gets the
-/// part along B that the interpolated product demands; near a null of B, no more than its own size.
-HWY_INLINE void restore_parallel_field(int first, const Column& e_dot_b,
-                                       ParticleFields::Points& points) {
+/// Makes E from its rest. The product of that and B is not zero even where every cell's is. So E
+/// gets the part along B that the interpolated product demands; near a null, no more than the
+/// rest's size.
+HWY_INLINE void complete_e(int first, const Column& e_dot_b, const std::array<Column, 3>& velocity,
+                           ParticleFields::Points& points) {
   const auto load = [&](const Column& column) { return Real(hn::Load(Tag{}, &column[first])); };
   const Real3 e{load(points.e[0]), load(points.e[1]), load(points.e[2])};
   const Real3 b{load(points.b[0]), load(points.b[1]), load(points.b[2])};
   const Real b2 = dot(b, b);
   const Real most = sqrt(dot(e, e) * b2);
   const Real lack = (clamp(load(e_dot_b), -most, most) - dot(e, b)) / b2;
-  const Real3 restored = e + select(b2 > 0.0, lack, 0.0) * b;
+  const Real3 v{load(velocity[0]), load(velocity[1]), load(velocity[2])};
+  const Real3 restored = e + select(b2 > 0.0, lack, 0.0) * b - cross(v, b);
   hn::Store(restored.x.raw, Tag{}, &points.e[0][first]);
   hn::Store(restored.y.raw, Tag{}, &points.e[1][first]);
   hn::Store(restored.z.raw, Tag{}, &points.e[2][first]);
@@ -81,18 +83,20 @@ HWY_INLINE void restore_parallel_field(int first, const Column& e_dot_b,
 HWY_FLATTEN void interpolate_fields(const NodeLattice& lattice, int count,
                                     ParticleFields::Points& points) {
   alignas(64) Column e_dot_b{};
+  alignas(64) std::array<Column, 3> velocity{};
   with_constant<1>(lattice.dimension, [&](auto dimension) {
     for (int n = 0; n < count; ++n) {
       const FieldNode node = node_at<dimension()>(lattice, points, n);
       e_dot_b[n] = node.e_dot_b;
       for (int k = 0; k < 3; ++k) {
-        points.e[k][n] = node.e[k];
+        points.e[k][n] = node.e_rest[k];
+        velocity[k][n] = node.velocity[k];
         points.b[k][n] = node.b[k];
         points.gradient[k][n] = node.gradient[k];
       }
     }
   });
-  for (int first = 0; first < count; first += lanes) restore_parallel_field(first, e_dot_b, points);
+  for (int first = 0; first < count; first += lanes) complete_e(first, e_dot_b, velocity, points);
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

@@ -7,13 +7,16 @@
 namespace relplasma::kernels {
 
 /// What particles need of one cell, side by side, since a particle reads it all.
-struct alignas(32) FieldNode {
-  Vec3 e;
+///
+/// E is split into -v x B and a rest. Interpolated whole, it would not vanish with B at a null that
+/// moves with an ideal plasma, and particles there would gain any energy.
+struct alignas(64) FieldNode {
+  Vec3 e_rest;
   double e_dot_b;
   Vec3 b;
   double strength;  ///< of B, in the frame where E is along it
   Vec3 gradient;    ///< of that
-  double unused;
+  Vec3 velocity;    ///< of the plasma
 };
 
 /// A rank's nodes at the two ends of a step.

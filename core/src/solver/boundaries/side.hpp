@@ -48,9 +48,10 @@ class Side {
   /// How many cells its absorbing layer takes, if it has one.
   [[nodiscard]] int layer_cells() const;
   [[nodiscard]] bool touches_block() const { return plan_.domain.neighbours[axis_][end_] < 0; }
-  /// Whether a test particle bounces off it: anywhere, and beside a position.
-  [[nodiscard]] bool reflects_everywhere() const { return traits_.closed || traits_.is_symmetry; }
-  [[nodiscard]] virtual bool reflects(Vec3 /*position*/) const { return reflects_everywhere(); }
+  /// Whether a test particle bounces off it beside a position.
+  [[nodiscard]] virtual bool reflects(Vec3 /*position*/) const {
+    return traits_.closed || traits_.is_symmetry;
+  }
 
   /// Calls `visit(face)` for the side's faces in a tile.
   template <class Visit>

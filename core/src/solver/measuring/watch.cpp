@@ -15,6 +15,7 @@ constexpr double noticeable = 0.01;
 
 void Watch::check(const Diagnostics& now, const Ledger& ledger, double time) {
   check_charge(now, time);
+  check_step_end(now, time);
   check_energy(now, ledger.expected_energy(), time);
 }
 
@@ -75,6 +76,23 @@ void Watch::check_charge(const Diagnostics& now, double time) {
   if (sign.empty()) return;
   charge_told_ = true;
   warnings_.push_back(fmt::format("at t = {:.6g} {}{}", time, sign, cure));
+}
+
+// A stiff coupling ties E to the plasma only in a state that comes straight from an implicit solve.
+void Watch::check_step_end(const Diagnostics& now, double time) {
+  constexpr double resolved_phase = 0.3;
+  const Schedule& schedule = plan_.schedule;
+  if (step_end_told_ || (!plan_.run.pusher && plan_.run.quantities.empty()) ||
+      schedule.most_implicit == 0 || schedule.stages.back().implicit > 0 ||
+      now.plasma_frequency * plan_.transport_step() < resolved_phase) {
+    return;
+  }
+  step_end_told_ = true;
+  warnings_.push_back(fmt::format(
+      "at t = {:.6g} the step does not resolve the plasma's oscillation, and this integrator then "
+      "ends it with a false E along B. Test particles gain false energy from that, and E . B and "
+      "Ohm's law are wrong{}",
+      time, cure));
 }
 
 void Watch::check_energy(const Diagnostics& now, double expected, double time) {

@@ -30,12 +30,14 @@ class Watch {
   [[nodiscard]] std::string drag(const Diagnostics& now, const Baseline& first, double time) const;
 
   void check_charge(const Diagnostics& now, double time);
+  void check_step_end(const Diagnostics& now, double time);
   void check_energy(const Diagnostics& now, double expected, double time);
 
   const Plan& plan_;
   std::vector<std::string> warnings_;
   std::optional<Baseline> baseline_;
   bool charge_told_ = false;
+  bool step_end_told_ = false;
   bool energy_told_ = false;
   bool debt_told_ = false;
 };

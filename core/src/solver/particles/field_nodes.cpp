@@ -3,17 +3,27 @@
 #include <cmath>
 
 namespace relplasma {
+namespace {
+
+kernels::FieldNode node_of(const State& state) {
+  const Vec3 &e = state.e, &b = state.b;
+  const Vec3 v = state.bulk_velocity();
+  const double e_dot_b = dot(e, b), excess = (dot(b, b) - dot(e, e)) / 2;
+  const double strength = std::sqrt(excess + std::sqrt(excess * excess + e_dot_b * e_dot_b));
+  return {
+      .e_rest = e + cross(v, b), .e_dot_b = e_dot_b, .b = b, .strength = strength, .velocity = v};
+}
+
+}  // namespace
 
 FieldNodes::FieldNodes(const Plan& plan, TileTeam& team, const Sides& sides)
     : plan_(plan),
       team_(team),
       box_(grown({{0, 0, 0}, plan.domain.cells}, plan.dimension(), ghosts)),
+      known_(box_),
       lattice_{plan.dimension(), plan.domain.first, plan.domain.cells} {
   const Mesh& mesh = plan.domain.mesh;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int cell = box_.begin[axis]; cell < box_.end[axis]; ++cell)
-      images_[axis].push_back({cell});
-    if (axis >= mesh.dimension) continue;
+  for (int axis = 0; axis < mesh.dimension; ++axis) {
     for (int cell = box_.begin[axis]; cell < box_.end[axis]; ++cell) {
       const double centre = plan.domain.first[axis] + cell + 0.5;
       const bool outermost = cell == box_.begin[axis] || cell == box_.end[axis] - 1;
@@ -25,45 +35,44 @@ FieldNodes::FieldNodes(const Plan& plan, TileTeam& team, const Sides& sides)
     lattice_.strides[axis] =
         static_cast<std::ptrdiff_t>(box_.place(neighbour(box_.begin, axis, 1)));
   }
-  for (const auto& side : sides) set_images(*side);
+  for (const auto& side : sides) {
+    const int axis = side->axis(), first = plan.domain.first[axis];
+    sides_[axis][side->end()] = side.get();
+    known_.begin[axis] = std::max(known_.begin[axis], -first);
+    known_.end[axis] = std::min(known_.end[axis], mesh.cells[axis] - first);
+  }
   for (auto& level : levels_) level.resize(box_.size());
 }
 
-void FieldNodes::set_images(const Side& side) {
-  const int axis = side.axis();
-  const int cells = plan_.domain.mesh.cells[axis], first = plan_.domain.first[axis];
-  const bool mirror = side.traits().is_symmetry;
-  for (Image& image : images_[axis]) {
-    const int place = first + image.cell;
-    if (side.end() == 0 ? place >= 0 : place < cells) continue;
-    const int opposite = 2 * side.end() * cells - 1 - place;
-    image.cell = std::clamp(side.reflects_everywhere() ? opposite : place, 0, cells - 1) - first;
-    for (int k = 0; k < 3 && side.reflects_everywhere(); ++k) {
-      // At a conductor the tangential E vanishes, so that nothing drifts into it.
-      image.e_signs[k] = (k == axis) == mirror ? -1 : 1;
-      image.b_signs[k] = mirror && k != axis ? -1 : 1;
+kernels::FieldNode FieldNodes::beyond_sides(const ConstView& primitives, const Index& place) const {
+  const Domain& domain = plan_.domain;
+  Index cell = place;
+  std::array<const Side*, 3> walls{};
+  for (int axis = 0; axis < plan_.dimension(); ++axis) {
+    const int first = known_.begin[axis], end = known_.end[axis];
+    if (place[axis] >= first && place[axis] < end) continue;
+    const Side* side = sides_[axis][place[axis] < first ? 0 : 1];
+    if (side->reflects(domain.mesh.center(domain.in_mesh(place)))) {
+      walls[axis] = side;
+      cell[axis] = 2 * (place[axis] < first ? first : end) - 1 - place[axis];
     }
-    image.e_dot_b_sign = mirror ? -1 : 1;
+    cell[axis] = std::clamp(cell[axis], first, end - 1);
   }
-}
-
-kernels::FieldNode FieldNodes::node_of(const ConstView& primitives, const Index& place) const {
-  const auto image = [&](int axis) -> const Image& {
-    return images_[axis][place[axis] - box_.begin[axis]];
-  };
-  const Index cell{image(0).cell, image(1).cell, image(2).cell};
-  Vec3 e = vector_at(primitives.from(slot::e), cell), b = vector_at(primitives.from(slot::b), cell);
-  double e_dot_b = dot(e, b);
-  const double excess = (dot(b, b) - dot(e, e)) / 2;
-  const double strength = std::sqrt(excess + std::sqrt(excess * excess + e_dot_b * e_dot_b));
+  kernels::FieldNode node = node_of(state_at(primitives, cell));
+  // A particle goes a little beyond a wall before it is put back. So the normal E must turn round
+  // there, or each bounce would add energy. At a conductor the tangential E vanishes too.
   for (int axis = 0; axis < 3; ++axis) {
-    if (cell[axis] == place[axis]) continue;
-    const auto& [same, e_signs, b_signs, sign] = image(axis);
-    e = {e.x * e_signs.x, e.y * e_signs.y, e.z * e_signs.z};
-    b = {b.x * b_signs.x, b.y * b_signs.y, b.z * b_signs.z};
-    e_dot_b *= sign;
+    if (walls[axis] == nullptr) continue;
+    const bool conductor = walls[axis]->traits().closed;
+    node.e_dot_b = -node.e_dot_b;
+    for (int k = 0; k < 3; ++k) {
+      const double polar = conductor || k == axis ? -1 : 1;
+      node.e_rest[k] *= polar;
+      node.velocity[k] *= polar;
+      node.b[k] *= -polar;
+    }
   }
-  return {e, e_dot_b, b, strength};
+  return node;
 }
 
 void FieldNodes::advance(const ConstView& primitives) {
@@ -74,8 +83,10 @@ void FieldNodes::advance(const ConstView& primitives) {
     if (plan_.dimension() == 1) return for_each_index(box.begin, box.end, visit);
     for_each_in_box(team_, box, visit);
   };
-  for_each_node(box_,
-                [&](const Index& place) { nodes[box_.place(place)] = node_of(primitives, place); });
+  for_each_node(box_, [&](const Index& place) {
+    nodes[box_.place(place)] = known_.contains(place) ? node_of(state_at(primitives, place))
+                                                      : beyond_sides(primitives, place);
+  });
   for_each_node(grown(box_, plan_.dimension(), -1), [&](const Index& place) {
     kernels::FieldNode* node = nodes + box_.place(place);
     for (int axis = 0; axis < plan_.dimension(); ++axis) {

@@ -26,24 +26,18 @@ class FieldNodes final : public ParticleFields {
   [[nodiscard]] std::size_t bytes() const { return 2 * box_.size() * sizeof(kernels::FieldNode); }
 
  private:
-  /// The cell that a node repeats along one axis. A side's own ghost cells won't do: some kinds
-  /// leave the corners empty, and others make an E along B.
-  struct Image {
-    int cell;
-    Vec3 e_signs{1, 1, 1};
-    Vec3 b_signs{1, 1, 1};
-    double e_dot_b_sign = 1;
-  };
-
-  void set_images(const Side& side);
-  [[nodiscard]] kernels::FieldNode node_of(const ConstView& primitives, const Index& place) const;
+  /// A side's own ghost cells won't do: some kinds leave the corners empty, and others make an E
+  /// along B.
+  [[nodiscard]] kernels::FieldNode beyond_sides(const ConstView& primitives,
+                                                const Index& place) const;
 
   const Plan& plan_;
   TileTeam& team_;
   Box box_;
-  // By axis, from the start of the box.
-  std::array<std::vector<Image>, 3> images_;
-  std::array<std::vector<double>, 3> per_distance_;  ///< between a node's two neighbours
+  Box known_;  ///< the part of it that the mesh covers
+  std::array<std::array<const Side*, 2>, 3> sides_{};
+  /// By axis and from the start of the box, the inverse distance between a node's two neighbours.
+  std::array<std::vector<double>, 3> per_distance_;
   std::array<std::vector<kernels::FieldNode>, 2> levels_;
   kernels::NodeLattice lattice_;
 };

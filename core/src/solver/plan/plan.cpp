@@ -160,7 +160,7 @@ Plan::Plan(const Case& run_case, Storage storage)
   // The particles, their copies for sorting and for a file, and the fields that they see.
   const double for_particles =
       run.pusher ? 3.0 * sizeof(Particle) * run.settings.particles.count / world::size() +
-                       Field::bytes_for(shape(24))
+                       Field::bytes_for(shape(32))
                  : 0;
   const double limit = memory_limit();
   world::together([&] {
