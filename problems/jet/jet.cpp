@@ -17,21 +17,21 @@ class Jet : public Problem {
             parameters.real("radius", 1, "of the beam; half the width of a slab", Range::above(0))),
         density_(
             parameters.real("density", 1, "total density of the surroundings", Range::above(0))),
-        ratio_(parameters.real("density_ratio", 0.01, "the beam's proper density, over that",
-                               Range::above(0))),
+        ratio_(parameters.real("density_ratio", 0.01,
+                               "the beam's proper density, over problem.density", Range::above(0))),
         pressure_(parameters.real("pressure", 1e-3, "total pressure of the surroundings",
                                   Range::above(0))),
-        toroidal_(parameters.real(
-            "toroidal", 0.1,
-            "greatest comoving pressure of the field around the axis, over that; Bz in a slab",
-            {.lower = 0, .upper = 1, .upper_open = true})),
+        toroidal_(parameters.real("toroidal", 0.1,
+                                  "greatest comoving pressure of the toroidal field, over "
+                                  "problem.pressure; in a slab that field is Bz",
+                                  {.lower = 0, .upper = 1, .upper_open = true})),
         axial_field_(parameters.real("axial_field", 0, "uniform Bx, in beam and surroundings")),
         marked_(!parameters.is_constant("tracer") &&
                 parameters.flag("tracer", false, "marks the beam's material as tracer_jet")),
         reflecting_(!parameters.is_constant("reflecting_base") &&
                     parameters.flag("reflecting_base", false,
-                                    "around the beam, the lower x side is a mirror; otherwise it "
-                                    "holds the surroundings")),
+                                    "if true, the base outside the inlet reflects; if false, it is "
+                                    "open, and fixed at the state of the surroundings")),
         cylindrical_(parameters.geometry() == "cylindrical") {}
 
   [[nodiscard]] Defaults defaults() const override {

@@ -28,6 +28,8 @@ class RunFolder {
   void lock(RunLog& log, bool patient);
 
   void remove_results() const;
+  /// The files that this would remove, but for the plots.
+  [[nodiscard]] std::vector<Path> results() const;
   /// Makes the subfolders, and removes what a killed run left half written.
   void prepare(const OutputSettings& output) const;
 
@@ -40,7 +42,6 @@ class RunFolder {
 
  private:
   [[nodiscard]] std::vector<Series> slices() const;
-  [[nodiscard]] std::vector<Path> results() const;
 
   Path path_;
   Path config_;

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "config/text.hpp"
+#include "output/inputs.hpp"
 #include "output/layout.hpp"
 #include "output/summary.hpp"
 #include "run/folder.hpp"
@@ -36,7 +37,8 @@ void require_same_box(const Mesh& old, const Mesh& fresh) {
 }
 
 // All that a restart may change may change here too. The new folder has no samples yet.
-void check_regrid(const Case& old, const Case& fresh, const Provenance& provenance, RunLog& log, bool has_particles) {
+void check_regrid(const Case& old, const Case& fresh, const Provenance& provenance, RunLog& log,
+                  bool has_particles) {
   const auto is_free = [](const std::string& key) {
     return key.starts_with("mesh.") || places_a_sample(key) || key == regridded_key ||
            key == "output.directory";
@@ -61,6 +63,20 @@ void require_free(const RunFolder& folder, const Path& path) {
         "the folder {} already has results: replace them with --overwrite, or choose another "
         "folder with -o",
         path.string()));
+  }
+}
+
+// Both runs may still need a start file that lies among the results to be replaced.
+void spare_inputs(const Case& run, const RunFolder& folder) {
+  const std::vector<Path> results = folder.results();
+  for (const ResolvedEntry& input : file_parameters(run)) {
+    std::error_code absent;
+    const auto is_it = [&](const Path& file) {
+      return std::filesystem::equivalent(file, input.value, absent);
+    };
+    if (std::ranges::none_of(results, is_it)) continue;
+    throw InputError(fmt::format("--overwrite would remove {}, which is {}; choose another folder",
+                                 text::quote(input.value), input.key));
   }
 }
 
@@ -106,6 +122,7 @@ void regrid_case(const Case& old, const Case& fresh, const RegridOptions& option
   RunLog log(options.quiet);
   RunFolder folder(path, {});
   if (!options.overwrite) require_free(folder, path);
+  for (const Case* run : {&old, &fresh}) spare_inputs(*run, folder);
   log.info(fmt::format("relplasma {}: regridding {} from {} to {} cells", RELPLASMA_VERSION,
                        source.string(), cells_text(old.settings.mesh),
                        cells_text(fresh.settings.mesh)));

@@ -138,3 +138,11 @@ def test_run_from_a_file_with_a_background_field_is_refused(relplasma):
                        "physics.background_field=true", "time.max_steps=0")
     old = relplasma.run("file", f"problem.path={source.snapshot().path}", "time.end=0.1", out="old")
     assert "a background field" in relplasma.regrid(old, "mesh.cells=12", status=2).process.stderr
+
+
+def test_overwrite_spares_the_file_that_the_old_run_started_from(relplasma, old):
+    before = contents(old.path)
+    relplasma.run("file", f"problem.path={old.snapshot_files()[-1]}", "time.end=0.2", out="next")
+    assert "which is problem.path" in relplasma(
+        "regrid", "next", "-o", old.path, "--overwrite", "mesh.cells=20 16", status=2).stderr
+    assert contents(old.path) == before

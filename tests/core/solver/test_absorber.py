@@ -107,3 +107,10 @@ def test_same_bits_on_threads_and_ranks_and_after_a_restart(relplasma, mpi, pres
     absorbed = whole.history()["energy_absorbed"][-1]
     assert absorbed != 0
     assert parts.history()["energy_absorbed"][-1] == pytest.approx(absorbed, rel=1e-9)
+
+
+@pytest.mark.parametrize("speed, warned", [(0.5, ["x_lower"]), (-0.5, ["x_upper"]), (0.2, [])])
+def test_an_inflow_along_b_above_the_alfven_speed_is_warned_of(relplasma, speed, warned):
+    said = relplasma("check", "problem.name=custom", "problem.rho=1", "problem.p=1", "problem.bx=1",
+                     f"problem.vx={speed}", "mesh.cells=16 8", "boundary.x=absorbing").stderr
+    assert [side for side in ("x_lower", "x_upper") if f"{side}: plasma enters" in said] == warned

@@ -160,8 +160,8 @@ def _warn_of_narrow_beams(snapshot: Snapshot, state: Array, shining: Mask) -> No
     if (missed := weights[gaps[shining]].sum()) > 0.1 * weights.sum():
         warnings.warn(
             f"for {missed / weights.sum():.0%} of the emitters, the flow turns by more than 1/Γ "
-            "from one cell to the next. The map may miss their beams, and be several times too "
-            "faint or too bright; take more cells", RunWarning)
+            "from one cell to the next. The map may miss the cones of their light, and be several "
+            "times too faint or too bright; take more cells", RunWarning)
 
 
 def _check_numbers(inclination: float, azimuth: float, index: float, beam: float | None) -> None:
@@ -226,6 +226,8 @@ def synchrotron(snapshot: Snapshot, inclination: float, azimuth: float = 0, *,
             x, y = (pieces.distance(local[n]) + shift @ sky_axes[n] for n in (0, 1))
             lights = [_emissivities(state, local, signs.prod(), spectral_index) for state in own]
             sky.add(x, y, [pieces.volume * sum(parts) for parts in zip(*lights)])
-    i, q, u = sky.intensities()
+    stokes = sky.intensities()
+    # Where a tracer's tail underflows, Q and U have lost the digits that keep them below I.
+    i, q, u = np.where(stokes[0] < np.finfo(float).tiny / np.finfo(float).eps, 0.0, stokes)
     return SynchrotronMap(sky.centres[0], sky.centres[1], i, q, u, beam, inclination, azimuth,
                           spectral_index, snapshot.time)

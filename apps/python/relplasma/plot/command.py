@@ -100,7 +100,7 @@ def _parser() -> options.Parser:
     add("--spectral-index", type=options.number, metavar="ALPHA",
         help="the flux falls as frequency^-ALPHA (default 0.7)")
     add("--beam", type=options.number, metavar="WIDTH",
-        help="the full width at half maximum of the blur (default: a cell or two)")
+        help="the full width at half maximum of the blur (default: 1.5 typical cells)")
     return parser
 
 

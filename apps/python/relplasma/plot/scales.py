@@ -63,7 +63,8 @@ def choose_scale(quantity: Quantity, extent: Extent, is_map: bool, style: Style)
         bottom = _lower_end(quantity, extent)
     # A magnitude passes through zero, so its range says nothing about the scale that suits it.
     spans_decades = (0 < 100 * bottom < high and (low > 0 or quantity.name == "sigma")
-                     and not quantity.signed and "|" not in quantity.title)
+                     and not quantity.signed and "|" not in quantity.title
+                     and not quantity.name.startswith("tracer_"))
     if style.scale == "linear" or (style.scale == "auto" and not spans_decades):
         return Scale(quantity, colors.Normalize(low, high), diverging)
     if bottom > low:  # clipped, or zeros would have no colour
