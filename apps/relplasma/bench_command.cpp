@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "bench_accuracy.hpp"
 #include "bench_measure.hpp"
@@ -25,15 +26,33 @@ const std::vector<std::string> accurate_vortex{vortex,
                                                "ion.charge_to_mass=1e5",
                                                "electron.charge_to_mass=-25e5"};
 
-// With as many particles as cells, the column `particles` is the time of a particle's step.
+// Preparing the fields counts as the particles' time, so each costs more where they are few.
 void add_particles(std::vector<Trial>& trials, bool quick) {
-  for (const std::string way : {"guiding centres", "orbits"}) {
-    Trial& trial = trials.emplace_back(Trial{"particles", way, accurate_vortex});
+  const auto add = [&](const char* label, int cells, const char* charge_to_mass) {
+    Trial& trial = trials.emplace_back(Trial{"particles", label, accurate_vortex});
     trial.settings.insert(
         trial.settings.end(),
-        {quick ? "mesh.cells=64x64" : "mesh.cells=1000x1000",
-         quick ? "particles.count=4096" : "particles.count=1e6", "particles.temperature=1"});
-    if (way == "orbits") trial.settings.emplace_back("particles.charge_to_mass=-100");
+        {fmt::format("mesh.cells={0}x{0}", quick ? cells / 20 : cells),
+         quick ? "particles.count=2500" : "particles.count=1e6", "particles.temperature=1",
+         fmt::format("particles.charge_to_mass={}", charge_to_mass)});
+  };
+  add("guiding centres, 4 a cell", 500, "-25e5");
+  add("orbits, 4 a cell", 500, "-100");
+  add("guiding centres, 1 a cell", 1000, "-25e5");
+}
+
+// The runs that users make, from start to end: their later steps cost more than their first.
+void add_examples(std::vector<Trial>& trials, bool quick) {
+  for (const auto& [name, few_cells] : {std::pair{"pulsar", "24x24"},
+                                        {"accretion_torus", "48x24"},
+                                        {"black_hole", "32x16"},
+                                        {"pinch_kink", "16x16x8"},
+                                        {"harris", "32x32"},
+                                        {"jet_round", "48x16"},
+                                        {"pulsar_oblique", "20x20x20"}}) {
+    Trial& trial = trials.emplace_back(
+        Trial{.group = "examples", .label = name, .example = name, .to_the_end = !quick});
+    if (quick) trial.settings = {std::string("mesh.cells=") + few_cells, "output.history_every=2"};
   }
 }
 
@@ -72,11 +91,19 @@ void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores
   if (accurate) add_particles(trials, quick);
   for (const std::string& target : simd_targets())
     add("widths", "orszag_tang", small).simd = target;
-  add("parallel", "orszag_tang", large);
+  const std::string shared = quick ? large : "512x512";
+  add("parallel", "orszag_tang", shared);
   for (int count = 2; count < 2 * cores; count *= 2) {
-    add("parallel", "orszag_tang", large).threads = std::min(count, cores);
-    if (RELPLASMA_MPI) add("parallel", "orszag_tang", large).ranks = std::min(count, cores);
+    add("parallel", "orszag_tang", shared).threads = std::min(count, cores);
+    if (RELPLASMA_MPI) add("parallel", "orszag_tang", shared).ranks = std::min(count, cores);
   }
+  if (!accurate) return;
+  for (const int threads : std::set{1, cores}) {
+    Trial& trial = add("busy", "orszag_tang", small);
+    trial.threads = threads;
+    trial.busy = true;
+  }
+  add_examples(trials, quick);
 }
 
 void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
@@ -90,18 +117,19 @@ void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
 
 std::string table_heading(const Measurement& m) {
   std::string line =
-      fmt::format("{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8}{:>7}{:>6} |", "group", "preset",
-                  "case", "cells", "simd", "thr", "ranks", "M/s", "B/cell", "eff");
+      fmt::format("{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8}{:>8}{:>7}{:>6} |", "group",
+                  "preset", "case", "cells", "simd", "thr", "ranks", "M/s", "s", "B/cell", "eff");
   for (const KernelTime& kernel : m.kernels) line += " " + kernel.name;
-  return "M/s: million cell updates a second. Kernels: nanoseconds of one core for an update.\n" +
+  return "M/s: million cell updates a second. s: seconds timed. Kernels: nanoseconds of one core "
+         "for an update of a cell, or of a particle.\n" +
          line + "\n";
 }
 
 std::string table_row(const Measurement& m) {
-  std::string line = fmt::format("{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>7.0f}{:>6} |",
-                                 m.trial.group, m.preset, m.trial.label, m.cells, m.trial.simd,
-                                 m.trial.threads, m.trial.ranks, m.rate / 1e6, m.bytes_per_cell,
-                                 m.efficiency > 0 ? fmt::format("{:.2f}", m.efficiency) : "");
+  std::string line = fmt::format(
+      "{:<10}{:<10}{:<30}{:<12}{:<7}{:>4}{:>6}{:>8.2f}{:>8.1f}{:>7.0f}{:>6} |", m.trial.group,
+      m.preset, m.trial.label, m.cells, m.trial.simd, m.trial.threads, m.trial.ranks, m.rate / 1e6,
+      m.seconds, m.bytes_per_cell, m.efficiency > 0 ? fmt::format("{:.2f}", m.efficiency) : "");
   for (const KernelTime& kernel : m.kernels)
     line += fmt::format(" {:>{}.1f}", 1e9 * kernel.seconds, kernel.name.size());
   return line + "\n";
@@ -129,7 +157,8 @@ int bench_command(const Arguments& arguments) {
   CommandLine line(
       "bench [section.key=value ...] [options]",
       "Measures the time to a given error on exact solutions, then the rate over sizes,\n"
-      "schemes, physics, particles, vector widths, threads and ranks, under both presets.\n"
+      "schemes, physics, particles, vector widths, threads and ranks, under both presets; "
+      "then\nbeside a busy core, and on seven whole examples, which take some ten minutes.\n"
       "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
       "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
@@ -138,7 +167,7 @@ int bench_command(const Arguments& arguments) {
   line.value("seconds", "S", seconds, "least time for each case (default: 1)");
   line.flag("quick", quick, "small meshes and short times");
   line.value("only", "GROUP", only,
-             "accuracy, sizes, schemes, physics, particles, widths or parallel");
+             "accuracy, sizes, schemes, physics, particles, widths, parallel, busy or examples");
   line.value("launcher", "PROGRAM", launcher, "what starts several ranks (default: mpirun)");
   line.threads(own.threads);
   line.value("simd", "TARGET", own.simd, "auto, avx512, avx2, sse4 or scalar");
@@ -172,7 +201,7 @@ int bench_command(const Arguments& arguments) {
     if (trials.empty() && contests.empty()) {
       throw InputError("--only: unknown group " + text::quote(only) +
                        text::suggest(only, {"accuracy", "sizes", "schemes", "physics", "particles",
-                                            "widths", "parallel"}));
+                                            "widths", "parallel", "busy", "examples"}));
     }
   }
 

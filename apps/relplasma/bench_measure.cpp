@@ -7,14 +7,17 @@
 #include <unistd.h>
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS  // or Boost 1.74 warns of its own JSON parser
+#include <atomic>
 #include <boost/property_tree/json_parser.hpp>
 #include <chrono>
 #include <cstring>
 #include <span>
 #include <sstream>
+#include <thread>
 
 #include "command_line.hpp"
 #include "output/summary.hpp"
+#include "parallel/affinity.hpp"
 #include "parallel/communicator.hpp"
 #include "parallel/simd_target.hpp"
 #include "plugins/installation.hpp"
@@ -47,14 +50,35 @@ std::string output_of(Arguments words) {
   return output;
 }
 
+class BusyCore {
+ public:
+  BusyCore()
+      : thread_([this] {
+          unpin_thread();
+          while (!done_.load(std::memory_order_relaxed)) continue;
+        }) {}
+  BusyCore(const BusyCore&) = delete;
+  BusyCore& operator=(const BusyCore&) = delete;
+  ~BusyCore() {
+    done_ = true;
+    thread_.join();
+  }
+
+ private:
+  std::atomic<bool> done_ = false;
+  std::thread thread_;
+};
+
 }  // namespace
 
 Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>& plugin_paths,
                     double seconds) {
   using Time = std::chrono::steady_clock;
   select_simd_target(trial.simd);
-  const Case run =
-      load_case_on_all_ranks({.overrides = trial.settings, .plugin_paths = plugin_paths});
+  CaseRequest request{.overrides = trial.settings, .plugin_paths = plugin_paths};
+  if (!trial.example.empty())
+    request.config = shared_data_folder() / "examples" / (trial.example + ".ini");
+  const Case run = load_case_on_all_ranks(request);
   const Settings& settings = run.settings;
   Solver solver(run, trial.threads);
   solver.initialize();
@@ -65,6 +89,7 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
   };
   step(true);  // touches every page
 
+  const auto rival = trial.busy ? std::make_unique<BusyCore>() : nullptr;
   solver.start_profile();
   const auto start = Time::now();
   const auto elapsed = [&] { return std::chrono::duration<double>(Time::now() - start).count(); };
@@ -73,7 +98,7 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
   for (bool done = false; !done && solver.clock().time < settings.time.end;) {
     const bool history = ++steps % std::max<std::int64_t>(every, 1) == 0;
     step(history && every > 0);
-    done = history && world::any(elapsed() >= seconds);
+    done = history && !trial.to_the_end && world::any(elapsed() >= seconds);
   }
   if (steps == 0) throw InputError("time.end leaves no step to measure");
 
@@ -84,8 +109,11 @@ Measurement measure(const Trial& trial, const std::vector<std::filesystem::path>
       fmt::format("{}",
                   fmt::join(std::span(settings.mesh.cells).first(settings.mesh.dimension), "x")),
       updates / elapsed(), static_cast<double>(solver.bytes()) / cells, solver.profile()};
+  result.seconds = updates / result.rate;
   world::sum({&result.bytes_per_cell, 1});
-  for (KernelTime& kernel : result.kernels) kernel.seconds *= world::size() / updates;
+  const double pushes = static_cast<double>(solver.particles().count) * static_cast<double>(steps);
+  for (KernelTime& kernel : result.kernels)
+    kernel.seconds *= world::size() / (kernel.name == "particles" && pushes > 0 ? pushes : updates);
   result.trial.simd = current_simd_target();
   result.preset = settings.scheme.preset;
   result.trial.ranks = world::size();
@@ -119,6 +147,7 @@ Measurement measure_on_ranks(const Trial& trial,
                      row.get<double>("cell_updates_per_second"), row.get<double>("bytes_per_cell")};
   result.trial.simd = row.get<std::string>("simd");
   result.preset = row.get<std::string>("preset");
+  result.seconds = row.get<double>("seconds");
   if (row.get<int>("ranks") != trial.ranks)
     throw SystemError(launcher + " started another number of ranks");
   for (const auto& [name, time] : row.get_child("kernel_nanoseconds")) {
@@ -138,11 +167,11 @@ std::string as_json(const std::vector<Measurement>& measurements, const std::str
     rows.push_back(fmt::format(
         R"({{"group": {}, "preset": {}, "label": {}, "settings": [{}], "cells": "{}", "simd": "{}", "threads": {}, )"
         R"("ranks": {}, "cell_updates_per_second": {:.6g}, "bytes_per_cell": {:.1f}, )"
-        R"("parallel_efficiency": {}, "kernel_nanoseconds": {{{}}}}})",
+        R"("seconds": {:.4g}, "parallel_efficiency": {}, "kernel_nanoseconds": {{{}}}}})",
         json_string(m.trial.group), json_string(m.preset), json_string(m.trial.label),
         fmt::join(settings, ", "), m.cells, m.trial.simd, m.trial.threads, m.trial.ranks, m.rate,
-        m.bytes_per_cell, m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null",
-        fmt::join(kernels, ", ")));
+        m.bytes_per_cell, m.seconds,
+        m.efficiency > 0 ? fmt::format("{:.3f}", m.efficiency) : "null", fmt::join(kernels, ", ")));
   }
   return fmt::format(
       "{{\"version\": \"{}\", \"measurements\": [\n{}\n], \"time_to_error\": [\n{}\n]}}\n",

@@ -15,6 +15,9 @@ struct Trial {
   std::string simd = "auto";
   int threads = 1;
   int ranks = 1;
+  std::string example{};  ///< the config that `settings` override, if any
+  bool to_the_end = false;
+  bool busy = false;  ///< another thread keeps one core busy meanwhile
 };
 
 struct Measurement {
@@ -25,6 +28,7 @@ struct Measurement {
   std::vector<KernelTime> kernels;  ///< the first rank's, in seconds of one core per cell update
   double efficiency = 0;            ///< against one core; 0 where that was not measured
   std::string preset;
+  double seconds = 0;  ///< of the steps that were timed
 };
 
 /// Steps as `relplasma run` does, history included, on all ranks of this program.

@@ -32,6 +32,14 @@ cpu_set_t team_cores() {
   return cores;
 }
 
+std::vector<cpu_set_t> cores_by_thread(int threads) {
+  std::vector<cpu_set_t> cores(threads, team_cores());
+  if (omp_get_proc_bind() == omp_proc_bind_false) return cores;
+#pragma omp parallel num_threads(threads)
+  cores[omp_get_thread_num()] = thread_cores();
+  return cores;
+}
+
 void unpin_thread() {
   const cpu_set_t cores = team_cores();
   sched_setaffinity(0, sizeof cores, &cores);

@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "parallel/memory.hpp"
 #include "relplasma/error.hpp"
 
 namespace relplasma {
@@ -67,7 +68,7 @@ Field::Field(const Shape& shape) {
     throw SystemError(fmt::format("can't allocate {:.1f} MB for the mesh: {}", bytes / 1e6,
                                   std::strerror(errno)));
   }
-  madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint, which a system may decline
+  prefer_huge_pages(memory, bytes);
   memory_ = {static_cast<double*>(memory), Unmap{bytes}};
   view_ = layout.strides;
   view_.data = memory_.get() + layout.origin;

@@ -1,9 +1,11 @@
 #include "parallel/memory.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "parallel/cgroup.hpp"
 #include "parallel/communicator.hpp"
@@ -18,6 +20,11 @@ double memory_limit() {
     limit = std::min(limit, static_cast<double>(own.rlim_cur));
   }
   return limit;
+}
+
+void prefer_huge_pages(void* memory, std::size_t bytes) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  if (std::align(page, 0, memory, bytes) != nullptr) madvise(memory, bytes, MADV_HUGEPAGE);
 }
 
 }  // namespace relplasma

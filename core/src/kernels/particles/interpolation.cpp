@@ -82,11 +82,12 @@ HWY_INLINE void complete_e(int first, const Column& e_dot_b, const std::array<Co
 
 HWY_FLATTEN void interpolate_fields(const NodeLattice& lattice, int count,
                                     ParticleFields::Points& points) {
-  alignas(64) Column e_dot_b{};
-  alignas(64) std::array<Column, 3> velocity{};
+  alignas(64) Column e_dot_b;
+  alignas(64) std::array<Column, 3> velocity;
   with_constant<1>(lattice.dimension, [&](auto dimension) {
-    for (int n = 0; n < count; ++n) {
-      const FieldNode node = node_at<dimension()>(lattice, points, n);
+    // Whole vectors are filled.
+    for (int n = 0; n < count || n % lanes != 0; ++n) {
+      const FieldNode node = node_at<dimension()>(lattice, points, std::min(n, count - 1));
       e_dot_b[n] = node.e_dot_b;
       for (int k = 0; k < 3; ++k) {
         points.e[k][n] = node.e_rest[k];

@@ -14,9 +14,9 @@ struct alignas(64) FieldNode {
   Vec3 e_rest;
   double e_dot_b;
   Vec3 b;
-  double strength;  ///< of B, in the frame where E is along it
-  Vec3 gradient;    ///< of that
-  Vec3 velocity;    ///< of the plasma
+  double unused;
+  Vec3 gradient;  ///< of the strength of B, in the frame where E is along it
+  Vec3 velocity;  ///< of the plasma
 };
 
 /// A rank's nodes at the two ends of a step.

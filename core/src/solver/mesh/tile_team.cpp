@@ -1,14 +1,14 @@
 #include "solver/mesh/tile_team.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 #include "kernels/field/curved_field.hpp"
 #include "kernels/fluid/charge_flux.hpp"
 #include "kernels/fluid/heat_sharing.hpp"
 #include "parallel/communicator.hpp"
+#include "parallel/thread_pool.hpp"
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
@@ -125,11 +125,12 @@ TileTeam::TileTeam(const Plan& plan, int threads) {
 }
 
 void TileTeam::run(int count, const void* work, void (*call)(const void*, int, Workspace&)) {
+  std::mutex failing;
   const auto guarded = [&](int n, Workspace& space) {
     try {
       call(work, n, space);
     } catch (...) {
-#pragma omp critical
+      const std::lock_guard lock(failing);
       if (!error_ || n < error_item_) {
         error_ = std::current_exception();
         error_item_ = n;
@@ -148,10 +149,8 @@ void TileTeam::run(int count, const void* work, void (*call)(const void*, int, W
     return static_cast<int>(std::int64_t{count} * thread / threads);
   };
   for (int thread = 0; thread < threads; ++thread) cursors_[thread].next = first_of(thread);
-#pragma omp parallel num_threads(threads)
-  {
+  const auto take_part = [&](int self) {
     [[maybe_unused]] const FlushDenormals flush;
-    const int self = omp_get_thread_num();
     for (int turn = 0; turn < threads; ++turn) {
       const int owner = (self + turn) % threads;
       std::atomic<int>& next = cursors_[owner].next;
@@ -160,7 +159,10 @@ void TileTeam::run(int count, const void* work, void (*call)(const void*, int, W
         if (const int n = next++; n < end) guarded(n, spaces_[self]);
       }
     }
-  }
+  };
+  run_with_helpers(threads, &take_part, [](const void* job, int self) {
+    (*static_cast<decltype(&take_part)>(job))(self);
+  });
 }
 
 void TileTeam::rethrow() {

@@ -2,16 +2,22 @@
 
 #include <cmath>
 
+#include "parallel/memory.hpp"
+
 namespace relplasma {
 namespace {
 
-kernels::FieldNode node_of(const State& state) {
+// Of B, in the frame where E is along it.
+double strength_of(const Vec3& e, const Vec3& b) {
+  const double e_dot_b = dot(e, b), excess = (dot(b, b) - dot(e, e)) / 2;
+  return std::sqrt(excess + std::sqrt(excess * excess + e_dot_b * e_dot_b));
+}
+
+// Without its gradient.
+[[gnu::always_inline]] inline kernels::FieldNode node_of(const State& state) {
   const Vec3 &e = state.e, &b = state.b;
   const Vec3 v = state.bulk_velocity();
-  const double e_dot_b = dot(e, b), excess = (dot(b, b) - dot(e, e)) / 2;
-  const double strength = std::sqrt(excess + std::sqrt(excess * excess + e_dot_b * e_dot_b));
-  return {
-      .e_rest = e + cross(v, b), .e_dot_b = e_dot_b, .b = b, .strength = strength, .velocity = v};
+  return {.e_rest = e + cross(v, b), .e_dot_b = dot(e, b), .b = b, .velocity = v};
 }
 
 }  // namespace
@@ -41,7 +47,12 @@ FieldNodes::FieldNodes(const Plan& plan, TileTeam& team, const Sides& sides)
     known_.begin[axis] = std::max(known_.begin[axis], -first);
     known_.end[axis] = std::min(known_.end[axis], mesh.cells[axis] - first);
   }
-  for (auto& level : levels_) level.resize(box_.size());
+  for (auto& level : levels_) {
+    level.reserve(box_.size());
+    prefer_huge_pages(level.data(), box_.size() * sizeof(kernels::FieldNode));
+    level.resize(box_.size());
+  }
+  strengths_.resize(box_.size());
 }
 
 kernels::FieldNode FieldNodes::beyond_sides(const ConstView& primitives, const Index& place) const {
@@ -79,20 +90,34 @@ void FieldNodes::advance(const ConstView& primitives) {
   std::swap(levels_[0], levels_[1]);
   kernels::FieldNode* nodes = levels_[1].data();
   for (const int n : {0, 1}) lattice_.levels[n] = &levels_[n][box_.place({0, 0, 0})];
-  const auto for_each_node = [&](const Box& box, const auto& visit) {
-    if (plan_.dimension() == 1) return for_each_index(box.begin, box.end, visit);
-    for_each_in_box(team_, box, visit);
+  const auto for_each_row = [&](const Box& box, const auto& visit) {
+    for_each_in_box(team_, {box.begin, {box.begin[0] + 1, box.end[1], box.end[2]}},
+                    [&](const Index& first) { visit(first, box.end[0]); });
   };
-  for_each_node(box_, [&](const Index& place) {
-    nodes[box_.place(place)] = known_.contains(place) ? node_of(state_at(primitives, place))
-                                                      : beyond_sides(primitives, place);
+  for_each_row(box_, [&](Index place, int end) {
+    for (double* strength = &strengths_[box_.place(place)]; place[0] < end; ++place[0]) {
+      if (known_.contains(place)) {
+        *strength++ = strength_of(vector_at(primitives.from(slot::e), place),
+                                  vector_at(primitives.from(slot::b), place));
+      } else {
+        const kernels::FieldNode node = beyond_sides(primitives, place);
+        *strength++ = strength_of(node.e_rest - cross(node.velocity, node.b), node.b);
+      }
+    }
   });
-  for_each_node(grown(box_, plan_.dimension(), -1), [&](const Index& place) {
-    kernels::FieldNode* node = nodes + box_.place(place);
-    for (int axis = 0; axis < plan_.dimension(); ++axis) {
-      const std::ptrdiff_t next = lattice_.strides[axis];
-      node->gradient[axis] = (node[next].strength - node[-next].strength) *
-                             per_distance_[axis][place[axis] - box_.begin[axis]];
+  for_each_row(grown(box_, plan_.dimension(), -1), [&](Index place, int end) {
+    for (std::size_t n = box_.place(place); place[0] < end; ++place[0], ++n) {
+      kernels::FieldNode& node = nodes[n];
+      if (known_.contains(place)) {
+        node = node_of(state_at(primitives, place));
+      } else {
+        node = beyond_sides(primitives, place);
+      }
+      for (int axis = 0; axis < plan_.dimension(); ++axis) {
+        const std::ptrdiff_t next = lattice_.strides[axis];
+        node.gradient[axis] = (strengths_[n + next] - strengths_[n - next]) *
+                              per_distance_[axis][place[axis] - box_.begin[axis]];
+      }
     }
   });
 }

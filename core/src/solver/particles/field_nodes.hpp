@@ -23,7 +23,9 @@ class FieldNodes final : public ParticleFields {
     kernels::interpolate_fields(lattice_, count, points);
   }
 
-  [[nodiscard]] std::size_t bytes() const { return 2 * box_.size() * sizeof(kernels::FieldNode); }
+  [[nodiscard]] std::size_t bytes() const {
+    return box_.size() * (2 * sizeof(kernels::FieldNode) + sizeof(double));
+  }
 
  private:
   /// A side's own ghost cells won't do: some kinds leave the corners empty, and others make an E
@@ -39,6 +41,7 @@ class FieldNodes final : public ParticleFields {
   /// By axis and from the start of the box, the inverse distance between a node's two neighbours.
   std::array<std::vector<double>, 3> per_distance_;
   std::array<std::vector<kernels::FieldNode>, 2> levels_;
+  std::vector<double> strengths_;  ///< of B, for the gradients
   kernels::NodeLattice lattice_;
 };
 

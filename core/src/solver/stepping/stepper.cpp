@@ -178,7 +178,7 @@ Stepper::Limit Stepper::limit() {
 SourceRates Stepper::coupling_rates() {
   const ConstView all = primitives();
   std::array<double, 2> fastest{};
-  std::mutex mutex;  // a critical section of LLVM's OpenMP would allocate
+  std::mutex mutex;
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::source);
     body_.region().for_each_outside(patch, 0, [&](const Patch& part, const Index&) {
