@@ -275,5 +275,5 @@ def test_keys_of_other_releases_do_no_harm(relplasma, interrupted):
 
 def test_a_later_format_is_refused(relplasma, interrupted):
     with h5py.File(interrupted.checkpoint_files()[-1], "r+") as file:
-        file.attrs["relplasmaCheckpointVersion"] = np.uint32(3)
-    assert "format version 3" in relplasma.run(*CASE, "--restart", status=2).process.stderr
+        file.attrs["relplasmaCheckpointVersion"] = np.uint32(4)
+    assert "format version 4" in relplasma.run(*CASE, "--restart", status=2).process.stderr

@@ -84,8 +84,9 @@ def test_every_later_name_is_free_for_the_user(relplasma, own):
     assert "maxwell/central" in names
     own(*names)
     for kind, name in (plugin.split("/") for plugin in names):
-        key = {"source": "sources.use", "boundary": "boundary.x"}.get(kind, f"{kind}.name")
-        words = {"problem.name": "shock_tube", "mesh.cells": 16, key: name}
+        key = {"source": "sources.use", "boundary": "boundary.x", "quantity": "output.fields",
+               "pusher": "particles.pusher"}.get(kind, f"{kind}.name")
+        words = {"problem.name": "shock_tube", "mesh.cells": 16, "particles.count": 1, key: name}
         done = relplasma("check", *(f"{key}={value}" for key, value in words.items()), *PATH,
                          status=None)
         assert "this is my scheme" in done.stderr or f"private = {kind}/{name}\n" in done.stdout
