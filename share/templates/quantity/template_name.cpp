@@ -13,8 +13,9 @@ class TemplatePlugin : public Quantity {
                    ? slot::ion
                    : slot::electron) {}
 
-  // One vector, with the plugin's name. Without this function it would be one scalar.
-  [[nodiscard]] std::vector<Record> records() const override { return {{.is_vector = true}}; }
+  // One record, with no suffix to the name, which is a vector. Without this function it would be
+  // one scalar.
+  [[nodiscard]] std::vector<Record> records() const override { return {{"", true}}; }
 
   void prepare(const Setup& setup) override {
     if (setup.geometry != nullptr) throw InputError("this curl holds in Cartesian space alone");
