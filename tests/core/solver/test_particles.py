@@ -16,7 +16,8 @@ def start(relplasma, *settings):
     return species(run_state(relplasma, *settings, "time.max_steps=0"))
 
 
-@pytest.mark.parametrize("mesh", [["mesh.cells=64"], ["mesh.cells=40 3 4", "mesh.map_x=finer 4 at 0.3"]])
+@pytest.mark.parametrize("mesh", [
+    ["mesh.cells=64"], ["mesh.cells=40 3 4", "mesh.map_x=finer 4 at 0.3"]])
 def test_they_start_by_the_density(relplasma, mesh):
     found = start(relplasma, *VACUUM, *mesh, "problem.rho_ion=1 + x", "tracers.far=x > 0.5",
                   *keys("particles", count=20001, density="(rho_ion - 1)*(1 + 0*tracer_far)"))
@@ -180,7 +181,8 @@ def test_regridding_takes_them_along(relplasma):
 
 
 @pytest.mark.parametrize("settings, cause", [
-    (["particles.count=1", "geometry.name=cylindrical", "boundary.y_upper=outflow"], "need a Cartesian mesh"),
+    (["particles.count=1", "geometry.name=cylindrical", "boundary.y_upper=outflow"],
+     "need a Cartesian mesh"),
     (["particles.temperature=1"], "give particles.count"),
     (["particles.count=1", "particles.density=x - 1"], "particles.density is -"),
     (["particles.count=1", "particles.density=b"], "particles.density is 0 in every cell"),

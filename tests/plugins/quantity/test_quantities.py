@@ -98,7 +98,8 @@ def test_friction_is_eta_j_in_a_resting_plasma(relplasma):
     (["output.fields=e_dot_c"], "did you mean 'e_dot_b'"),
     (["output.fields=ohm_ion_inerta"], "did you mean 'ohm_ion_inertia'"),
     (["quantities.entropy=1", "output.integrals=entropy"], "has a column entropy already"),
-    (["output.fields=ohm", "geometry.name=cylindrical", "boundary.y_upper=outflow"], "needs Cartesian space")])
+    (["output.fields=ohm", "geometry.name=cylindrical", "boundary.y_upper=outflow"],
+     "needs Cartesian space")])
 def test_refusals(relplasma, settings, cause):
     assert cause in run_state(relplasma, "problem.rho=1", "problem.p=1", "mesh.cells=8 8",
                               *settings, status=2).process.stderr
