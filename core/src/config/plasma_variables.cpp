@@ -1,5 +1,7 @@
 #include "config/plasma_variables.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "config/spellings.hpp"
@@ -82,7 +84,7 @@ CheckedFormula read_plasma_formula(Config& config, const Entry& entry,
   for (const std::string& name : checked.formula.variables) {
     if (config.find("constants." + name) == nullptr) continue;
     config.warnings.push_back(
-        entry.message(name + " is the plasma's value here, not constants." + name));
+        entry.message(fmt::format("{0} is the plasma's value here, not constants.{0}", name)));
   }
   if (meanings.empty()) return checked;
   checked.formula.function = [function = checked.formula.function, meanings](

@@ -76,7 +76,8 @@ void Tracks::choose(std::int64_t count) {
   }
   for (std::int64_t n = 0; n < settings_.tracks; ++n) {
     const std::int64_t first = n * count / settings_.tracks;
-    const auto stretch = static_cast<double>((n + 1) * count / settings_.tracks - first);
+    const std::int64_t end = (n + 1) * count / settings_.tracks;
+    const auto stretch = static_cast<double>(end - first);
     ids_.push_back(first + static_cast<std::int64_t>(Random(n).uniform() * stretch));
   }
   std::ranges::sort(ids_);

@@ -9,7 +9,7 @@ namespace relplasma {
 namespace {
 
 constexpr const char* cure = ". The cure is scheme.preset = " RELPLASMA_DEFAULT_PRESET;
-constexpr double noticeable = 0.01;
+constexpr double noticeable_share = 0.01;
 
 }  // namespace
 
@@ -55,12 +55,12 @@ std::string Watch::drag(const Diagnostics& now, const Baseline& first, double ti
         100 * grown);
   }
   const bool isolated = plan_.periodic() && run.sources.empty() &&
-                        !run.settings.background_charge && first.false_charge < noticeable;
+                        !run.settings.background_charge && first.false_charge < noticeable_share;
   if (!isolated || plan_.has_totals()) return {};
   const double mass = now.mass_ion + now.mass_electron;
   const double most = std::sqrt((now.energy_total - mass) * (now.energy_total + mass));
   const Vec3 change = now.momentum - first.momentum;
-  if (!(std::sqrt(dot(change, change)) > noticeable * most)) return {};
+  if (!(std::sqrt(dot(change, change)) > noticeable_share * most)) return {};
   return fmt::format(
       "the total momentum has changed by {:.2g}% of the most that the energy allows, and this "
       "scheme has no charge flux: a moving plasma may stop and heat",
@@ -100,7 +100,7 @@ void Watch::check_energy(const Diagnostics& now, double expected, double time) {
   constexpr double noticeable_in_fluids = 0.05;
   const double scale = std::max(now.energy_total, std::abs(expected));
   const double error = std::abs(now.energy_total - expected);
-  const bool of_total = error > noticeable * scale;
+  const bool of_total = error > noticeable_share * scale;
   const bool of_fluids = !plan_.has_totals() && error > noticeable_in_fluids * now.energy_fluid;
   if (!energy_told_ && (of_total || of_fluids) && !plan_.run.problem->has_forcing()) {
     energy_told_ = true;
@@ -110,7 +110,7 @@ void Watch::check_energy(const Diagnostics& now, double expected, double time) {
         of_total ? "" : fmt::format(", or {:.3g}% of the fluids'", 100 * error / now.energy_fluid),
         !plan_.has_totals() ? cure : ""));
   }
-  if (!debt_told_ && -now.energy_debt > noticeable * scale) {
+  if (!debt_told_ && -now.energy_debt > noticeable_share * scale) {
     debt_told_ = true;
     warnings_.push_back(fmt::format(
         "at t = {:.6g} the energy debt is {:.2g}% of the total energy: fluids and field hold that "
