@@ -158,7 +158,7 @@ int bench_command(const Arguments& arguments) {
       "bench [section.key=value ...] [options]",
       "Measures the time to a given error on exact solutions, then the rate over sizes,\n"
       "schemes, physics, particles, vector widths, threads and ranks, under both presets; "
-      "then\nbeside a busy core, and on seven whole examples, which take some ten minutes.\n"
+      "then\nbeside a busy core, and on seven whole examples, which take far longer.\n"
       "With settings, --threads or --simd, or under mpirun, measures that one case:\n"
       "Orszag-Tang unless problem.name is given.");
   line.words(own.settings, 0, 1000);
