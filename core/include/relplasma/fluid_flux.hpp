@@ -29,6 +29,12 @@ class RELPLASMA_API FluidFlux : public Plugin {
   /// Fills `task.flux` for each axis of the mesh. Two tiles both compute the face between them, so
   /// a face's flux must depend on the cells around it and on nothing else.
   virtual void face_fluxes(const FluxTask& task) const = 0;
+
+  /// The same, where the solver reads only the faces at which `wanted(axis, face)` is not 0.
+  /// Skipping the others saves time, and must change no bit of these.
+  virtual void wanted_face_fluxes(const FluxTask& task, const ConstView& /*wanted*/) const {
+    face_fluxes(task);
+  }
 };
 
 }  // namespace relplasma

@@ -88,9 +88,10 @@ void for_each_cell(const Tile& tile, Visit&& visit) {
 }
 
 /// The index `steps` cells further along `axis`.
-constexpr Index neighbour(Index cell, int axis, int steps) {
-  cell[axis] += steps;
-  return cell;
+constexpr Index neighbour(const Index& cell, int axis, int steps) {
+  // Indexing by `axis` would take the cell out of the registers, and stall the next load.
+  return {cell[0] + (axis == 0 ? steps : 0), cell[1] + (axis == 1 ? steps : 0),
+          cell[2] + (axis == 2 ? steps : 0)};
 }
 
 /// Variables 0 to 2 of a view.

@@ -60,8 +60,8 @@ double CurvedGrid::place(int axis, double offset) const {
 double CurvedGrid::coordinate(int axis, double offset) const {
   if (!stretched(axis)) return box_.coordinate(axis, offset);
   const double entry = 2 * (offset + margin);
-  const bool listed =
-      entry >= 0 && entry < static_cast<double>(places_[axis].size()) && entry == std::floor(entry);
+  const bool listed = entry >= 0 && entry < static_cast<double>(places_[axis].size()) &&
+                      entry == static_cast<int>(entry);
   return listed ? places_[axis][static_cast<std::size_t>(entry)] : place(axis, offset);
 }
 

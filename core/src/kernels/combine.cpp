@@ -67,6 +67,20 @@ void combine(const Index& cells, int first, int count, std::span<const Term> ter
   }
 }
 
+HWY_FLATTEN void clear(const Index cells, int count, const View out) {
+  const int whole = cells[0] / lanes * lanes;
+  Real zero = 0.0;
+  // Otherwise the compiler calls memset, which takes longer to start than a row does to clear.
+  asm("" : "+m"(zero));
+  for_each_index({0, 0, 0}, {1, cells[1], cells[2]}, [=](const Index& first) {
+    for (int v = 0; v < count; ++v) {
+      double* const row = &out(v, first);
+      for (int i = 0; i < whole; i += lanes) hn::StoreU(zero.raw, Tag{}, row + i);
+      for (int i = whole; i < cells[0]; ++i) row[i] = hn::GetLane(zero.raw);
+    }
+  });
+}
+
 }  // namespace relplasma::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -74,6 +88,7 @@ HWY_AFTER_NAMESPACE();
 namespace relplasma {
 
 RELPLASMA_KERNEL(combine);
+RELPLASMA_KERNEL(clear);
 
 void kernels::add(const Index& cells, int count, const View& out, double weight,
                   const ConstView& in, const ConstView& base) {
@@ -85,13 +100,6 @@ void kernels::add(const Index& cells, int count, const View& out, double weight,
 void kernels::copy(const Index& cells, int count, const View& out, const ConstView& in) {
   const Sum sum{in, out};
   combine(cells, 0, count, {}, {&sum, 1});
-}
-
-void kernels::clear(const Index& cells, int count, const View& out) {
-  for (int v = 0; v < count; ++v) {
-    for_each_index({0, 0, 0}, {1, cells[1], cells[2]},
-                   [&](const Index& row) { std::fill_n(&out(v, row), cells[0], 0.0); });
-  }
 }
 
 }  // namespace relplasma

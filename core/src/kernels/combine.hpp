@@ -31,6 +31,7 @@ extern void (*const combine)(const Index& cells, int first, int count, std::span
 void add(const Index& cells, int count, const View& out, double weight, const ConstView& in,
          const ConstView& base = {});
 void copy(const Index& cells, int count, const View& out, const ConstView& in);
-void clear(const Index& cells, int count, const View& out);
+/// It leaves the padding alone.
+extern void (*const clear)(const Index& cells, int count, const View& out);
 
 }  // namespace relplasma::kernels

@@ -27,6 +27,8 @@ class Pairs : public Source {
     for (const int s : {0, 1}) {
       const double pressure_share = (s == 0 ? 1 : ratio_) / (1 + ratio_);
       warmth_[s] = temperature_ * (ratio_ == 0 ? 1 : pressure_share / physics_.neutral_share(s));
+      enthalpy_[s] = physics_.species(s).gas().enthalpy(1, warmth_[s]);
+      supply_[s] = rate_ * physics_.neutral_share(s);
     }
     if (physics_.opposite_charges()) return;
     throw InputError(
@@ -34,18 +36,19 @@ class Pairs : public Source {
   }
 
   void rates(const SourceTask& task) const override {
+    const double least_share = 1 / (physics_.kappa * sigma_);
     for_each_cell(task.tile, [&](const Index& cell) {
       const auto [ion, electron, b, e] = state_at(task.primitives, cell);
-      const double lack =
-          (dot(b, b) - dot(e, e)) / (physics_.kappa * sigma_) - ion.rho - electron.rho;
+      const double lack = least_share * (dot(b, b) - dot(e, e)) - ion.rho - electron.rho;
       if (!(lack > 0)) return;
       const Vec3 drift = (1 / std::max(dot(b, b), 1.01 * dot(e, e))) * cross(e, b);
-      const double lorentz = 1 / std::sqrt(1 - dot(drift, drift));
+      const double inverse_lorentz = std::sqrt(1 - dot(drift, drift));
+      const double lorentz = 1 / inverse_lorentz;
       for (const int s : {0, 1}) {
-        const double gamma = physics_.species(s).gamma;
-        const double mass = rate_ * lack * physics_.neutral_share(s);
-        const double rho = mass / lorentz;
-        const FluidVector gain = conserved({rho, lorentz * drift, rho * warmth_[s]}, gamma);
+        const double mass = supply_[s] * lack;
+        const double inertia = mass * enthalpy_[s] * lorentz;
+        const FluidVector gain{mass, inertia * drift.x, inertia * drift.y, inertia * drift.z,
+                               inertia - mass * warmth_[s] * inverse_lorentz};
         for (int v = 0; v < 5; ++v) task.rates(slot::fluid(s) + v, cell) = gain[v];
       }
     });
@@ -62,7 +65,9 @@ class Pairs : public Source {
 
  private:
   double sigma_, rate_, temperature_, ratio_;
-  std::array<double, 2> warmth_{};  ///< each species' p/rho
+  std::array<double, 2> warmth_{};    ///< each species' p/rho
+  std::array<double, 2> enthalpy_{};  ///< and h
+  std::array<double, 2> supply_{};    ///< and its part of the rate
   Physics physics_;
 };
 

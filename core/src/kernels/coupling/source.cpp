@@ -94,32 +94,6 @@ HWY_FLATTEN SourceRates fastest_rates(const Physics& physics, const Index cells,
   return {std::sqrt(max_of_lanes(most_omega2)), max_of_lanes(most_friction)};
 }
 
-HWY_FLATTEN double fastest_change(const Physics& physics, const Index cells,
-                                  const ConstView primitives, const ConstView rates) {
-  Real most = 0.0;
-  for (const int s : {0, 1}) {
-    const Gas gas{physics.species(s).gamma};
-    for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-      const auto w = load<Primitive>(cells_at(primitives, at), slot::fluid(s));
-      const auto rate = load<Conserved>(cells_at(rates, at), slot::fluid(s));
-      const Conserved u = to_conserved(w, gas);
-      const Real lorentz = lorentz_factor(w.u);
-      const Real growth = rate.mass / u.mass;
-      const Real3 force = rate.momentum - growth * u.momentum;
-      const Real work = rate.energy - growth * u.energy;
-      // In the fluid's frame, and over its heat.
-      const Real stiffness = pressure_per_heat(gas, w.rho, w.p);
-      const Real per_heat = stiffness / (w.p * lorentz);
-      const Real heating = per_heat * (lorentz * work - dot(w.u, force));
-      const Real3 push = per_heat * (force + (dot(w.u, force) / (lorentz + 1.0) - work) * w.u);
-      const Real kick2 = dot(push, push) * w.p / (stiffness * w.rho + (stiffness + 1.0) * w.p);
-      most = max(most, select(first_lanes(cells[0] - at[0]),
-                              max(max(square(growth), square(heating)), kick2), 0.0));
-    });
-  }
-  return std::sqrt(max_of_lanes(most));
-}
-
 HWY_FLATTEN void set_charge(const Physics& physics, const Index begin, const Index end,
                             const ConstView primitives, const View charge) {
   const Coupling c = coupling(physics, 1);
@@ -175,7 +149,6 @@ namespace relplasma {
 
 RELPLASMA_KERNEL(add_source);
 RELPLASMA_KERNEL(fastest_rates);
-RELPLASMA_KERNEL(fastest_change);
 RELPLASMA_KERNEL(set_charge);
 RELPLASMA_KERNEL(set_stiffness);
 RELPLASMA_KERNEL(add_current);

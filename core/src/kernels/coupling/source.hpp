@@ -29,10 +29,6 @@ extern SourceRates (*const fastest_rates)(const Physics& physics, const Index& c
                                           const ConstView& primitives,
                                           const ConstView& resistivity);
 
-/// The greatest relative_rate() that `rates` of the two fluids have in any cell.
-extern double (*const fastest_change)(const Physics& physics, const Index& cells,
-                                      const ConstView& primitives, const ConstView& rates);
-
 /// Sets kappa rho_c on a box of cells.
 extern void (*const set_charge)(const Physics& physics, const Index& begin, const Index& end,
                                 const ConstView& primitives, const View& charge);

@@ -129,7 +129,9 @@ HWY_NOINLINE HWY_FLATTEN void move_charge(const ChargeFluxTask& task,
       task.physics.kappa * std::pow(CellShape(task.cells.tile.mesh).width(axis), 2);
   const ConstView primitives = task.primitives;
   const ConstView scratch = task.scratch;
+  const ConstView wanted = task.wanted;
   for_each_vector({0, 0, 0}, task.cells.tile.faces(axis), [&](const Index& at) {
+    if (!any_wanted(wanted, axis, at)) return;
     const auto above = cells_at(scratch, at);
     const auto below = above.moved(axis, -1);
     const auto w = cells_at(primitives, at);

@@ -32,6 +32,7 @@ struct ChargeFluxTask {
   ConstView background;  ///< a fixed charge density, or no data
   ConstView external;    ///< the part of E that external currents have made, or no data
   View scratch;
+  ConstView wanted{};  ///< by axis, the faces to be corrected; no data for all
 };
 
 /// Fills the scratch space. The sides of the box then correct its ghost cells.

@@ -20,12 +20,13 @@ HWY_INLINE Covariant blend(double p, const Covariant& a, double q, const Covaria
 
 template <int axis>
 HWY_NOINLINE HWY_FLATTEN void curve_faces(const CurvedCells& cells, const Physics physics,
-                                          const ConstView primitives,
+                                          const ConstView primitives, const ConstView wanted,
                                           const std::array<View, 2> fluxes) {
   const std::array<Gas, 2> gas{{{physics.ion.gamma}, {physics.electron.gamma}}};
   const auto [near, far] = cells.stencil.mean;
   const ConstView metrics = cells.metric;
   for_each_vector({0, 0, 0}, cells.tile.faces(axis), [&, near = near, far = far](const Index& at) {
+    if (!any_wanted(wanted, axis, at)) return;
     const auto of = [&](int steps) {
       return covariant(cells_at(metrics, at).moved(axis, steps), axis);
     };
@@ -54,7 +55,7 @@ HWY_NOINLINE HWY_FLATTEN void stretch_faces(const CurvedCells& cells, int axis, 
 }
 
 void curve_fluxes(const CurvedCells& cells, const Physics& physics, const ConstView& primitives,
-                  const FluidFluxes& fluxes, const View& scratch) {
+                  const ConstView& wanted, const FluidFluxes& fluxes, const View& scratch) {
   for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
     if (cells.cartesian) {
       for (const int s : {0, 1}) stretch_faces(cells, axis, fluxes[s][axis]);
@@ -78,7 +79,7 @@ void curve_fluxes(const CurvedCells& cells, const Physics& physics, const ConstV
       for (int v = 0; v < 5; ++v) kept(v, face) = whole[v];
     });
     with_constant<0>(axis, [&](auto along) {
-      curve_faces<along()>(cells, physics, primitives, {fluxes[0][axis], fluxes[1][axis]});
+      curve_faces<along()>(cells, physics, primitives, wanted, {fluxes[0][axis], fluxes[1][axis]});
     });
     for_each_mirror([&](const View& flux, const View& kept, const Index& face) {
       for (int v = 0; v < 5; ++v) flux(v, face) = kept(v, face);

@@ -7,10 +7,10 @@
 namespace relplasma::kernels {
 
 /// Turns both species' local fluxes F into I[M] F - (M_R - M_L)(f_R - f_L)/12. `scratch` has ten
-/// variables.
+/// variables. If `wanted` has data, the faces where it is 0 may be left with any value.
 extern void (*const curve_fluxes)(const CurvedCells& cells, const Physics& physics,
-                                  const ConstView& primitives, const FluidFluxes& fluxes,
-                                  const View& scratch);
+                                  const ConstView& primitives, const ConstView& wanted,
+                                  const FluidFluxes& fluxes, const View& scratch);
 
 /// I[M] F for one face. On an axis, M is that of the cell beside it, for a unit area.
 FluidVector covariant_flux(const CurvedCells& cells, int axis, const Index& face,

@@ -75,44 +75,6 @@ HWY_FLATTEN bool is_strong_jump(const ConstView& primitives, int axis, const Ind
   return any(first_lanes(1) & strong_jump(cells_at(primitives, cell), axis, -1));
 }
 
-HWY_INLINE Mask is_steep(const Primitive& a, const Primitive& b, double jump) {
-  const auto jumps = [](Real x, Real y) { return max(x, y) > tuning::steep_ratio * min(x, y); };
-  return jumps(a.rho, b.rho) | jumps(a.p, b.p) | (dot(a.u - b.u, a.u - b.u) > jump * jump);
-}
-
-/// In a fast fall, a held flux's error along the slope is unstable above a CFL number of about 1/2.
-HWY_INLINE Mask plunges(const Cells<const double>& cells, const Cells<const double>& lapse,
-                        int axis) {
-  const Real u2 =
-      max(square(cells[slot::ion + 1 + axis]), square(cells[slot::electron + 1 + axis]));
-  return (u2 > 1.0) &
-         (u2 * abs(lapse[0] - lapse.moved(axis, -1)[0]) > tuning::steep_fall * lapse[0]);
-}
-
-HWY_FLATTEN void for_each_steep_face(const Tile& tile, const Physics& physics, double dt,
-                                     const ConstView& primitives, const ConstView& lapse, int axis,
-                                     const std::function<void(const Index&)>& visit) {
-  const bool ideal = physics.ion.gas().ideal && physics.electron.gas().ideal;
-  const double jump = ideal ? tuning::steep_jump : tuning::steep_jump_of_other_gas;
-  const auto test = [&](const Cells<const double>& above) {
-    const auto of = [&](int first) {
-      return is_steep(load<Primitive>(above.moved(axis, -1), first), load<Primitive>(above, first),
-                      jump);
-    };
-    const auto resonates = [&](int offset) {
-      return resonance(tuning::held_flux, physics, dt, above.moved(axis, offset)) > 0.0;
-    };
-    return of(slot::ion) | of(slot::electron) | resonates(0) | resonates(-1);
-  };
-  for_each_face_where(neighbour({}, axis, -1), neighbour(tile.cells, axis, 2), primitives, test,
-                      visit);
-  if (lapse.data == nullptr) return;
-  const Index end = neighbour(tile.cells, axis, 2);
-  for_each_vector(neighbour({}, axis, -1), end, [&](const Index& at) {
-    visit_lanes(at, end, plunges(cells_at(primitives, at), cells_at(lapse, at), axis), visit);
-  });
-}
-
 HWY_FLATTEN bool find_drained(const Physics& physics, const Index cells, const ConstView primitives,
                               const ConstView rates, const ConstView more_rates, double dt,
                               const View troubled) {
@@ -147,7 +109,6 @@ namespace relplasma {
 RELPLASMA_KERNEL(find_strong_jumps);
 RELPLASMA_KERNEL(is_strong_jump);
 RELPLASMA_KERNEL(find_drained);
-RELPLASMA_KERNEL(for_each_steep_face);
 
 }  // namespace relplasma
 #endif

@@ -1,6 +1,7 @@
 // Boxes of cells in a rank's block.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "parallel/domain.hpp"
@@ -42,6 +43,15 @@ inline Box grown(Box box, int dimension, int cells) {
   for (int axis = 0; axis < dimension; ++axis) {
     box.begin[axis] -= cells;
     box.end[axis] += cells;
+  }
+  return box;
+}
+
+/// The cells that both boxes have.
+inline Box overlap(Box box, const Box& other) {
+  for (int axis = 0; axis < 3; ++axis) {
+    box.begin[axis] = std::max(box.begin[axis], other.begin[axis]);
+    box.end[axis] = std::max(box.begin[axis], std::min(box.end[axis], other.end[axis]));
   }
   return box;
 }

@@ -94,6 +94,7 @@ Workspace make_workspace(const Plan& plan, const Index& size) {
   if (plan.curved()) parts.emplace_back(&space.repaired, plan.tracers() + slot::extra + 1);
   space.row_storage = divide({2, {size[0], rows_at_once(size), 1}}, parts);
   if (plan.curved()) space.repaired = space.repaired.from(plan.tracers());
+  space.near_marks = {plan.dimension(), size};
   space.sums.resize(plan.schedule.stages.size() + 1);
   space.upcoming.reserve((2 + space.sums.size()) * plan.summed);
   return space;

@@ -9,7 +9,7 @@
 
 #include "kernels/combine.hpp"
 #include "kernels/faces.hpp"
-#include "solver/mesh/box.hpp"
+#include "solver/mesh/cover.hpp"
 #include "solver/plan/plan.hpp"
 
 namespace relplasma {
@@ -81,6 +81,7 @@ struct alignas(64) Workspace {
   View opened;    ///< the four totals of the step's first state
   View failed;    ///< the cells without a solution; all zero between rows
 
+  Cover near_marks;  ///< the cells that new marks touch
   std::vector<kernels::Sum> sums;
   std::vector<const double*> upcoming;
 

@@ -40,7 +40,7 @@ std::size_t Arrays::bytes() const {
   for (const auto* arrays : {&state, &totals, &impulse}) {
     for (const Field& array : *arrays) sum += array.bytes();
   }
-  for (const Held& tile : held) sum += tile.mass.bytes() + tile.fluids.bytes();
+  for (const Held& tile : held) sum += tile.rough.bytes() + tile.mass.bytes() + tile.fluids.bytes();
   return sum;
 }
 

@@ -11,7 +11,7 @@ namespace relplasma {
 
 struct TileResult {
   int marked = 0;                   ///< cells newly found troubled
-  double source_rate = 0;           ///< the greatest surprising_rate()
+  double source_rate = 0;           ///< the greatest above unsurprising_rate()
   std::string failure;              ///< of the first cell that failed, or empty
   std::vector<Index> failed_cells;  ///< all of them, within the tile
 

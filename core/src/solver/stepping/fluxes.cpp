@@ -7,6 +7,7 @@
 #include "kernels/fluid/charge_flux.hpp"
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/fluxes.hpp"
+#include "kernels/fluid/steep_faces.hpp"
 #include "kernels/fluid/totals.hpp"
 #include "solver/stepping/background_books.hpp"
 #include "solver/stepping/outflow.hpp"
@@ -17,8 +18,15 @@ namespace {
 bool has_flux_current(const Plan& plan) { return plan.run.settings.current == Current::flux; }
 
 kernels::FluidFluxes costly_flux(const TileStage& t) {
-  const auto& flux = t.plan.scheme().flux_once ? t.space.costly_flux : t.space.flux;
-  return {t.of(flux[0]), t.of(flux[1])};
+  return t.of(t.plan.scheme().flux_once ? t.space.costly_flux : t.space.flux);
+}
+
+RoughFaces& rough_faces(const TileStage& t) { return t.context.arrays.held[t.patch.number].rough; }
+
+/// The faces that need the costly flux; no data if all do.
+ConstView wanted_faces(const TileStage& t) {
+  if (!t.plan.scheme().flux_once || t.holds_flux()) return {};
+  return rough_faces(t).faces().shifted(t.first);
 }
 
 /// What is needed after the fluxes of species `s`: more primitives, and half of what the stage's
@@ -88,29 +96,27 @@ void curved_maxwell_rates(const TileStage& t) {
   if (has_body) count_background(t, task, gain.stored);
 }
 
-}  // namespace
-
-std::span<const Box> cheap_fluxes(const TileStage& t, const Box& whole) {
-  if (!t.plan.scheme().flux_once) return {&whole, 1};
+void cheap_fluxes(const TileStage& t) {
   const Timed timed(t.space, Kernel::fluid_flux);
   for (const int s : {0, 1}) {
     kernels::central_fluxes(t.shape(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)),
-                            t.space.flux[s], needed_after(t, s, false));
+                            t.of(t.space.flux[s]), needed_after(t, s, false));
   }
-  t.context.sides.close(t.tile(), t.space.flux);
-  RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
-  if (!t.holds_flux()) return rough.parts();
-  rough.find(t.context.sides, t.physics(), t.dt(), t.input(), t.lapse());
-  return {&whole, 1};
+  t.context.sides.close(t.tile(), t.of(t.space.flux));
 }
 
 void plugin_fluxes(const TileStage& t) {
   const Timed timed(t.space, Kernel::fluid_flux);
+  const ConstView wanted = wanted_faces(t);
   for (const int s : {0, 1}) {
-    t.plan.run.fluid->face_fluxes(
-        {t.tile(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)), costly_flux(t)[s],
-         t.space.scratch,
-         t.plan.scheme().flux_once && !t.holds_flux() ? Upcoming{} : needed_after(t, s, true)});
+    FluxTask task{t.tile(), t.physics().species(s).gamma, t.input().from(slot::fluid(s)),
+                  costly_flux(t)[s], t.space.scratch};
+    if (wanted.data != nullptr) {
+      t.plan.run.fluid->wanted_face_fluxes(task, wanted);
+    } else {
+      task.upcoming = needed_after(t, s, true);
+      t.plan.run.fluid->face_fluxes(task);
+    }
   }
   t.context.sides.close(t.tile(), costly_flux(t));
 }
@@ -119,12 +125,12 @@ void match_charge(const TileStage& t) {
   if (!t.plan.scheme().charge_flux) return;
   const Timed timed(t.space, Kernel::charge_flux);
   const kernels::ChargeFluxTask task{
-      t.shape(),      t.physics(), t.input(), t.background(), t.plan.external_in(t.input()),
-      t.space.scratch};
+      t.shape(),       t.physics(),    t.input(), t.background(), t.plan.external_in(t.input()),
+      t.space.scratch, wanted_faces(t)};
   kernels::find_charges(task);
   t.context.sides.continue_charge(task);
   kernels::match_charge_flux(task, costly_flux(t));
-  if (!t.drifts_gauss_error()) return;
+  if (!t.drifts_gauss_error() || !t.whole) return;
   kernels::drift_gauss_error(
       {task.cells, t.physics(), t.dt(),
        t.context.sides.open_axes().value_or(std::array<double, 3>{}), t.input(),
@@ -139,15 +145,20 @@ void match_charge(const TileStage& t) {
 void curve_fluxes(const TileStage& t) {
   if (!t.plan.curved()) return;
   const Timed timed(t.space, Kernel::fluid_flux);
-  kernels::curve_fluxes(t.shape(), t.physics(), t.input(), costly_flux(t), t.space.scratch);
+  kernels::curve_fluxes(t.shape(), t.physics(), t.input(), wanted_faces(t), costly_flux(t),
+                        t.space.scratch);
 }
 
-void adopt_rough_faces(const TileStage& t, const Box& part) {
-  if (!t.plan.scheme().flux_once) return;
+void costly_fluxes(const TileStage& t) {
+  plugin_fluxes(t);
+  match_charge(t);
+  curve_fluxes(t);
+}
+
+void adopt_rough_faces(const TileStage& t) {
   const Timed timed(t.space, Kernel::fluid_flux);
-  const RoughFaces& rough = t.context.arrays.held[t.patch.number].rough;
-  for (const Box& box : t.holds_flux() ? std::span(rough.parts()) : std::span(&part, 1))
-    rough.copy(box, t.space.costly_flux, t.space.flux);
+  kernels::copy_rough_faces(t.tile(), rough_faces(t).faces().shifted(t.first), costly_flux(t),
+                            t.of(t.space.flux));
 }
 
 void repair_fluxes(const TileStage& t) {
@@ -156,8 +167,32 @@ void repair_fluxes(const TileStage& t) {
     t.context.repair.mend(t.patch, t.marked_state(), flux);
     t.context.sides.limit(t.shape(), t.input(), flux);
   };
-  repair(t.space.flux);
-  if (t.holds_flux()) repair(t.space.costly_flux);
+  repair(t.of(t.space.flux));
+  if (t.holds_flux()) repair(costly_flux(t));
+}
+
+}  // namespace
+
+void find_rough_faces(const TileStage& t) {
+  if (!t.holds_flux()) return;
+  const Timed timed(t.space, Kernel::fluid_flux);
+  rough_faces(t).find(t.context.sides, t.physics(), t.dt(), t.input(), t.lapse(), t.space.scratch);
+}
+
+void fluid_fluxes(const TileStage& t) {
+  const bool once = t.plan.scheme().flux_once;
+  if (once) cheap_fluxes(t);
+  if (!once || t.holds_flux()) costly_fluxes(t);
+  const Box own{t.first, plus(t.first, t.cells())};
+  for (const Box& rough : once ? rough_faces(t).parts() : std::span<const Box>{}) {
+    // A rough face of this box may be covered by the cell beyond it.
+    const Box near = overlap(grown(rough, t.plan.dimension(), t.whole ? 0 : 1), own);
+    if (near.size() == 0) continue;
+    const TileStage part = t.part({minus(near.begin, t.first), minus(near.end, t.first)});
+    if (!t.holds_flux()) costly_fluxes(part);
+    adopt_rough_faces(part);
+  }
+  repair_fluxes(t);
 }
 
 void carry_along(const TileStage& t) {

@@ -8,19 +8,13 @@
 
 namespace relplasma {
 
-/// Sets the cheap flux, if the scheme has one, and returns the parts that need the costly one.
-std::span<const Box> cheap_fluxes(const TileStage& tile, const Box& whole);
+/// In the stage that holds the costly flux.
+void find_rough_faces(const TileStage& tile);
 
-/// The costly flux of one such part: the fluid plugin's, then with the right charge, and then on a
-/// curved mesh that of the whole face.
-void plugin_fluxes(const TileStage& part);
-void match_charge(const TileStage& part);
-void curve_fluxes(const TileStage& part);
-/// Gives the stage's flux the costly one on the part's rough faces.
-void adopt_rough_faces(const TileStage& tile, const Box& part);
-
-/// The first-order flux beside marked cells, and then whatever the sides allow.
-void repair_fluxes(const TileStage& tile);
+/// On a tile or a box of it: the cheap flux, if the scheme has one. Where it is needed the costly
+/// one, which is the fluid plugin's, with the right charge, and on a curved mesh that of the whole
+/// face. Then the first-order flux beside marked cells, and whatever the sides allow.
+void fluid_fluxes(const TileStage& part);
 
 /// What the final fluxes take along: the debt, what leaves the mesh, and the current.
 void carry_along(const TileStage& tile);

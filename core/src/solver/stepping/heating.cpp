@@ -25,12 +25,9 @@ kernels::FaceFluxes held_flux(const TileStage& t, int s) {
 
 void flag_repaired_faces(const TileStage& t, const kernels::FaceFluxes& faces) {
   const Marks& marks = t.context.marks;
-  for (int axis = 0; axis < t.plan.dimension() && marks.any_near(t.patch); ++axis) {
-    for_each_index({0, 0, 0}, t.tile().faces(axis), [&](const Index& face) {
-      if (marks.has(t.patch, face) || marks.has(t.patch, neighbour(face, axis, -1)))
-        faces[axis](kernels::adiabat::repaired, face) = 1;
-    });
-  }
+  marks.for_each_face(t.patch, marks.near(t.patch), [&](int axis, const Index& face) {
+    faces[axis](kernels::adiabat::repaired, face) = 1;
+  });
 }
 
 void find_shares(const TileStage& t, const ConstView& solution, const View& shares) {

@@ -5,6 +5,20 @@
 #include "parallel/communicator.hpp"
 
 namespace relplasma {
+namespace {
+
+/// Calls `visit(cell)` where an array has this value.
+template <class Visit>
+void for_each_where(const Box& box, const ConstView& array, double value, const Visit& visit) {
+  const int length = box.end[0] - box.begin[0];
+  for_each_index(box.begin, neighbour(box.end, 0, 1 - length), [&](const Index& first) {
+    const double* const row = &array(0, first);
+    for (const double* at = row; (at = std::find(at, row + length, value)) != row + length; ++at)
+      visit(neighbour(first, 0, static_cast<int>(at - row)));
+  });
+}
+
+}  // namespace
 
 std::int64_t Marks::on_all_ranks(std::int64_t count) {
   auto total = static_cast<double>(count);
@@ -12,21 +26,13 @@ std::int64_t Marks::on_all_ranks(std::int64_t count) {
   return static_cast<std::int64_t>(total);
 }
 
-double Marks::round_of(const Patch& patch, const Index& cell) const {
-  // A neighbouring tile may be marking the cell for the next round; either value reads as unmarked.
-  const double& place = rounds_.view().shifted(patch.offset)(0, cell);
-  double round = 0;
-#pragma omp atomic read
-  round = place;
-  return round;
-}
-
 int Marks::mark(const Patch& patch, const View& troubled) const {
-  body_.clear(patch, 1, troubled);
   int count = 0;
-  for_each_cell(patch.tile, [&](const Index& cell) {
-    if (std::exchange(troubled(0, cell), 0) == 0 || round_of(patch, cell) != 0) return;
-    double& place = rounds_.view().shifted(patch.offset)(0, cell);
+  for_each_where({{0, 0, 0}, patch.tile.cells}, troubled, 1, [&](const Index& cell) {
+    troubled(0, cell) = 0;
+    const Index own = plus(patch.offset, cell);
+    if (round_of(own) != 0 || body_.contains(own)) return;
+    double& place = rounds_.view()(0, own);
 #pragma omp atomic write
     place = round_ + 1;
     ++count;
@@ -35,21 +41,22 @@ int Marks::mark(const Patch& patch, const View& troubled) const {
 }
 
 void Marks::end_round() {
-  first_new_ = round_ + 1;
+  for (Near& near : near_) near.old = near.cells.size();
   publish();
 }
 
 std::int64_t Marks::spread() {
   const std::int64_t marked = mark_all([&](const Patch& patch, const View& troubled) {
-    if (!new_near(patch)) return false;
-    for_each_cell(patch.tile, [&](const Index& cell) {
+    const Box own{{0, 0, 0}, patch.tile.cells};
+    for (const Index& cell : new_near(patch)) {
       for (int axis = 0; axis < plan_.dimension(); ++axis) {
         for (const int step : {-1, 1}) {
-          if (round_of(patch, neighbour(cell, axis, step)) == round_) troubled(0, cell) = 1;
+          const Index next = neighbour(minus(cell, patch.offset), axis, step);
+          if (own.contains(next)) troubled(0, next) = 1;
         }
       }
-    });
-    return true;
+    }
+    return !new_near(patch).empty();
   });
   publish();
   return marked;
@@ -60,26 +67,20 @@ void Marks::publish() {
   ++round_;
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
     const Timed timed(space, Kernel::repair);
-    Box around{{0, 0, 0}, patch.tile.cells};
-    for (int axis = 0; axis < plan_.dimension(); ++axis) {
-      --around.begin[axis];
-      ++around.end[axis];
-    }
-    const ConstView rounds = rounds_.view().shifted(patch.offset);
-    double newest = 0;
-    for_each_index(around.begin, around.end, [&](const Index& cell) {
-      if (rounds(0, cell) != 0) newest = std::max(newest, rounds(0, cell));
-    });
-    newest_[patch.number] = static_cast<int>(newest);
+    const Box own{patch.offset, plus(patch.offset, patch.tile.cells)};
+    for_each_where(grown(own, plan_.dimension(), 1), rounds_.view(), round_,
+                   [&](const Index& cell) { near_[patch.number].cells.push_back(cell); });
   });
 }
 
 void Marks::clear() {
   if (round_ == 0) return;
   rounds_.clear();
-  std::ranges::fill(newest_, 0);
+  for (Near& near : near_) {
+    near.cells.clear();
+    near.old = 0;
+  }
   round_ = 0;
-  first_new_ = 1;
 }
 
 }  // namespace relplasma

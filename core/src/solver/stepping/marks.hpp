@@ -17,16 +17,35 @@ class Marks {
         halo_(halo),
         body_(body),
         rounds_(plan.shape(1)),
-        newest_(team.patches().size()) {}
+        near_(team.patches().size()) {
+    for (Near& near : near_) near.cells.reserve(256);
+  }
 
-  /// In the tile or beside it: any mark, and one from the round before.
-  [[nodiscard]] bool any_near(const Patch& patch) const { return newest_[patch.number] > 0; }
-  [[nodiscard]] bool new_near(const Patch& patch) const {
-    return newest_[patch.number] >= first_new_;
+  /// The marked cells in a patch's tile or beside it, by their places in the block, oldest first.
+  [[nodiscard]] std::span<const Index> near(const Patch& patch) const {
+    return near_[patch.number].cells;
+  }
+  /// Those of them that are from the round before.
+  [[nodiscard]] std::span<const Index> new_near(const Patch& patch) const {
+    return near(patch).subspan(near_[patch.number].old);
   }
   [[nodiscard]] bool has(const Patch& patch, const Index& cell) const {
-    const double round = round_of(patch, cell);
+    const double round = round_of(plus(patch.offset, cell));
     return round > 0 && round <= round_;
+  }
+
+  /// Calls `visit(axis, face)` for the patch's faces of these `cells` near() it.
+  template <class Visit>
+  void for_each_face(const Patch& patch, std::span<const Index> cells, const Visit& visit) const {
+    for (const Index& place : cells) {
+      const Index cell = minus(place, patch.offset);
+      for (int axis = 0; axis < plan_.dimension(); ++axis) {
+        const Box faces{{0, 0, 0}, patch.tile.faces(axis)};
+        const Index above = neighbour(cell, axis, 1);
+        if (faces.contains(cell)) visit(axis, cell);
+        if (faces.contains(above) && !has(patch, above)) visit(axis, above);
+      }
+    }
   }
 
   /// Marks the cells that are set in `troubled`, clears that, and returns how many were new.
@@ -53,18 +72,29 @@ class Marks {
   [[nodiscard]] std::size_t bytes() const { return rounds_.bytes(); }
 
  private:
+  struct Near {
+    std::vector<Index> cells;
+    std::size_t old = 0;
+  };
+
   static std::int64_t on_all_ranks(std::int64_t count);
-  [[nodiscard]] double round_of(const Patch& patch, const Index& cell) const;
+  [[nodiscard]] double round_of(const Index& cell) const {
+    // Another tile may be marking the cell for the next round; either value reads as unmarked.
+    const double& place = rounds_.view()(0, cell);
+    double round = 0;
+#pragma omp atomic read
+    round = place;
+    return round;
+  }
   void publish();
 
   const Plan& plan_;
   TileTeam& team_;
   Halo& halo_;
   const BodyRegion& body_;
-  Field rounds_;             ///< the first round that repairs a cell, or 0
-  std::vector<int> newest_;  ///< by tile, the latest round among its marks and those beside it
+  Field rounds_;            ///< the first round that repairs a cell, or 0
+  std::vector<Near> near_;  ///< by tile
   int round_ = 0;
-  int first_new_ = 1;
 };
 
 }  // namespace relplasma

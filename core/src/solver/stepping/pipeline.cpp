@@ -32,30 +32,26 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
   const bool has_input = stage.input >= 0;
   const Attempt& attempt = context.attempt;
   const double time = attempt.time + stage.input_transport_time * attempt.dt;
+  const Repair::Tests tests = context.repair.tests(stage, attempt.retry);
   body_.move_background(time);
   body_.move_matter(attempt.time + stage.sums[0].held * attempt.dt);
   if (!redo && &stage != plan_.schedule.stages.data())
     sides_.fill(context.arrays.state[stage.input].view(), time);
   team_.for_each_patch([&](const Patch& patch, Workspace& space) {
-    if (redo && !context.marks.new_near(patch)) return;
+    if (std::exchange(stale_[patch.number], 0) == 0 && redo) return;
     const TileStage tile{
         plan_, stage, context, space, ledger_.open(patch, stage.index), results_[patch.number] = {},
         patch};
     if (has_input) {
-      const Box whole{{0, 0, 0}, tile.cells()};
-      for (const Box& box : cheap_fluxes(tile, whole)) {
-        plugin_fluxes(tile.part(box));
-        match_charge(tile.part(box));
-        curve_fluxes(tile.part(box));
-        adopt_rough_faces(tile, box);
-      }
-      repair_fluxes(tile);
+      find_rough_faces(tile);
+      fluid_fluxes(tile);
       carry_along(tile);
       carry_adiabats(tile);
       maxwell_rates(tile);
     }
     context.tracers.follow(tile);
     for_each_rows(tile, team_.rows(), [&](const TileStage& rows) {
+      if (has_input && rows.result.marked > 0 && !tests.sum) return probe_drain(rows);
       Sums sums(rows);
       if (has_input) {
         const ConstView forced = state_for_forces(rows);
@@ -75,6 +71,31 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
     if (!stage.last) halo_.wrap_tile(context.arrays.state[stage.output].view(), patch, space);
   });
   return tally();
+}
+
+std::int64_t Pipeline::probe(const StagePlan& stage, const StageContext& context) {
+  // The test of a sum needs the whole stage.
+  const bool local = !context.repair.tests(stage, context.attempt.retry).sum;
+  team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+    TileResult& result = results_[patch.number];
+    result.marked = 0;
+    if (context.marks.new_near(patch).empty()) return;
+    stale_[patch.number] = 1;
+    if (!local) return;
+    const TileStage tile{plan_, stage, context, space, {}, result, patch};
+    space.near_marks.open();
+    for (const Index& place : context.marks.new_near(patch)) {
+      const Index cell = minus(place, patch.offset);
+      space.near_marks.add(overlap(grown({cell, plus(cell, {1, 1, 1})}, plan_.dimension(), 1),
+                                   {{0, 0, 0}, tile.cells()}));
+    }
+    space.near_marks.close();
+    for (const Box& box : space.near_marks.parts()) {
+      fluid_fluxes(tile.part(box));
+      for_each_rows(tile.part(box), team_.rows(), probe_drain);
+    }
+  });
+  return tally().marked;
 }
 
 void Pipeline::find_primitives(const ConstView& conserved, const View& primitives, double time) {

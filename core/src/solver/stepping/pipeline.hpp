@@ -22,10 +22,15 @@ class Pipeline {
         sides_(sides),
         body_(body),
         ledger_(ledger),
-        results_(team.patches().size()) {}
+        results_(team.patches().size()),
+        stale_(team.patches().size()) {}
 
-  /// With `redo`, only the tiles that the last round's marks touch.
+  /// With `redo`, only the tiles that marks have touched since the last run.
   Outcome run(const StagePlan& stage, const StageContext& context, bool redo);
+
+  /// After a round that has marked cells: tests those beside them again, and returns how many more
+  /// it has marked. One mark often leads to the next, and this spares each a run of the stage.
+  std::int64_t probe(const StagePlan& stage, const StageContext& context);
 
   /// Sets the primitives of a state, with their ghost cells. Throws SolutionError if it has none.
   void find_primitives(const ConstView& conserved, const View& primitives, double time);
@@ -43,6 +48,7 @@ class Pipeline {
   Body& body_;
   Ledger& ledger_;
   std::vector<TileResult> results_;
+  std::vector<char> stale_;  ///< by tile, whether marks have touched it since the last run
 };
 
 }  // namespace relplasma

@@ -9,6 +9,7 @@
 #include "kernels/field/divergence_drift.hpp"
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/fluxes.hpp"
+#include "kernels/fluid/plugin_rates.hpp"
 #include "kernels/fluid/totals.hpp"
 #include "kernels/fluid/troubled.hpp"
 #include "kernels/measuring/measure.hpp"
@@ -25,16 +26,13 @@ void set_fluid_rates(const TileStage& t, const ConstView& forced) {
   Workspace& space = t.space;
   const Timed timed(space, Kernel::combine);
   if (t.plan.curved()) {
-    const auto both = [&](const kernels::FluidFluxes& flux) {
-      return kernels::FluidFluxes{t.of(flux[0]), t.of(flux[1])};
-    };
     const bool holds = t.holds_flux();
     kernels::CurvedRatesTask task{t.shape(),
                                   t.physics(),
                                   forced,
-                                  both(space.flux),
+                                  t.of(space.flux),
                                   space.transport,
-                                  both(holds ? space.costly_flux : space.flux),
+                                  t.of(holds ? space.costly_flux : space.flux),
                                   holds ? space.held : View{}};
     kernels::curved_rates(task);
     task.primitives = t.input();
@@ -46,6 +44,23 @@ void set_fluid_rates(const TileStage& t, const ConstView& forced) {
     if (!t.holds_flux()) continue;
     kernels::flux_rates(t.tile(), t.of(space.costly_flux[s]), 5, space.held.from(slot::fluid(s)),
                         rates, -1);
+  }
+}
+
+void keep_marked_warm(const TileStage& t, const ConstView& forced) {
+  if (forced.data != t.space.repaired.data) return;
+  const Timed timed(t.space, Kernel::repair);
+  kernels::keep_marked_warm(t.shape(), t.physics(), t.dt(), t.marked_state(),
+                            forced.from(slot::extra), t.space.transport);
+}
+
+void test_drain(const TileStage& t) {
+  if (!t.context.repair.tests(t.stage, t.context.attempt.retry).drain) return;
+  Workspace& space = t.space;
+  const Timed timed(space, Kernel::repair);
+  if (kernels::find_drained(t.physics(), t.cells(), t.input(), space.transport,
+                            t.holds_flux() ? space.held : View{}, t.dt(), space.troubled)) {
+    t.result.marked += t.context.marks.mark(t.patch, space.troubled);
   }
 }
 
@@ -81,10 +96,9 @@ void drift_monopoles(const TileStage& t, const View& field_rates) {
 
 void require_finite(const NamedSource& source, const Tile& tile, double time,
                     const ConstView& rates) {
-  if (std::isfinite(kernels::sum(tile.cells, slot::extra, rates))) return;
   for_each_cell(tile, [&](const Index& cell) {
     for (int v = 0; v < slot::extra; ++v) {
-      if (std::isfinite(rates(v, cell))) continue;
+      if (std::isfinite(rates(v, cell)) || (v >= slot::b && v < slot::e)) continue;
       throw SolutionError(fmt::format("the source {} gives a rate of {} in {}, t = {:.9g}",
                                       source.name, rates(v, cell),
                                       describe_cell(tile.mesh, tile.in_mesh(cell)), time));
@@ -92,19 +106,42 @@ void require_finite(const NamedSource& source, const Tile& tile, double time,
   });
 }
 
-/// The rates of the case's source `n`, with that of E in place of its current.
-void set_source_rates(const TileStage& t, std::size_t n, const SourceTask& task) {
+/// Adds the rates of the case's source `n` to those from outside.
+kernels::PluginYield add_plugin(const TileStage& t, std::size_t n, const ConstView& forced) {
   const NamedSource& source = t.plan.run.sources[n];
-  const auto& [tile, time, primitives, rates] = task;
-  kernels::clear(tile.cells, slot::extra, rates);
-  source.plugin->rates(task);
-  kernels::clear(tile.cells, 3, rates.from(slot::b));
-  require_finite(source, tile, time, rates);
-  kernels::add(tile.cells, 3, rates.from(slot::e), -t.physics().kappa, rates.from(slot::e),
-               rates.from(slot::b));  // 0 - kappa J
-  const double rate = surprising_rate(t.plan, source, tile, time, t.dt(),
-                                      t.context.attempt.source_rates[n], primitives, rates);
-  t.result.source_rate = std::max(t.result.source_rate, rate);
+  const BodyRegion& body = t.context.body.region();
+  const double time = t.time(t.stage.input_transport_time);
+  const View given = t.space.one_source;
+  body.for_each_outside(t.patch, 0, [&](const Patch& own, const Index& first) {
+    kernels::clear(own.tile.cells, slot::extra, given.shifted(first));
+    source.plugin->rates({own.tile, time, forced.shifted(first), given.shifted(first)});
+  });
+  body.clear(t.patch, slot::extra, given);
+  const kernels::PluginYield yield = kernels::add_plugin_rates(
+      {t.shape(), t.physics(), forced, t.input(), given, t.space.outside});
+  if (!yield.finite) require_finite(source, t.tile(), time, given);
+
+  const double most = unsurprising_rate(t.plan, t.dt(), t.context.attempt.source_rates[n]);
+  if (!(yield.fastest_change > most)) return yield;
+  // The source has the last word, as it may know that so great a change does no harm.
+  body.for_each_outside(t.patch, 0, [&](const Patch& own, const Index& first) {
+    const double rate = checked_rate(source, own.tile, forced.shifted(first), time);
+    if (rate > most) t.result.source_rate = std::max(t.result.source_rate, rate);
+  });
+  return yield;
+}
+
+/// What a layer has taken from B has a divergence, which damping would spread into the interior.
+void keep_absorbed_divergence(const TileStage& t) {
+  const View part = t.space.one_source, totals = t.space.scratch;
+  kernels::clear(t.cells(), slot::extra, part);
+  kernels::add_damping(t.shape(), -1, t.input().from(t.plan.absorbed), part.from(slot::b));
+  kernels::add(t.cells(), 3, t.space.outside.from(slot::b), 1, part.from(slot::b));
+  kernels::total_rates(t.physics().kappa, t.cells(), t.input(), part, totals);
+  t.shares[Ledger::absorbed] -=
+      t.transport_span() * (t.plan.curved()
+                                ? kernels::integrate_energy(t.shape(), totals, totals.from(3))
+                                : t.plan.cell.volume() * kernels::sum(t.cells(), 1, totals));
 }
 
 /// Completes rates from outside with the part of E that they make, and with the totals'.
@@ -126,33 +163,34 @@ void set_forcing(const TileStage& t, double time, const ConstView& primitives, c
   imply_rates(t, primitives, rates);
 }
 
-/// In unit time of the mesh, from rates that lack the lapse.
-double added_mass(const TileStage& t, const ConstView& rates) {
-  double mass = 0;
-  for (const int s : {0, 1}) {
-    const ConstView own = rates.from(slot::fluid(s));
-    mass += t.plan.curved() ? kernels::integrate_energy(t.shape(), own, {})
-                            : t.plan.cell.volume() * kernels::sum(t.cells(), 1, own);
-  }
-  return mass;
-}
-
 }  // namespace
 
 ConstView state_for_forces(const TileStage& t) {
-  const Marks& marks = t.context.marks;
-  if (!t.plan.curved() || !marks.any_near(t.patch)) return t.input();
+  if (!t.plan.curved()) return t.input();
+  const Box own{t.patch.offset, plus(t.patch.offset, t.cells())};
+  const auto is_own = [&](const Index& place) { return own.contains(place); };
+  const std::span<const Index> near = t.context.marks.near(t.patch);
+  if (std::ranges::none_of(near, is_own)) return t.input();
   const Timed timed(t.space, Kernel::repair);
   const View state = t.space.repaired;
   const ConstView marked = t.marked_state();
   const int tracers = t.plan.tracers();
   kernels::copy(t.cells(), tracers + slot::extra, state.from(-tracers), t.input().from(-tracers));
-  for_each_cell(t.tile(), [&](const Index& cell) {
-    const bool has = marks.has(t.patch, cell);
-    state(slot::extra, cell) = has ? 1 : 0;
-    for (int v = 0; v < slot::extra && has; ++v) state(v, cell) = marked(v, cell);
-  });
+  kernels::clear(t.cells(), 1, state.from(slot::extra));
+  for (const Index& place : near) {
+    if (!is_own(place)) continue;
+    const Index cell = minus(place, t.patch.offset);
+    state(slot::extra, cell) = 1;
+    for (int v = 0; v < slot::extra; ++v) state(v, cell) = marked(v, cell);
+  }
   return state;
+}
+
+void probe_drain(const TileStage& t) {
+  const ConstView forced = state_for_forces(t);
+  set_fluid_rates(t, forced);
+  keep_marked_warm(t, forced);
+  test_drain(t);
 }
 
 void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
@@ -161,11 +199,7 @@ void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
   set_fluid_rates(t, forced);
   if (t.plan.has_totals()) add_total_rates(t, field_rates);
   drift_monopoles(t, field_rates);
-  if (forced.data == space.repaired.data) {
-    const Timed timed(space, Kernel::repair);
-    kernels::keep_marked_warm(t.shape(), t.physics(), t.dt(), t.marked_state(),
-                              forced.from(slot::extra), space.transport);
-  }
+  keep_marked_warm(t, forced);
   if (t.plan.curved()) {
     feed_adiabats(t, t.input(), space.transport, t.transport_span());
     if (t.holds_flux()) feed_adiabats(t, t.input(), space.held, t.dt());
@@ -175,52 +209,23 @@ void add_transport(const TileStage& t, const ConstView& forced, Sums& sums) {
   if (t.holds_flux()) sums.add(space.held, &Weights::held, t.dt(), 0, slot::b, 0);
   if (t.drifts_gauss_error())
     sums.add(space.drift.shifted(t.first), &Weights::held, t.dt(), slot::e, slot::extra, 1);
-
-  if (!t.context.repair.tests(t.stage, t.context.attempt.retry).drain) return;
-  const Timed timed(space, Kernel::repair);
-  if (kernels::find_drained(t.physics(), t.cells(), t.input(), space.transport,
-                            t.holds_flux() ? space.held : View{}, t.dt(), space.troubled)) {
-    t.result.marked += t.context.marks.mark(t.patch, space.troubled);
-  }
+  test_drain(t);
 }
 
 void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   const Plan& plan = t.plan;
   if (plan.run.sources.empty() && plan.absorbed < 0 && plan.external < 0) return;
   const Timed timed(t.space, Kernel::source);
-  const double time = t.time(t.stage.input_transport_time);
-  const double kappa = t.physics().kappa;
   const View rates = t.space.outside;
-  const View part = t.space.one_source;
-  // Adds `part` to the rates, and returns the energy that it gives.
-  const auto add_part = [&] {
-    kernels::add(t.cells(), slot::extra, rates, 1, part);
-    kernels::total_rates(kappa, t.cells(), t.input(), part, t.space.scratch);
-    if (plan.curved())
-      return t.transport_span() *
-             kernels::integrate_energy(t.shape(), t.space.scratch, t.space.scratch.from(3));
-    return t.transport_span() * plan.cell.volume() * kernels::sum(t.cells(), 1, t.space.scratch);
-  };
-
   kernels::clear(t.cells(), plan.transported, rates);
   std::size_t next_mass = Ledger::first_source + plan.run.sources.size();
   for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
-    const NamedSource& source = plan.run.sources[n];
-    t.context.body.region().for_each_outside(t.patch, 0, [&](const Patch& own, const Index& first) {
-      set_source_rates(t, n, {own.tile, time, forced.shifted(first), part.shifted(first)});
-    });
-    t.context.body.region().clear(t.patch, slot::extra, part);
-    if (source.plugin->changes_mass())
-      t.shares[next_mass++] += t.transport_span() * added_mass(t, part);
-    if (plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, part);
-    t.shares[Ledger::first_source + n] += add_part();
+    const kernels::PluginYield yield = add_plugin(t, n, forced);
+    t.shares[Ledger::first_source + n] += t.transport_span() * yield.energy;
+    if (plan.run.sources[n].plugin->changes_mass())
+      t.shares[next_mass++] += t.transport_span() * yield.mass;
   }
-  if (plan.absorbed >= 0) {
-    // What a layer has taken from B has a divergence, which damping would spread into the interior.
-    kernels::clear(t.cells(), slot::extra, part);
-    kernels::add_damping(t.shape(), -1, t.input().from(plan.absorbed), part.from(slot::b));
-    t.shares[Ledger::absorbed] -= add_part();
-  }
+  if (plan.absorbed >= 0) keep_absorbed_divergence(t);
   imply_rates(t, t.input(), rates);
   feed_adiabats(t, forced, rates, t.transport_span());
   spare_flooded_cells(t, forced, rates);

@@ -12,6 +12,9 @@ ConstView state_for_forces(const TileStage& rows);
 /// From the tile's fluxes and Maxwell rates. Marks the cells that they would drain.
 void add_transport(const TileStage& rows, const ConstView& forced, Sums& sums);
 
+/// Marks those cells, and does nothing else.
+void probe_drain(const TileStage& rows);
+
 /// The source plugins, which go with the transport, and the bookkeeping of absorbing layers.
 void add_outside(const TileStage& rows, const ConstView& forced, Sums& sums);
 

@@ -7,13 +7,16 @@
 namespace relplasma {
 namespace {
 
+using BothFluxes = std::array<FluidVector, 2>;
+
 // At the speed of light, and for both species: then both masses diffuse alike, which separates no
 // charge.
-void lax_friedrichs(const Physics& physics, const CurvedCells& cells, const ConstView& primitives,
-                    const kernels::FluidFluxes& fluxes, int axis, const Index& face) {
+BothFluxes lax_friedrichs(const Physics& physics, const CurvedCells& cells,
+                          const ConstView& primitives, int axis, const Index& face) {
+  BothFluxes both{};
   const std::array<int, 5> turned{0, 1 + axis, 1 + (axis + 1) % 3, 1 + (axis + 2) % 3, 4};
   for (const int s : {0, 1}) {
-    FluidVector flux{};
+    FluidVector& flux = both[s];
     for (const int offset : {-1, 0}) {
       const auto w = [&](int n) {
         return primitives(slot::fluid(s) + turned[n], neighbour(face, axis, offset));
@@ -27,30 +30,28 @@ void lax_friedrichs(const Physics& physics, const CurvedCells& cells, const Cons
       const bool on_axis = cells.metric(metric::area(axis), face) == 0;
       flux = on_axis ? FluidVector{} : kernels::covariant_flux(cells, axis, face, flux);
     }
-    for (int n = 0; n < 5; ++n) fluxes[s][axis](n, face) = flux[n];
-    if (cells.is_closed(axis, face)) close_face(fluxes[s][axis], axis, face);
+    for (int n = 0; n < 5 && cells.is_closed(axis, face); ++n) {
+      if (n != 1 + axis) flux[n] = 0;
+    }
+  }
+  return both;
+}
+
+void put(const BothFluxes& both, const kernels::FluidFluxes& fluxes, int axis, const Index& face) {
+  for (const int s : {0, 1}) {
+    for (int n = 0; n < 5; ++n) fluxes[s][axis](n, face) = both[s][n];
   }
 }
 
-/// What both repairs do with their marks.
+/// What both repairs work with.
 class MarkedFaces : public Repair {
  public:
-  MarkedFaces(const Plan& plan, const Sides& sides, Marks& marks)
-      : plan_(plan), sides_(sides), marks_(marks) {}
-
-  void mend(const Patch& patch, const ConstView& state,
-            const kernels::FluidFluxes& fluxes) const override {
-    for (int axis = 0; axis < plan_.dimension() && marks_.any_near(patch); ++axis) {
-      const CurvedCells cells = sides_.shape(patch);
-      for_each_index({0, 0, 0}, patch.tile.faces(axis), [&](const Index& face) {
-        if (marks_.has(patch, face) || marks_.has(patch, neighbour(face, axis, -1)))
-          lax_friedrichs(plan_.physics(), cells, state, fluxes, axis, face);
-      });
-    }
-  }
+  MarkedFaces(const Plan& plan, TileTeam& team, const Sides& sides, Marks& marks)
+      : plan_(plan), team_(team), sides_(sides), marks_(marks) {}
 
  protected:
   const Plan& plan_;
+  TileTeam& team_;
   const Sides& sides_;
   Marks& marks_;
 };
@@ -76,13 +77,16 @@ class StageRepair : public MarkedFaces {
 
   void mend(const Patch& patch, const ConstView& stage,
             const kernels::FluidFluxes& fluxes) const override {
-    MarkedFaces::mend(patch, stage, fluxes);
+    const CurvedCells cells = sides_.shape(patch);
+    const auto mend_face = [&](int axis, const Index& face) {
+      put(lax_friedrichs(plan_.physics(), cells, stage, axis, face), fluxes, axis, face);
+    };
+    marks_.for_each_face(patch, marks_.near(patch), mend_face);
     // Across a strong jump to such ghost cells, the dissipation would pour energy in.
     for (const auto& side : sides_) {
       if (!side->traits().imposed) continue;
       side->for_each_face(patch.tile, [&](const Index& face) {
-        if (kernels::is_strong_jump(stage, side->axis(), face))
-          lax_friedrichs(plan_.physics(), sides_.shape(patch), stage, fluxes, side->axis(), face);
+        if (kernels::is_strong_jump(stage, side->axis(), face)) mend_face(side->axis(), face);
       });
     }
   }
@@ -97,16 +101,21 @@ class StepRepair : public MarkedFaces {
   [[nodiscard]] bool keeps_marks() const override { return true; }
   [[nodiscard]] double greatest_cfl() const override { return tuning::repair_cfl; }
   std::int64_t begin_step(const std::function<ConstView()>& start) override {
-    const ConstView primitives = start();
+    const ConstView primitives = start_ = start();
+    for (auto& faces : faces_) faces.clear();
     const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
       return kernels::find_strong_jumps(patch.tile, primitives.shifted(patch.offset), troubled);
     });
-    if (marked > 0) marks_.end_round();
+    if (marked == 0) return 0;
+    marks_.end_round();
+    find_new_fluxes();
     return marked;
   }
   std::int64_t end_round() override {
     marks_.end_round();
-    return marks_.spread();
+    const std::int64_t spread = marks_.spread();
+    find_new_fluxes();
+    return spread;
   }
   std::int64_t mark_failures(std::span<const TileResult> results) override {
     const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
@@ -123,6 +132,37 @@ class StepRepair : public MarkedFaces {
                                    const ConstView& /*stage*/) const override {
     return start;
   }
+
+  void mend(const Patch& patch, const ConstView& /*start*/,
+            const kernels::FluidFluxes& fluxes) const override {
+    for (const auto& [axis, place, flux] : faces_[patch.number]) {
+      const Index face = minus(place, patch.offset);
+      if (Box{{0, 0, 0}, patch.tile.faces(axis)}.contains(face)) put(flux, fluxes, axis, face);
+    }
+  }
+
+ private:
+  struct Face {
+    int axis;
+    Index place;  ///< in the block
+    BothFluxes flux;
+  };
+
+  // They are the same in every stage and every try.
+  void find_new_fluxes() {
+    team_.for_each_patch([&](const Patch& patch, Workspace& space) {
+      const Timed timed(space, Kernel::repair);
+      const CurvedCells cells = sides_.shape(patch);
+      marks_.for_each_face(patch, marks_.new_near(patch), [&](int axis, const Index& face) {
+        faces_[patch.number].push_back(
+            {axis, plus(patch.offset, face),
+             lax_friedrichs(plan_.physics(), cells, start_.shifted(patch.offset), axis, face)});
+      });
+    });
+  }
+
+  ConstView start_;
+  std::vector<std::vector<Face>> faces_{team_.patches().size()};  ///< by tile, the marked ones
 };
 
 }  // namespace
@@ -131,10 +171,11 @@ Storage Repair::storage_for(const Settings& settings) {
   return settings.scheme.step_repair ? Storage::in_place : Storage::separate;
 }
 
-std::unique_ptr<Repair> Repair::create(const Plan& plan, const Sides& sides, Marks& marks) {
+std::unique_ptr<Repair> Repair::create(const Plan& plan, TileTeam& team, const Sides& sides,
+                                       Marks& marks) {
   if (!plan.run.settings.robustness.repair) return std::make_unique<Repair>();
-  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, sides, marks);
-  return std::make_unique<StageRepair>(plan, sides, marks);
+  if (plan.scheme().step_repair) return std::make_unique<StepRepair>(plan, team, sides, marks);
+  return std::make_unique<StageRepair>(plan, team, sides, marks);
 }
 
 }  // namespace relplasma

@@ -21,7 +21,8 @@ class Repair {
   };
 
   static Storage storage_for(const Settings& settings);
-  static std::unique_ptr<Repair> create(const Plan& plan, const Sides& sides, Marks& marks);
+  static std::unique_ptr<Repair> create(const Plan& plan, TileTeam& team, const Sides& sides,
+                                        Marks& marks);
   virtual ~Repair() = default;
 
   /// `start` gives the primitives of the step's first state.

@@ -2,10 +2,8 @@
 // taken once a step lets contacts and strong shocks overshoot.
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
 #include "solver/boundaries/sides.hpp"
+#include "solver/mesh/cover.hpp"
 
 namespace relplasma {
 
@@ -15,22 +13,22 @@ class RoughFaces {
 
   /// A face is rough if it or a neighbour along its axis is steep, or if a side asks for it.
   void find(const Sides& sides, const Physics& physics, double dt, const ConstView& primitives,
-            const ConstView& lapse);
+            const ConstView& lapse, const View& scratch);
 
+  /// By axis, 1 at the rough faces and 0 at the others.
+  [[nodiscard]] ConstView faces() const { return faces_.view(); }
   /// Boxes of cells, whose faces include all the rough ones.
-  [[nodiscard]] const std::vector<Box>& parts() const { return parts_; }
-  /// The rough faces of a part.
-  void copy(const Box& part, const kernels::FluidFluxes& from,
-            const kernels::FluidFluxes& to) const;
+  [[nodiscard]] std::span<const Box> parts() const { return cover_.parts(); }
+
+  [[nodiscard]] std::size_t bytes() const { return faces_.bytes(); }
 
  private:
-  void add(int axis, const Index& face);
+  /// Of `count` faces along x.
+  void cover(int axis, const Index& first, int count);
 
   Tile tile_;
-  Box faces_;
-  Box blocks_;                      ///< each may hold one part
-  std::vector<std::uint8_t> axes_;  ///< by face, a bit for each axis
-  std::vector<Box> parts_;
+  Field faces_;
+  Cover cover_;
 };
 
 }  // namespace relplasma

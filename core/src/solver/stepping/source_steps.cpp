@@ -6,7 +6,6 @@
 #include <cmath>
 #include <mutex>
 
-#include "kernels/coupling/source.hpp"
 #include "parallel/communicator.hpp"
 
 namespace relplasma {
@@ -24,14 +23,6 @@ constexpr double negligible = 1e-4;
 // Looking into smaller changes of a rate would cost two more evaluations in most steps.
 constexpr double noticeable = 1.05;
 
-double checked_rate(const NamedSource& source, const Tile& tile, const ConstView& primitives,
-                    double time) {
-  const double rate = source.plugin->fastest_rate(tile, primitives, time);
-  if (rate >= 0 && std::isfinite(rate)) return rate;
-  throw SolutionError(fmt::format("the source {} gives {} as its fastest rate at t = {:.9g}",
-                                  source.name, rate, time));
-}
-
 // The greatest change of a rate, among those that change by more than a `factor`.
 double change(const SourceSteps::Rates& one, const SourceSteps::Rates& other, double factor = 1) {
   double most = 0;
@@ -44,14 +35,16 @@ double change(const SourceSteps::Rates& one, const SourceSteps::Rates& other, do
 
 }  // namespace
 
-double surprising_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
-                       double dt, double expected, const ConstView& primitives,
-                       const ConstView& rates) {
-  const double most = std::min(greatest_share(plan) / dt, 2 * expected + negligible / dt);
-  if (!(kernels::fastest_change(plan.physics(), tile.cells, primitives, rates) > most)) return 0;
-  // The source has the last word, as it may know that so great a change does no harm.
-  const double rate = checked_rate(source, tile, primitives, time);
-  return rate > most ? rate : 0;
+double checked_rate(const NamedSource& source, const Tile& tile, const ConstView& primitives,
+                    double time) {
+  const double rate = source.plugin->fastest_rate(tile, primitives, time);
+  if (rate >= 0 && std::isfinite(rate)) return rate;
+  throw SolutionError(fmt::format("the source {} gives {} as its fastest rate at t = {:.9g}",
+                                  source.name, rate, time));
+}
+
+double unsurprising_rate(const Plan& plan, double dt, double expected) {
+  return std::min(greatest_share(plan) / dt, 2 * expected + negligible / dt);
 }
 
 SourceSteps::Rates SourceSteps::measure(const ConstView& primitives, double time) {

@@ -6,11 +6,12 @@
 
 namespace relplasma {
 
-/// The source's fastest rate on the tile, if its `rates` change a cell by too much in `dt`, or far
-/// faster than `expected`; else 0.
-double surprising_rate(const Plan& plan, const NamedSource& source, const Tile& tile, double time,
-                       double dt, double expected, const ConstView& primitives,
-                       const ConstView& rates);
+/// The source's fastest rate on the tile. Throws SolutionError if that is no rate.
+double checked_rate(const NamedSource& source, const Tile& tile, const ConstView& primitives,
+                    double time);
+
+/// A faster rate changes a cell by too much in `dt`, or is far above the one `expected`.
+double unsurprising_rate(const Plan& plan, double dt, double expected);
 
 /// Every rank must make the same calls.
 class SourceSteps {

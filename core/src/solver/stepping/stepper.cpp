@@ -32,7 +32,7 @@ Stepper::Stepper(const Plan& plan, TileTeam& team, Halo& halo, Sides& sides,
       ledger_(ledger),
       arrays_(plan, team),
       marks_(plan, team, halo, body.region()),
-      repair_(Repair::create(plan, sides, marks_)),
+      repair_(Repair::create(plan, team, sides, marks_)),
       resistivity_(plan, team),
       tracers_(plan, team, halo, sides, body.region()),
       absorber_(plan, team, metrics, sides, body.region(), tracers_),
@@ -79,8 +79,11 @@ std::optional<Stepper::Try> Stepper::take_stage(const StagePlan& stage, const St
   repair_->begin_stage();
   Pipeline::Outcome outcome = pipeline_.run(stage, context, false);
   while (outcome.marked > 0) {
-    next.repaired_cells += outcome.marked + repair_->end_round();
-    if (exceeds(dt, repairable(next))) return Try{dt, true};
+    for (std::int64_t marked = outcome.marked; marked > 0;
+         marked = pipeline_.probe(stage, context)) {
+      next.repaired_cells += marked + repair_->end_round();
+      if (exceeds(dt, repairable(next))) return Try{dt, true};
+    }
     outcome = pipeline_.run(stage, context, true);
   }
   if (const double fit = judge(stage, outcome.source_rate, dt); fit < dt) return Try{fit, false};

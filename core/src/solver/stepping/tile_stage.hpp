@@ -42,12 +42,14 @@ struct TileStage {
   std::span<double> shares;  ///< in the ledger
   TileResult& result;
   Patch patch;
-  Index first{};  ///< where the patch starts in its tile, and so in the workspace's tile arrays
+  Index first{};      ///< where the patch starts in its tile, and so in the workspace's tile arrays
+  bool whole = true;  ///< the patch is a tile
 
   /// A box of the tile's cells.
   [[nodiscard]] TileStage part(const Box& box) const {
     TileStage copy = *this;
-    copy.first = box.begin;
+    copy.first = plus(first, box.begin);
+    copy.whole = false;
     copy.patch = patch.part(box.begin, box.end);
     return copy;
   }
@@ -83,6 +85,10 @@ struct TileStage {
   [[nodiscard]] kernels::FaceFluxes of(kernels::FaceFluxes flux) const {
     for (int axis = 0; axis < plan.dimension(); ++axis) flux[axis] = flux[axis].shifted(first);
     return flux;
+  }
+
+  [[nodiscard]] kernels::FluidFluxes of(const kernels::FluidFluxes& flux) const {
+    return {of(flux[0]), of(flux[1])};
   }
 
   /// The totals give their remainder to the fluids in a solve, even in one with no source.
