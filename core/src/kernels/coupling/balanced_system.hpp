@@ -93,14 +93,21 @@ HWY_INLINE void find_gift(Gift<T>& gift, const BalancedSystem& system, const Cou
       system.rest.energy + Real(0.5 / c.kappa) * dot(change, change) - dot(gift.flow, gift.force);
 }
 
-/// The derivative of Q by one species' inertia, without friction.
+/// The derivative of Q by one species' inertia, at a fixed drag.
+template <class Friction>
 HWY_INLINE Real heat_slope(const BalancedSystem& system, const Coupling& c, int s,
-                           const Both<Real>& w, const Motion<Real>& m, const Gift<Real>& gift) {
+                           const Both<Real>& w, const Friction& drag, const Motion<Real>& m,
+                           const Gift<Real>& gift) {
   const Real3 by_field = (gift.e - system.e) + (c.kappa * system.charge) * gift.flow;
   const Real3 u = apply(m.inverse_determinant, m.v[s]);
   const Real3 y = apply(Gyration<Real>{w[1 - s], system.part[1 - s].gyro, w[1 - s]}, u);
-  return dot(system.part[s].a * by_field + system.share[s] * gift.force, y) +
-         system.sway[s] * dot(gift.force, u);
+  Real slope = dot(system.part[s].a * by_field + system.share[s] * gift.force, y) +
+               system.sway[s] * dot(gift.force, u);
+  if constexpr (!std::is_same_v<Friction, NoDrag>) {
+    const Real dragged_mass = system.share[0] * drag[1] + system.share[1] * drag[0];
+    slope += dot(system.dragged_charge(drag) * by_field + dragged_mass * gift.force, u);
+  }
+  return slope;
 }
 
 }  // namespace relplasma::HWY_NAMESPACE

@@ -42,6 +42,8 @@ HWY_INLINE Gyration<T> inverse(const Gyration<T>& g) {
   return {scale * g.re, Real(-1.0) * scale * g.im, Real(1.0) / g.along};
 }
 
+HWY_INLINE Gyration<Real> transposed(const Gyration<Real>& g) { return {g.re, -g.im, g.along}; }
+
 /// z x v.
 HWY_INLINE Real3 quarter_turn(const Real3& v) { return {-v.y, v.x, 0.0}; }
 

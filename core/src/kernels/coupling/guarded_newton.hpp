@@ -1,8 +1,8 @@
-// The implicit stage where plain Newton iteration on the two inertias is not enough: with strong
-// friction, or far from the first guess. The drag's two numbers join the unknowns, so stiff
-// friction is solved for and never lagged. Where a step takes a fluid past the speed of light, that
-// fluid's inertia alone is raised: backtracking the whole step jams against |v| = 1 when one fluid
-// is much lighter. Compiled again for each Highway target.
+// The implicit stage where plain Newton iteration on the two inertias is not enough: far from the
+// first guess, or with strong friction in a scheme without the totals. The drag's two numbers join
+// the unknowns, so stiff friction is solved for and never lagged. Where a step takes a fluid past
+// the speed of light, that fluid's inertia alone is raised: backtracking the whole step jams
+// against |v| = 1 when one fluid is much lighter. Compiled again for each Highway target.
 #if defined(RELPLASMA_KERNELS_GUARDED_NEWTON_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP
 #undef RELPLASMA_KERNELS_GUARDED_NEWTON_HPP

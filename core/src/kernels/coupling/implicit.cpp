@@ -11,7 +11,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/coupling/guarded_newton.hpp"
-#include "kernels/coupling/newton.hpp"
+#include "kernels/coupling/resistive_newton.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -138,7 +138,9 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
       fetch[1](work.at);
       work.system.template set_up<Job::resistive>(input_at(task, work.at), c);
       work.stiff = first_lanes(0);
-      if constexpr (Job::resistive) {
+      if constexpr (std::is_same_v<Job, ResistiveWork>) {
+        work.drag = guess_drag(work.system, work.w);
+      } else if constexpr (Job::resistive) {
         constexpr double weak_drag = 1e-3;
         work.drag = {work.system.friction, 0.0};
         work.stiff = work.inside & (work.drag.mean > weak_drag * min(work.w[0], work.w[1]));
@@ -155,14 +157,17 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
       count += any(work.active) ? 1 : 0;
     }
     for (int iteration = 0; iteration < most_iterations && count > 0; ++iteration) {
-      const std::span<Job*> jobs(open.data(), std::exchange(count, 0));
-      for (Job* work : jobs) {
+      int moved = 0;
+      for (Job* work : std::span(open.data(), std::exchange(count, 0))) {
         if (iteration == 0) fetch[3](work->at);
         if (iteration == 0 && !System::balanced) prefetch(cells_at(task.primitives, work->at));
         if (iteration == 1 && !System::balanced && work->at[1] + 1 < task.cells[1])
           prefetch(cells_at(task.start, work->at).moved(1, 1));
         improve(*work, c, iteration == 0);
+        open[moved] = work;
+        moved += !std::is_same_v<Job, ResistiveWork> || any(work->active) ? 1 : 0;
       }
+      const std::span<Job*> jobs(open.data(), moved);
       for (Job* work : jobs) work->invert();
       for (Job* work : jobs) {
         if (iteration == 0) fetch[4](work->at);

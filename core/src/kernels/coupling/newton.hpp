@@ -41,6 +41,14 @@ struct Work {
   }
 };
 
+/// What an error in a species' energy equation must be small beside.
+template <class System, class Friction>
+HWY_INLINE Real thermal_scale(const Work<System, Friction>& work, int s) {
+  const Motion<Real>& m = work.motion;
+  return (work.w[s] * m.inverse_lorentz2[s] - work.system.masses()[s] * m.inverse_lorentz[s]) *
+         m.inverse_lorentz2[s];
+}
+
 /// Where an inner stage may stop. Its source is then the work of its force, so the error only
 /// touches the next fluxes, and does not add up from step to step.
 HWY_INLINE Mask is_close(const Work<BalancedSystem, NoDrag>& work, const Coupling& c) {
@@ -48,53 +56,68 @@ HWY_INLINE Mask is_close(const Work<BalancedSystem, NoDrag>& work, const Couplin
   const auto of = [&](int s) {
     const Real f = energy_residual(work.system, c, s, work.w[s], m) -
                    work.system.share[s] * positive_part(work.gift.heat);
-    const Real heat =
-        work.w[s] * m.inverse_lorentz2[s] - work.system.masses()[s] * m.inverse_lorentz[s];
-    return abs(f) <= 3e-9 * heat * m.inverse_lorentz2[s];
+    return abs(f) <= 3e-9 * thermal_scale(work, s);
   };
   return of(0) & of(1);
 }
 
-/// Moves the inertias by a Newton step that knows nothing of the friction, and lags the drag.
+/// Newton's step on the inertias at a fixed drag, for the residuals `f`. Without the totals the
+/// drag is weak, and is left out.
 template <class System, class Friction>
-HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool first) {
+HWY_INLINE Both<Real> newton_step(const Work<System, Friction>& work, const Coupling& c,
+                                  const Both<EnergyLaw>& law, const Both<Real>& f) {
   const System& system = work.system;
   const Both<Real> w = work.w;
   const Motion<Real>& m = work.motion;
-  const Gyration<Real> transposed{m.inverse_determinant.re, -m.inverse_determinant.im,
-                                  m.inverse_determinant.along};
-  Both<Real> f, own, other, enthalpy;
+  Both<Real> own, other;
   for (const int s : {0, 1}) {
     const Conserved& start = system.part[s].start;
-    const EnergyLaw law = energy_law(system, c, s, w[s], m);
     const Real3& v = m.v[s];
-    enthalpy[s] = w[s] * m.inverse_lorentz2[s];
-    f[s] = energy_residual(system, law, s, w[s], m);
-    if constexpr (Work<System, Friction>::resistive) f[s] += cooling(work.drag, m)[s];
-
     // df/dv, taken back through the linear system, meets dv/dw = -(system)^-1 v.
     const Real softening =
-        2.0 * law.by_enthalpy * w[s] + law.by_density * start.mass * m.lorentz[s];
-    const Real3 adjoint = apply(transposed, start.momentum - softening * v);
+        2.0 * law[s].by_enthalpy * w[s] + law[s].by_density * start.mass * m.lorentz[s];
+    const Real3 adjoint = apply(transposed(m.inverse_determinant), start.momentum - softening * v);
     const CoupledSystem::Part& partner = system.part[1 - s];
-    own[s] = law.by_enthalpy * m.inverse_lorentz2[s] -
-             (w[1 - s] + partner.plasma) * dot(adjoint, v) -
+    Real inertia = w[1 - s] + partner.plasma, cross = system.part[s].cross;
+    if constexpr (System::balanced && Work<System, Friction>::resistive) {
+      inertia += work.drag[1 - s];
+      cross -= work.drag[1 - s];
+    }
+    own[s] = law[s].by_enthalpy * m.inverse_lorentz2[s] - inertia * dot(adjoint, v) -
              partner.gyro * (adjoint.y * v.x - adjoint.x * v.y);
-    other[s] = system.part[s].cross * dot(adjoint, m.v[1 - s]);
+    other[s] = cross * dot(adjoint, m.v[1 - s]);
   }
   if constexpr (System::balanced) {
     Both<Real> slope;
-    for (const int s : {0, 1})
-      slope[s] = select(work.gift.heat > 0.0, heat_slope(system, c, s, w, m, work.gift), 0.0);
     for (const int s : {0, 1}) {
-      f[s] -= system.share[s] * positive_part(work.gift.heat);
+      slope[s] =
+          select(work.gift.heat > 0.0, heat_slope(system, c, s, w, work.drag, m, work.gift), 0.0);
+    }
+    for (const int s : {0, 1}) {
       own[s] -= system.share[s] * slope[s];
       other[s] -= system.share[s] * slope[1 - s];
     }
   }
   const Real scale = 1.0 / (own[0] * own[1] - other[0] * other[1]);
-  const Both<Real> step{scale * (own[1] * f[0] - other[0] * f[1]),
-                        scale * (own[0] * f[1] - other[1] * f[0])};
+  return {scale * (own[1] * f[0] - other[0] * f[1]), scale * (own[0] * f[1] - other[1] * f[0])};
+}
+
+/// Moves the inertias by a Newton step, and lags the drag.
+template <class System, class Friction>
+HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool first) {
+  const System& system = work.system;
+  const Both<Real> w = work.w;
+  const Motion<Real>& m = work.motion;
+  Both<EnergyLaw> law;
+  Both<Real> f, enthalpy;
+  for (const int s : {0, 1}) {
+    law[s] = energy_law(system, c, s, w[s], m);
+    enthalpy[s] = w[s] * m.inverse_lorentz2[s];
+    f[s] = energy_residual(system, law[s], s, w[s], m);
+    if constexpr (Work<System, Friction>::resistive) f[s] += cooling(work.drag, m)[s];
+    if constexpr (System::balanced) f[s] -= system.share[s] * positive_part(work.gift.heat);
+  }
+  const Both<Real> step = newton_step(work, c, law, f);
   const auto is_small = [&](int s) {
     const Mask tiny = abs(step[s]) <= newton_tolerance * enthalpy[s];
     if constexpr (!System::balanced) return tiny;
@@ -108,8 +131,7 @@ HWY_INLINE void improve(Work<System, Friction>& work, const Coupling& c, bool fi
   Mask converged = is_small(0) & is_small(1);
   if constexpr (Work<System, Friction>::resistive) {
     // Lagging leaves an error of the last change times a rate, which must be as small as Newton's.
-    const Drag<Real> drag =
-        implied_friction<System::balanced>(c, system.masses(), system.friction, m).drag;
+    const Drag<Real> drag = implied_friction<false>(c, system.masses(), system.friction, m).drag;
     const Real inverse_enthalpy = 1.0 / min(enthalpy[0], enthalpy[1]);
     const Real rate = 4.0 * drag.mean * inverse_enthalpy * m.lorentz[0] * m.lorentz[1];
     const Real drag_change = abs(drag.mean - work.drag.mean) + abs(drag.skew - work.drag.skew);
