@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "relplasma/source.hpp"
 
@@ -52,8 +53,10 @@ inline double relative_rate(const Fluid& fluid, double gamma, const FluidVector&
   const Vec3 push = force + (along / (lorentz + 1) - rest(4)) * fluid.u;
   const thermodynamics::Gas gas{gamma};
   const double thermal = gas.heat(fluid.rho, fluid.p);
-  const double kick = std::hypot(push.x, push.y, push.z) / std::sqrt(thermal) /
-                      std::sqrt(gas.enthalpy(fluid.rho, fluid.p));
+  // Divided first, as the square of a force may overflow.
+  const Vec3 per_heat{push.x / thermal, push.y / thermal, push.z / thermal};
+  const double kick =
+      std::sqrt(dot(per_heat, per_heat) * (thermal / gas.enthalpy(fluid.rho, fluid.p)));
   return std::max(std::abs(growth), std::max(std::abs(power) / thermal, kick) / lorentz);
 }
 
@@ -100,6 +103,7 @@ class PlainSourceOf : public Source {
       if constexpr (requires { law_.stiffness(cell); })
         fastest = std::max(fastest, law_.stiffness(cell));
       for (const int s : {0, 1}) {
+        if (given.fluid[s] == FluidVector{}) continue;
         fastest = std::max(fastest,
                            relative_rate(cell.fluid(s), physics_.species(s).gamma, given.fluid[s]));
       }
@@ -117,19 +121,24 @@ class PlainSourceOf : public Source {
  private:
   template <class Use>
   void visit(const Tile& tile, const ConstView& primitives, double time, const Use& use) const {
+    auto cell = [&] {
+      if constexpr (requires { typename Law::CellWithTracers; }) {
+        return typename Law::CellWithTracers{{{}, {}, time, physics_}, primitives};
+      } else {
+        return SourceCell{{}, {}, time, physics_};
+      }
+    }();
+    Index row{-1, -1, -1};  // of which the position has the y and z
     for_each_cell(tile, [&](const Index& at) {
       if constexpr (requires { law_.idle(State{}); }) {
         if (law_.idle(state_at(primitives, at))) return;
       }
-      const auto cell = [&] {
-        if constexpr (requires { typename Law::CellWithTracers; }) {
-          return typename Law::CellWithTracers{
-              {state_at(primitives, at), tile.center(at), time, physics_}, primitives.shifted(at)};
-        } else {
-          return SourceCell{state_at(primitives, at), tile.center(at), time, physics_};
-        }
-      }();
-      const CellRates given = law_(cell);
+      if (at[1] != row[1] || at[2] != row[2]) cell.position = tile.center(row = at);
+      cell.position.x = tile.mesh.coordinate(0, tile.first[0] + at[0] + 0.5);
+      cell.state = state_at(primitives, at);
+      if constexpr (requires { typename Law::CellWithTracers; })
+        cell.primitives = primitives.shifted(at);
+      const CellRates given = law_(std::as_const(cell));
       if (!with_current && dot(given.current, given.current) != 0) {
         throw InputError(
             "a plain source that sets a current must be a PlainCurrent or a PlainCurrentOf");

@@ -21,6 +21,14 @@ HWY_INLINE Real or_one(const ConstView& view, const Index& at) {
   return view.data != nullptr ? cells_at(view, at)[0] : Real(1.0);
 }
 
+/// Fetches some variables of the cells a little further along x. A kernel with dozens of arrays is
+/// more than the processor's own prefetching can follow.
+template <class T>
+HWY_INLINE void fetch_ahead(const Cells<T>& cells, int first, int count) {
+#pragma GCC unroll 20
+  for (int v = first; v < first + count; ++v) __builtin_prefetch(cells.view.at(v, 16, 0, 0));
+}
+
 /// Of the faces from `at` on along x, those that CurvedCells::is_closed().
 HWY_INLINE Mask closed_faces(const CurvedCells& cells, int axis, const Index& at) {
   if (axis != 0) return first_lanes(cells.is_closed(axis, at) ? lanes : 0);

@@ -71,12 +71,14 @@ class Cooling {
       if (!acts_on_[s]) continue;
       const Fluid& fluid = cell.fluid(s);
       const double b2 = needs_field_ ? comoving_b2(fluid.u, cell.state) : 0;
-      // A particle loses 4/3 sigma U u^2, and in a thermal gas the mean of u^2 is 3 h p / rho.
-      const double enthalpy =
-          cell.physics.species(s).gas().enthalpy(fluid.rho, fluid.p) / fluid.rho;
-      const double radiated = 4 * opacity_[s] * fluid.p * enthalpy *
-                                  (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_) +
-                              ceiling_rate_ * excess(fluid);
+      double radiated = ceiling_rate_ * excess(fluid);
+      if (synchrotron_ > 0 || compton_ > 0) {
+        // A particle loses 4/3 sigma U u^2, and in a thermal gas the mean of u^2 is 3 h p / rho.
+        const double enthalpy =
+            cell.physics.species(s).gas().enthalpy(fluid.rho, fluid.p) / fluid.rho;
+        radiated += 4 * opacity_[s] * fluid.p * enthalpy *
+                    (synchrotron_ * b2 / (2 * cell.physics.kappa) + compton_);
+      }
       rates.fluid[s] = heat(fluid, -radiated - rate_(cell, {cell.time, fluid.rho, fluid.p, b2}));
     }
     return rates;

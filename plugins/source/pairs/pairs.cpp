@@ -24,6 +24,7 @@ class Pairs : public Source {
 
   void prepare(const Setup& setup) override {
     physics_ = setup.physics;
+    per_field_ = 1 / (physics_.kappa * sigma_);
     for (const int s : {0, 1}) {
       const double pressure_share = (s == 0 ? 1 : ratio_) / (1 + ratio_);
       warmth_[s] = temperature_ * (ratio_ == 0 ? 1 : pressure_share / physics_.neutral_share(s));
@@ -36,10 +37,9 @@ class Pairs : public Source {
   }
 
   void rates(const SourceTask& task) const override {
-    const double least_share = 1 / (physics_.kappa * sigma_);
     for_each_cell(task.tile, [&](const Index& cell) {
       const auto [ion, electron, b, e] = state_at(task.primitives, cell);
-      const double lack = least_share * (dot(b, b) - dot(e, e)) - ion.rho - electron.rho;
+      const double lack = least_density(b, e) - ion.rho - electron.rho;
       if (!(lack > 0)) return;
       const Vec3 drift = (1 / std::max(dot(b, b), 1.01 * dot(e, e))) * cross(e, b);
       const double inverse_lorentz = std::sqrt(1 - dot(drift, drift));
@@ -55,19 +55,31 @@ class Pairs : public Source {
   }
 
   // A mixture of two plasmas is a plasma, however little the cell held before. So only the rate at
-  // which the lack is made up limits the step.
-  [[nodiscard]] double fastest_rate(const Tile& /*tile*/, const ConstView& /*primitives*/,
+  // which the lack is made up limits the step. That is a relaxation: its error goes as the lack
+  // times the cube of the step, which may therefore grow as the lack falls, while it stays stable.
+  [[nodiscard]] double fastest_rate(const Tile& tile, const ConstView& primitives,
                                     double /*time*/) const override {
-    return rate_;
+    double share = 1.0 / 64;  // of the least density, that is lacking
+    for_each_cell(tile, [&](const Index& cell) {
+      const auto [ion, electron, b, e] = state_at(primitives, cell);
+      const double least = least_density(b, e), lack = least - ion.rho - electron.rho;
+      if (lack > 0 && lack > 0.999 * share * least) share = std::max(share, lack / least);
+    });
+    return rate_ * std::cbrt(share);
   }
 
   [[nodiscard]] bool changes_mass() const override { return true; }
 
  private:
+  [[nodiscard]] double least_density(const Vec3& b, const Vec3& e) const {
+    return per_field_ * (dot(b, b) - dot(e, e));
+  }
+
   double sigma_, rate_, temperature_, ratio_;
   std::array<double, 2> warmth_{};    ///< each species' p/rho
   std::array<double, 2> enthalpy_{};  ///< and h
   std::array<double, 2> supply_{};    ///< and its part of the rate
+  double per_field_ = 0;              ///< 1 / (kappa sigma)
   Physics physics_;
 };
 

@@ -58,6 +58,10 @@ HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const I
   for_each_vector(begin, end, [&](const Index& at) {
     const auto m = cells_at(metrics, at);
     const auto out = cells_at(scratch, at);
+    fetch_ahead(m, metric::width, 3);
+    fetch_ahead(m, metric::section + 2, 1);
+    fetch_ahead(cells_at(primitives, at), slot::b, 6);
+    fetch_ahead(out, 0, form::count);
     const Fields q = fields_of(cells_at(primitives, at));
     const Real3 b = vacuum.data != nullptr ? q.b - cells_at(vacuum, at).vector(0) : q.b;
     const Real3 section = m.vector(metric::section),
@@ -127,6 +131,8 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
   for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
     const auto m = cells_at(cells.metric, at);
     const auto forms = cells_at(scratch, at);
+    fetch_ahead(m, metric::volume, 1);
+    fetch_ahead(cells_at(task.rates, at), 0, 6);
     const Real per_c = dimension == 3 ? 1.0 : 1.0 / m[metric::scale + 2];
     std::array<Real, 6> rate;
 #pragma GCC unroll 6
@@ -163,6 +169,8 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
     }
     if (task.gauss_share.data == nullptr) return;
 
+    fetch_ahead(cells_at(task.gauss_share, at), 0, 1);
+    fetch_ahead(cells_at(task.totals, at), 0, 4);
     Real div_e = per_volume * charge;
     if (task.external.data != nullptr)
       div_e -= divergence(unit, dimension, m, cells_at(task.external, at));

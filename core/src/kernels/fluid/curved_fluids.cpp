@@ -138,6 +138,7 @@ HWY_INLINE Conserved gain_of(const kernels::FaceFluxes& flux, const Index& at, i
 #pragma GCC unroll 3
   for (int axis = 0; axis < dimension; ++axis) {
     const auto below = cells_at(flux[axis], at);
+    fetch_ahead(below.moved(axis, 1), 0, 5);
     Conserved gain = load<Conserved>(below) - load<Conserved>(below.moved(axis, 1));
     if (axis == across) {
       const Real normal = part(gain.momentum, axis);
@@ -156,6 +157,8 @@ HWY_NOINLINE HWY_FLATTEN void rates_in(const kernels::CurvedRatesTask task) {
   const int across = task.cells.across;
   for_each_vector({0, 0, 0}, task.cells.tile.cells, [&](const Index& at) {
     const auto m = cells_at(task.cells.metric, at);
+    fetch_ahead(m, 0, metric::count(dimension));
+    fetch_ahead(cells_at(task.primitives, at), 0, slot::b);
     const Frame frame(m);
     std::array<Slopes, dimension> slopes;
 #pragma GCC unroll 3

@@ -34,6 +34,11 @@ HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
     }
     for (int n = 0; n < count + 3; n += pace) {
       const Index cell = neighbour(first, axis, n - 2);
+      if constexpr (space == Space::curved) {
+        fetch_ahead(cells_at(primitives, cell), 0, 5);
+        fetch_ahead(cells_at(metrics, cell), metric::scale, metric::width);
+        fetch_ahead(cells_at(metrics, cell), metric::section + axis, 1);
+      }
       Conserved flux = exact_flux<axis>(load<Primitive>(cells_at(primitives, cell)), gas);
       if constexpr (space == Space::curved) flux = covariant(cells_at(metrics, cell), axis)(flux);
       if constexpr (space == Space::stretched) flux = area * flux;
@@ -43,6 +48,7 @@ HWY_NOINLINE HWY_FLATTEN void central_faces(const Index faces, const Gas gas,
     for (int n = 0; n < count; n += pace) {
       const Index face = neighbour(first, axis, n);
       prefetch(face);
+      if constexpr (space == Space::curved) fetch_ahead(cells_at(out, face), 0, 5);
       for (int v = 0; v < 5; ++v)
         cells_at(out, face).set(v, face_mean(stencil, {&exact[v][(n + 2) * step], step}));
     }

@@ -23,10 +23,21 @@ class Conductor : public Side {
 
   /// Gives a ghost cell the held field, and the image of all that differs from it.
   void mirror_field(const View& primitives, const Index& ghost, int layer) const;
-  [[nodiscard]] Vec3 mirrored_e(Vec3 e, const Index& image, const Index& ghost) const;
+  [[nodiscard]] Vec3 mirrored_e(const Vec3& e, const Index& ghost) const;
 
   Box around_{};  ///< the surroundings, and two more cells of each later axis
   std::vector<Vec3> held_;
+
+ private:
+  /// The factors that take the components of B and of E from a ghost cell's image to it.
+  struct Mirroring {
+    Vec3 b, e;
+  };
+
+  void find_mirrorings();
+
+  Box ghosts_{};
+  std::vector<Mirroring> mirrorings_;
 };
 
 }  // namespace relplasma

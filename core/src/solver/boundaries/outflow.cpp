@@ -10,10 +10,14 @@
 namespace relplasma {
 namespace {
 
+// Indexing a vector by `axis` would take it out of the registers.
+Vec3 on_axis(int axis, double value) {
+  return {axis == 0 ? value : 0, axis == 1 ? value : 0, axis == 2 ? value : 0};
+}
+
 Vec3 velocity_along(int axis, const State& state) {
-  Vec3 v = state.bulk_velocity();
-  v[axis] = 0;
-  return v;
+  const Vec3 v = state.bulk_velocity();
+  return {axis == 0 ? 0 : v.x, axis == 1 ? 0 : v.y, axis == 2 ? 0 : v.z};
 }
 
 }  // namespace
@@ -71,12 +75,12 @@ void Outflow::fill(const View& primitives, int layer, double /*time*/) {
     if (spread == 1 && !plan_.run.settings.background_field) return;
     const State state = state_at(primitives, last);
     const Vec3 v = velocity_along(axis_, state), held = metrics_.background(last);
-    Vec3 more;
-    more[axis_] = (spread - 1) / (1 - dot(v, v)) *
-                  (state.b - held - cross(v, state.e + cross(v, held)))[axis_];
+    const Vec3 more = on_axis(
+        axis_, (spread - 1) / (1 - dot(v, v)) *
+                   dot(on_axis(axis_, 1), state.b - held - cross(v, state.e + cross(v, held))));
     const Vec3 b = (state.b - held) + more + metrics_.background(ghost);
-    Vec3 e = state.e - cross(v, more);
-    e[axis_] += (spread - 1) * static_e_[box.place(last)];
+    const Vec3 e =
+        state.e - cross(v, more) + on_axis(axis_, (spread - 1) * static_e_[box.place(last)]);
     store_fields({.ion = {}, .electron = {}, .b = b, .e = e}, primitives, ghost);
     if (plan_.external >= 0) primitives(plan_.external + axis_, ghost) *= spread;
   });

@@ -42,9 +42,10 @@ class Radiating final : public Side {
   void fill(const View& primitives, int layer, double /*time*/) override {
     copy_last(primitives, layer);
     for_each_ghost(layer, [&](const Index& ghost) {
-      keep_flux(primitives, ghost);
-      keep_leaving_light(primitives, ghost);
-      let_fall(primitives, ghost);
+      const Index last = in_layer(ghost, 0);
+      keep_flux(primitives, ghost, last);
+      keep_leaving_light(primitives, ghost, last);
+      let_fall(primitives, ghost, last);
     });
   }
 
@@ -61,44 +62,41 @@ class Radiating final : public Side {
   }
 
   // So that what leaves has no divergence.
-  void keep_flux(const View& w, const Index& ghost) const {
-    const Index last = in_layer(ghost, 0);
+  void keep_flux(const View& w, const Index& ghost, const Index& last) const {
     const double spread = cartesian_ ? 1 : metrics_.as_flux(axis_, last, ghost);
-    w(slot::b + axis_, ghost) =
-        spread * (w(slot::b + axis_, last) - metrics_.background(last)[axis_]) +
-        metrics_.background(ghost)[axis_];
+    double& b = w(slot::b + axis_, ghost);
+    b = spread * (b - metrics_.background(axis_, last)) + metrics_.background(axis_, ghost);
     w(slot::e + axis_, ghost) *= spread;
     if (plan_.external >= 0) w(plan_.external + axis_, ghost) *= spread;
   }
 
-  void keep_leaving_light(const View& w, const Index& ghost) const {
-    const Index last = in_layer(ghost, 0);
-    Vec3 b = vector_at(w.from(slot::b), last) - metrics_.background(last);
-    Vec3 e = vector_at(w.from(slot::e), last);
-    for (int k = 0; k < 3; ++k) {
-      const double factor = k == axis_ ? 0 : cartesian_ ? 1 : metrics_.as_line(k, last, ghost);
-      b[k] *= factor;
-      e[k] *= factor;
-    }
-    e = 0.5 * (e - cross(normal(), b));
-    b = cross(normal(), e) + metrics_.background(ghost);
-    for (int k = 0; k < 3; ++k) {
-      if (k == axis_) continue;
-      w(slot::b + k, ghost) = b[k];
-      w(slot::e + k, ghost) = e[k];
-    }
+  // In each of its two polarisations.
+  void keep_leaving_light(const View& w, const Index& ghost, const Index& last) const {
+    const int next = (axis_ + 1) % 3, third = (axis_ + 2) % 3;
+    const auto factor = [&](int k) { return cartesian_ ? 1 : metrics_.as_line(k, last, ghost); };
+    const auto keep = [&](int electric, double e_factor, int magnetic, double b_factor,
+                          double sense) {
+      double &e = w(slot::e + electric, ghost), &b = w(slot::b + magnetic, ghost);
+      e = 0.5 * (e * e_factor + sense * ((b - metrics_.background(magnetic, last)) * b_factor));
+      b = sense * e + metrics_.background(magnetic, ghost);
+    };
+    const double one = factor(next), other = factor(third);
+    keep(next, one, third, other, outward());
+    keep(third, other, next, one, -outward());
   }
 
-  void let_fall(const View& w, const Index& ghost) const {
-    const ConstView lapse = metrics_.all().from(metric::lapse);
+  void let_fall(const View& w, const Index& ghost, const Index& last) const {
     const double fall =
         cartesian_ ? 0
-                   : std::max(0.0, std::pow(lapse(0, in_layer(ghost, 0)) / lapse(0, ghost), 2) - 1);
+                   : std::max(0.0, std::pow(metrics_.lapse(last) / metrics_.lapse(ghost), 2) - 1);
     for (const int s : {0, 1}) {
       const View velocity = w.from(slot::fluid(s) + 1);
-      const Vec3 u = vector_at(velocity, ghost);
-      const double leaving = std::max(0.0, outward() * u[axis_]);
-      velocity(axis_, ghost) = outward() * std::sqrt(leaving * leaving + fall * (1 + dot(u, u)));
+      double leaving = std::max(0.0, outward() * velocity(axis_, ghost));
+      if (fall > 0) {
+        const Vec3 u = vector_at(velocity, ghost);
+        leaving = std::sqrt(leaving * leaving + fall * (1 + dot(u, u)));
+      }
+      velocity(axis_, ghost) = outward() * leaving;
     }
   }
 

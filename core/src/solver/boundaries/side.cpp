@@ -11,7 +11,15 @@ Side::Side(const SidePlace& place)
       team_(place.team),
       metrics_(place.metrics),
       axis_(place.axis),
-      end_(place.end) {}
+      end_(place.end),
+      cornerless_(grown({{}, plan_.domain.cells}, 3, 2 * plan_.domain.ghosts)) {
+  const Domain& domain = plan_.domain;
+  for (int axis = 0; axis < axis_; ++axis) {
+    if (domain.periodic[axis]) continue;
+    cornerless_.begin[axis] = -domain.first[axis];
+    cornerless_.end[axis] = domain.mesh.cells[axis] - domain.first[axis];
+  }
+}
 
 std::string Side::key() const {
   return fmt::format("boundary.{}_{}", "xyz"[axis_], end_ == 0 ? "lower" : "upper");
@@ -29,15 +37,6 @@ int Side::layer_cells() const {
 Box Side::surroundings() const {
   const Domain& domain = plan_.domain;
   return layers(domain, axis_, end_ * domain.cells[axis_] - domain.ghosts, 2 * domain.ghosts);
-}
-
-bool Side::in_corner(const Index& cell) const {
-  const Domain& domain = plan_.domain;
-  for (int axis = 0; axis < axis_; ++axis) {
-    const int place = domain.first[axis] + cell[axis];
-    if (!domain.periodic[axis] && (place < 0 || place >= domain.mesh.cells[axis])) return true;
-  }
-  return false;
 }
 
 void Side::copy_last(const View& primitives, int layer) const {

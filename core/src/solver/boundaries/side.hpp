@@ -105,9 +105,10 @@ class Side {
   [[nodiscard]] int index(int layer) const {
     return end_ == 0 ? -layer : plan_.domain.cells[axis_] - 1 + layer;
   }
-  [[nodiscard]] Index in_layer(Index cell, int layer) const {
-    cell[axis_] = index(layer);
-    return cell;
+  [[nodiscard]] Index in_layer(const Index& cell, int layer) const {
+    const int place = index(layer);
+    return {axis_ == 0 ? place : cell[0], axis_ == 1 ? place : cell[1],
+            axis_ == 2 ? place : cell[2]};
   }
   [[nodiscard]] Box cells_of(int layer) const {
     return layers(plan_.domain, axis_, index(layer), 1);
@@ -121,17 +122,14 @@ class Side {
 
   /// Whether a cell lies beyond a side of an earlier axis too. A Maxwell scheme with a stencil
   /// reads no such corner, where a metric need not even be sound.
-  [[nodiscard]] bool in_corner(const Index& cell) const;
+  [[nodiscard]] bool in_corner(const Index& cell) const { return !cornerless_.contains(cell); }
   /// Calls `visit(cell)` for a layer's cells, without the corners of a curved mesh. The team holds
   /// an exception.
   template <class Visit>
   void for_each_ghost(int layer, const Visit& visit) const {
-    const Box box = cells_of(layer);
-    const auto own = [&](const Index& cell) {
-      if (!plan_.curved() || !in_corner(cell)) visit(cell);
-    };
-    if (box.size() >= cells_worth_threads) return for_each_in_box(team_, box, own);
-    team_.for_each(1, [&](int, Workspace&) { for_each_index(box.begin, box.end, own); });
+    const Box box = plan_.curved() ? overlap(cells_of(layer), cornerless_) : cells_of(layer);
+    if (box.size() >= cells_worth_threads) return for_each_in_box(team_, box, visit);
+    team_.for_each(1, [&](int, Workspace&) { for_each_index(box.begin, box.end, visit); });
   }
 
   /// Lets only the normal momentum through the side's faces.
@@ -152,6 +150,7 @@ class Side {
   int axis_;
   int end_;
   Traits traits_;
+  Box cornerless_;  ///< all cells but those in_corner()
 };
 
 }  // namespace relplasma

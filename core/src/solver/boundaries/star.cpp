@@ -84,7 +84,7 @@ class Star final : public Conductor {
     State state = states_.at(ghost, time, inside);
     state.ion.u = state.electron.u = four_velocity(v);
     state.b = vector_at(w.from(slot::b), ghost);
-    state.e = mirrored_e(felt, image, ghost) - cross(v, state.b);
+    state.e = mirrored_e(felt, ghost) - cross(v, state.b);
     store_primitives(state, w, ghost);
     if (plan_.has_totals()) w(plan_.debt, ghost) = 0;
   }

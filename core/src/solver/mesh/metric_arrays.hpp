@@ -42,6 +42,9 @@ class MetricArrays {
   [[nodiscard]] Vec3 background(const Index& cell) const {
     return plan_.run.settings.background_field ? vector_at(background_.view(), cell) : Vec3{};
   }
+  [[nodiscard]] double background(int k, const Index& cell) const {
+    return plan_.run.settings.background_field ? background_.view()(k, cell) : 0;
+  }
   /// The factors that carry a component from one cell to another with its flux, and with its
   /// integral along the cell.
   [[nodiscard]] double as_flux(int k, const Index& from, const Index& to) const {

@@ -3,6 +3,7 @@
 #include "kernels/fluid/curved_fluids.hpp"
 #include "kernels/fluid/troubled.hpp"
 #include "kernels/tuning.hpp"
+#include "parallel/communicator.hpp"
 
 namespace relplasma {
 namespace {
@@ -99,22 +100,23 @@ class StepRepair : public MarkedFaces {
   using MarkedFaces::MarkedFaces;
 
   [[nodiscard]] bool keeps_marks() const override { return true; }
-  [[nodiscard]] double greatest_cfl() const override { return tuning::repair_cfl; }
+  [[nodiscard]] double greatest_cfl() const override { return tuning::repair_cfl / fastest_; }
   std::int64_t begin_step(const std::function<ConstView()>& start) override {
     const ConstView primitives = start_ = start();
     for (auto& faces : faces_) faces.clear();
+    fastest_ = 0;
     const std::int64_t marked = marks_.mark_all([&](const Patch& patch, const View& troubled) {
       return kernels::find_strong_jumps(patch.tile, primitives.shifted(patch.offset), troubled);
     });
     if (marked == 0) return 0;
     marks_.end_round();
-    find_new_fluxes();
+    take_new_marks();
     return marked;
   }
   std::int64_t end_round() override {
     marks_.end_round();
     const std::int64_t spread = marks_.spread();
-    find_new_fluxes();
+    take_new_marks();
     return spread;
   }
   std::int64_t mark_failures(std::span<const TileResult> results) override {
@@ -148,6 +150,27 @@ class StepRepair : public MarkedFaces {
     BothFluxes flux;
   };
 
+  void take_new_marks() {
+    find_new_fluxes();
+    if (!plan_.curved()) {
+      fastest_ = 1;
+      return;
+    }
+    const auto [x, y, z] = plan_.sizes.speeds;
+    for (const Patch& patch : team_.patches()) {
+      const ConstView m = sides_.shape(patch).metric;
+      for (const Index& place : marks_.new_near(patch)) {
+        const Index cell = minus(place, patch.offset);
+        if (!Box{{0, 0, 0}, patch.tile.cells}.contains(cell)) continue;
+        double crossings = 0;
+        for (int axis = 0; axis < plan_.dimension(); ++axis)
+          crossings += m(metric::lapse, cell) / m(metric::width + axis, cell);
+        fastest_ = std::max(fastest_, crossings / (x + y + z));
+      }
+    }
+    world::max({&fastest_, 1});
+  }
+
   // They are the same in every stage and every try.
   void find_new_fluxes() {
     team_.for_each_patch([&](const Patch& patch, Workspace& space) {
@@ -162,6 +185,7 @@ class StepRepair : public MarkedFaces {
   }
 
   ConstView start_;
+  double fastest_ = 0;  ///< the greatest CFL number of a marked cell, over that of the mesh
   std::vector<std::vector<Face>> faces_{team_.patches().size()};  ///< by tile, the marked ones
 };
 

@@ -32,7 +32,7 @@ class Repair {
   virtual std::int64_t end_round() { return 0; }
   /// After a failed stage. With new marks, the step is worth another try at the same length.
   virtual std::int64_t mark_failures(std::span<const TileResult> /*results*/) { return 0; }
-  /// The greatest CFL number of a step that has marks.
+  /// The greatest CFL number of a step with the marks so far, of which there must be one.
   [[nodiscard]] virtual double greatest_cfl() const { return HUGE_VAL; }
   /// Whether the marks of a step hold for its retries.
   [[nodiscard]] virtual bool keeps_marks() const { return false; }
