@@ -61,13 +61,16 @@ HWY_INLINE Real divergence(const CellStencil& unit, int dimension, const ConstCe
 }
 
 // Across a cell's two faces; the second difference has one value.
-HWY_INLINE std::array<Real, 2> first_differences(const Line& f) {
+template <class Values = Line>
+HWY_INLINE std::array<Real, 2> first_differences(const Values& f) {
   return {f[0] - f[-1], f[1] - f[0]};
 }
-HWY_INLINE std::array<Real, 2> second_difference(const Line& f) {
+template <class Values = Line>
+HWY_INLINE std::array<Real, 2> second_difference(const Values& f) {
   return {mul_add(-2.0, f[0], f[1] + f[-1]), 0.0};
 }
-HWY_INLINE std::array<Real, 2> third_differences(const Line& f) {
+template <class Values = Line>
+HWY_INLINE std::array<Real, 2> third_differences(const Values& f) {
   return {mul_add(-3.0, f[0] - f[-1], f[1] - f[-2]), mul_add(-3.0, f[1] - f[0], f[2] - f[-1])};
 }
 

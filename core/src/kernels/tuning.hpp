@@ -21,7 +21,8 @@ inline constexpr double strong_pressure_ratio = 100;
 /// exp(2 acosh(1.5)), for a relative Lorentz factor of 1.5.
 /// See test_the_papers_scheme_is_right_or_names_the_cure.
 inline constexpr double strong_doppler_ratio = 6.854101966249685;
-/// At 1 a marked cell keeps nothing of itself, and a checkerboard would last for ever.
+/// The greatest CFL number of a marked cell. At 1 its new state would depend on its neighbours
+/// alone, and a checkerboard would last for ever.
 /// See test_a_point_explosion_leaves_no_checkerboard.
 inline constexpr double repair_cfl = 0.8;
 /// B^2 over the fluids' energy, from which on a marked cell that fails may forget its earlier

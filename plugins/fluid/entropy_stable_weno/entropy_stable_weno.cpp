@@ -6,6 +6,7 @@
 #define HWY_TARGET_INCLUDE "entropy_stable_weno.cpp"
 #include <hwy/foreach_target.h>
 
+#include "relplasma/simd/wanted.hpp"
 #include "strip.hpp"
 
 HWY_BEFORE_NAMESPACE();

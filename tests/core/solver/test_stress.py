@@ -109,6 +109,17 @@ def test_a_point_explosion_leaves_no_checkerboard(relplasma, cells):
         slow[even].sum() / slow[~even].sum(), rel=0.03)
 
 
+@pytest.mark.parametrize("place, shortened", [(0, True), (0.3, False)])
+def test_marks_shorten_the_step_only_in_narrow_cells(relplasma, place, shortened):
+    """The cells are narrowest in the middle."""
+    mesh = [*keys("mesh", cells=200, lower=-0.5, upper=0.5, map_x="finer 3 at 0"),
+            "boundary.x=outflow", "time.cfl=1", "time.max_steps=5"]
+    calm, marked = (run_state(relplasma, *mhd(1, f"x < {place} ? {p} : 1e-2", r=1, gamma="5/3"),
+                              *mesh).history() for p in (1e-2, 1e2))
+    assert calm["repaired_cells"][-1] == 0 < marked["repaired_cells"][-1]
+    assert marked["time"][-1] / calm["time"][-1] == pytest.approx(0.8 if shortened else 1, rel=0.02)
+
+
 def test_a_shock_into_cold_gas_overshoots_little(relplasma):
     """Marti and Mueller's first tube, whose exact shell moves at 0.714."""
     last = run_state(relplasma, *mhd("x < 0 ? 10 : 1", "x < 0 ? 13.3 : 1e-6", gamma="5/3"), *TUBE,

@@ -14,23 +14,31 @@ using Faces = std::vector<Five>;
 
 class WenoTest : public KernelTest {
  protected:
-  /// The flux through the lower face of each cell, with the row laid along `axis`.
-  [[nodiscard]] Faces fluxes(const Cells& cells, double gamma, int axis = 0) const {
+  /// The flux through the lower face of each cell, with the row laid along `axis`. If some faces
+  /// are `wanted`, the others may be left out.
+  [[nodiscard]] Faces fluxes(const Cells& cells, double gamma, int axis = 0,
+                             const std::vector<int>& wanted = {}) const {
     const int count = static_cast<int>(cells.size());
     const int ghosts = case_.fluid->ghost_width();
     const Index shape = neighbour({1, 1, 1}, axis, count - 1);
-    const Field memory({axis + 1, shape, ghosts, 20 + case_.fluid->scratch_arrays(), true});
+    const Field memory({axis + 1, shape, ghosts, 23 + case_.fluid->scratch_arrays(), true});
     const View v = memory.view();
     const std::array<int, 5> turned{0, 1 + axis, 1 + (axis + 1) % 3, 1 + (axis + 2) % 3, 4};
     for (int n = 0; n < 5; ++n) {
       for (int c = -ghosts; c < count + ghosts; ++c)
         v(turned[n], neighbour({}, axis, c)) = cells[(c + count) % count][n];
     }
-    case_.fluid->face_fluxes({{.mesh = {.dimension = axis + 1}, .cells = shape},
-                              gamma,
-                              v,
-                              {v.from(5), v.from(10), v.from(15)},
-                              v.from(20)});
+    const FluxTask task{{.mesh = {.dimension = axis + 1}, .cells = shape},
+                        gamma,
+                        v,
+                        {v.from(5), v.from(10), v.from(15)},
+                        v.from(23)};
+    for (const int face : wanted) v(20 + axis, neighbour({}, axis, face)) = 1;
+    if (wanted.empty()) {
+      case_.fluid->face_fluxes(task);
+    } else {
+      case_.fluid->wanted_face_fluxes(task, v.from(20));
+    }
     Faces faces(count);
     for (int n = 0; n < 5; ++n) {
       for (int c = 0; c < count; ++c)
@@ -124,6 +132,20 @@ TEST_P(WenoTest, IsTheSameAlongEveryAxisAndExactForAUniformState) {
     ASSERT_LT(relative_error(fluxes(Cells(length, as_array(fluid)), 1.4, trial % 3)[0],
                              physical_flux(fluid, 1.4)),
               1e-12);
+  }
+}
+
+TEST_P(WenoTest, SkippingFacesChangesNoBitOfTheWantedOnes) {
+  for (int trial = 0; trial < 60; ++trial) {
+    Cells cells;
+    for (int part = 0; part < 12; ++part)
+      std::ranges::copy(random_row(3), std::back_inserter(cells));
+    std::vector<int> wanted{trial};
+    for (int face = 0; face < static_cast<int>(cells.size()); ++face) {
+      if (uniform(0, 1) < 0.01 * trial) wanted.push_back(face);
+    }
+    const Faces all = fluxes(cells, 1.4, trial % 3), some = fluxes(cells, 1.4, trial % 3, wanted);
+    for (const int face : wanted) ASSERT_EQ(some[face], all[face]) << trial << ", " << face;
   }
 }
 

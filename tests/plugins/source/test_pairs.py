@@ -22,6 +22,16 @@ def test_the_density_rises_to_its_limit(relplasma, units, kappa):
     assert history["mass_pairs"] == pytest.approx(added, abs=1e-12)
 
 
+@pytest.mark.parametrize("start", [1e-3, 1, 1.9, 1.99])
+def test_the_step_grows_as_the_cells_fill_and_the_error_does_not(relplasma, start):
+    """The mesh alone would allow the whole run in one step."""
+    history = run_state(relplasma, *mhd(start, 1e-5, b=(6, 0, 8), mass_ratio=25), *SUPPLY,
+                        "mesh.upper=800", "time.end=10", "output.history_every=1").history()
+    exact = 2 - (2 - start) * np.exp(-2 * history["time"])
+    assert total(history, "mass") / 800 == pytest.approx(exact, abs=1e-4 * 2)  # of the limit
+    assert history["step"][-1] < 80  # at a tenth of 1/rate there would be 200
+
+
 def test_the_mass_is_counted_in_a_warped_box_and_through_a_restart(relplasma):
     case = [*mhd(1e-3, 1e-3, r=10, mass_ratio=25), "problem.az=0.1*sin(2*pi*x)", "problem.bz=1",
             *SUPPLY, *warped_box(1), "sources.use=cooling pairs", "cooling.rate=p", "mesh.cells=24"]

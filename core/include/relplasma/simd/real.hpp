@@ -158,16 +158,7 @@ struct Cells {
 
 template <class T>
 HWY_INLINE Cells<T> cells_at(const BasicView<T>& view, const Index& first) {
-  Cells<T> cells{view.shifted(first)};
-  // Hides where the pointer came from. Otherwise the compiler sets up one for each variable in
-  // each row, which in a short row takes longer than the arithmetic.
-  asm("" : "+r"(cells.view.data));
-  return cells;
-}
-
-/// Whether a vector of faces has one that is wanted. Without data, `wanted` stands for all.
-HWY_INLINE bool any_wanted(const ConstView& wanted, int axis, const Index& at) {
-  return wanted.data == nullptr || any(cells_at(wanted, at)[axis] > 0.0);
+  return {view.shifted(first)};
 }
 
 /// Calls `use` with a number from `first` to `first` + 2 as a compile-time constant.

@@ -163,7 +163,11 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
         if (iteration == 0 && !System::balanced) prefetch(cells_at(task.primitives, work->at));
         if (iteration == 1 && !System::balanced && work->at[1] + 1 < task.cells[1])
           prefetch(cells_at(task.start, work->at).moved(1, 1));
-        improve(*work, c, iteration == 0);
+        if constexpr (std::is_same_v<Job, ResistiveWork>) {
+          improve(*work, c, iteration == 0, task.source.data == nullptr);
+        } else {
+          improve(*work, c, iteration == 0);
+        }
         open[moved] = work;
         moved += !std::is_same_v<Job, ResistiveWork> || any(work->active) ? 1 : 0;
       }

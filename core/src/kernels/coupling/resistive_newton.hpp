@@ -56,9 +56,12 @@ HWY_INLINE Drag<Real> drag_change(const ResistiveWork& work, const Drag<Real>& l
 
 /// Ends the lanes that are solved, and improves the others. Every lane takes the first step, so
 /// that its last evaluation rounds alike whatever its neighbours do.
-HWY_INLINE void improve(ResistiveWork& work, const Coupling& c, bool first) {
+HWY_INLINE void improve(ResistiveWork& work, const Coupling& c, bool first, bool ends_step) {
   // The errors that are left: relative to the pressure, to the friction, and to the inertia.
-  constexpr double of_heat = 1e-10, of_friction = 1e-8, of_inertia = 1e-13;
+  // At the step's end the totals turn the first into heat, which slows the species unequally. In a
+  // stiff plasma even a slip of 1e-12 would show as a current.
+  const double of_heat = ends_step ? 1e-14 : 1e-10;
+  constexpr double of_friction = 1e-8, of_inertia = 1e-13;
   const BalancedSystem& system = work.system;
   const Both<Real> w = work.w;
   const Motion<Real>& m = work.motion;

@@ -15,10 +15,11 @@ namespace relplasma::HWY_NAMESPACE {
 using kernels::CurvedFieldTask;
 
 /// Variables of the scratch space, without the background field. Where the mesh has no z, the third
-/// fluxes are damped times H_3, or a fast flow along an axis would be unstable. Where it has, the
-/// first twelve serve for all: the weights are the lines, and the third fluxes the damped ones.
+/// fluxes are damped times H_3, or a fast flow along an axis would be unstable; so the two
+/// third components have weights of their own, and their true fluxes lie between those. Where it
+/// has, the first twelve serve for all.
 namespace form {
-enum : int { lines, damped = 6, weights = 12, third = 18, count = 20 };
+enum : int { lines, damped = 6, weights = 10, third = 13, count = 16 };
 static_assert(count == kernels::curved_field_scratch);
 }  // namespace form
 
@@ -76,22 +77,34 @@ HWY_NOINLINE HWY_FLATTEN void prepare_forms(const CurvedFieldTask& task, const I
     out.set(form::lines + 3, e);
     out.set(form::damped, Real3{magnetic.x, magnetic.y, c * magnetic.z});
     out.set(form::damped + 3, Real3{electric.x, electric.y, c * electric.z});
-    out.set(form::weights, Real3{h.x, h.y, third * b.z});
-    out.set(form::weights + 3, Real3{e.x, e.y, third * q.e.z});
+    out.set(form::weights + 2, third * b.z);
+    out.set(form::weights + 5, third * q.e.z);
     out.set(form::third, magnetic.z);
     out.set(form::third + 1, electric.z);
   });
 }
 
-/// Adds `weight` times what the damping takes from the field, for both differences that `of` makes.
-template <bool has_z, auto of>
-HWY_INLINE void add_loss(FourVector& sum, double weight, const ConstCells& forms, int axis) {
+/// A line's values around a cell, once they have been loaded.
+struct Loaded {
+  std::array<Real, 2 * FaceStencil::reach + 1> values;
+
+  HWY_INLINE explicit Loaded(const Line& f) : values{f[-3], f[-2], f[-1], f[0], f[1], f[2], f[3]} {}
+  HWY_INLINE Real operator[](int offset) const { return values[FaceStencil::reach + offset]; }
+};
+
+/// Adds `weight` times what the damping takes from the field, for both differences that `of` makes
+/// of a line. `use(v, line)` gets each damped one.
+template <bool has_z, class Of, class Use>
+HWY_INLINE void add_loss(FourVector& sum, double weight, const ConstCells& forms, int axis,
+                         const Of& of, const Use& use) {
   std::array<std::array<Real, 2>, 6> d;
   Real energy = 0.0;
 #pragma GCC unroll 6
   for (int v = 0; v < 6; ++v) {
-    const auto q = of(line_of(forms, form::damped + v, axis)),
-               u = of(line_of(forms, (has_z ? form::lines : form::weights) + v, axis));
+    const Loaded damped(line_of(forms, form::damped + v, axis));
+    use(v, damped);
+    const auto q = of(damped),
+               u = of(line_of(forms, (has_z || v % 3 < 2 ? form::lines : form::weights) + v, axis));
     energy += u[0] * q[0] + u[1] * q[1];
     d[v] = has_z || v % 3 < 2 ? q : of(line_of(forms, form::third + v / 3, axis));
   }
@@ -101,21 +114,19 @@ HWY_INLINE void add_loss(FourVector& sum, double weight, const ConstCells& forms
   sum = {sum.energy + 0.5 * weight * energy, sum.momentum + Real(weight) * (flow(0) + flow(1))};
 }
 
-template <int dimension>
-HWY_INLINE FourVector damping_loss(const CurvedCells& cells, const std::array<double, 3>& orders,
-                                   const ConstCells& forms) {
-  FourVector loss{0.0, {0.0, 0.0, 0.0}};
-#pragma GCC unroll 3
-  for (int axis = 0; axis < dimension; ++axis) {
-    add_loss<dimension == 3, third_differences>(loss, cells.speeds[axis] * orders[2], forms, axis);
+template <bool has_z>
+HWY_NOINLINE void add_loss_of_low_orders(FourVector& loss, const CurvedCells& cells,
+                                         const std::array<double, 3>& orders,
+                                         const ConstCells forms) {
+  const auto nothing = [](int, const Loaded&) {};
+  for (int axis = 0; axis < cells.tile.mesh.dimension; ++axis) {
+    add_loss<has_z>(
+        loss, cells.speeds[axis] * orders[0], forms, axis,
+        [](const auto& f) { return first_differences(f); }, nothing);
+    add_loss<has_z>(
+        loss, -2 * cells.speeds[axis] * orders[1], forms, axis,
+        [](const auto& f) { return second_difference(f); }, nothing);
   }
-  for (int axis = 0; axis < dimension && std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
-       ++axis) {
-    add_loss<dimension == 3, first_differences>(loss, cells.speeds[axis] * orders[0], forms, axis);
-    add_loss<dimension == 3, second_difference>(loss, -2 * cells.speeds[axis] * orders[1], forms,
-                                                axis);
-  }
-  return loss;
 }
 
 template <int dimension>
@@ -126,6 +137,7 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
   for (int axis = 0; axis < dimension; ++axis)
     damper[axis] = {cells.stencil, 1 / cells.speeds[axis]};
   const std::array<double, 3> orders = kernels::damping_orders(cells.stencil);
+  const bool has_low_orders = std::abs(orders[0]) + std::abs(orders[1]) > 1e-15;
   const ConstView scratch = task.scratch;
   Real stored = 0.0;
   for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
@@ -135,14 +147,20 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
     fetch_ahead(cells_at(task.rates, at), 0, 6);
     const Real per_c = dimension == 3 ? 1.0 : 1.0 / m[metric::scale + 2];
     std::array<Real, 6> rate;
-#pragma GCC unroll 6
-    for (int v = 0; v < 6; ++v) {
-      rate[v] = damper[0].damping(line_of(forms, form::damped + v, 0));
-      for (int axis = 1; axis < dimension; ++axis)
-        rate[v] += damper[axis].damping(line_of(forms, form::damped + v, axis));
-      if (v % 3 == 2) rate[v] = per_c * rate[v];
-    }
+    FourVector loss{0.0, {0.0, 0.0, 0.0}};
     Real charge = 0.0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dimension; ++axis) {
+      add_loss<dimension == 3>(
+          loss, cells.speeds[axis] * orders[2], forms, axis,
+          [](const auto& f) { return third_differences(f); },
+          [&](int v, const Loaded& damped) {
+            const Real damping = damper[axis].damping(damped);
+            rate[v] = axis == 0 ? damping : rate[v] + damping;
+            if (v == 3 + axis) charge += unit.derivative(damped);
+          });
+    }
+    for (const int v : {2, 5}) rate[v] = per_c * rate[v];
 #pragma GCC unroll 3
     for (int axis = 0; axis < dimension; ++axis) {
       const int next = (axis + 1) % 3, last = (axis + 2) % 3;
@@ -151,7 +169,6 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
       rate[last] -= derivative(form::lines + 3 + next);
       rate[3 + next] -= derivative(form::lines + last);
       rate[3 + last] += derivative(form::lines + next);
-      charge += derivative(form::damped + 3 + axis);
     }
     const Real drag = dimension == 3 ? 0.0 : m[metric::drag];
     rate[5] -= drag * charge;
@@ -176,7 +193,11 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
       div_e -= divergence(unit, dimension, m, cells_at(task.external, at));
     const Fields q = fields_of(cells_at(task.primitives, at));
     const FourVector own = share_change(q, change);
-    const FourVector loss = damping_loss<dimension>(cells, orders, forms);
+    if (HWY_UNLIKELY(has_low_orders)) {
+      FourVector all = loss;
+      add_loss_of_low_orders<dimension == 3>(all, cells, orders, forms);
+      loss = all;
+    }
     const Real3 momentum =
         own.momentum + (cells_at(task.gauss_share, at)[0] * lapse * div_e) * q.e +
         per_volume * times(per_volume * m.vector(metric::section), loss.momentum);

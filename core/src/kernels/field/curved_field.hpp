@@ -7,7 +7,7 @@
 
 namespace relplasma::kernels {
 
-inline constexpr int curved_field_scratch = 20;
+inline constexpr int curved_field_scratch = 16;
 
 struct CurvedFieldTask {
   CurvedCells cells;

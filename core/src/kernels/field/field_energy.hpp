@@ -13,23 +13,27 @@ constexpr std::array<double, 3> damping_orders(const FaceStencil& stencil) {
 
 /// Each view has six variables, the magnetic ones first. In Cartesian space all three are B and E.
 struct FieldForms {
-  ConstView lines;    ///< whose curls are taken
-  ConstView damped;   ///< what K acts on
-  ConstView weights;  ///< the derivatives of the energy by those
-  double speed = 1;   ///< of the damping
+  ConstView lines;   ///< whose curls are taken
+  ConstView damped;  ///< what K acts on
+  /// The energy's derivatives by the damped forms. Only the two third components are read, as for
+  /// the others those are the lines.
+  ConstView weights;
+  double speed = 1;  ///< of the damping
 };
 
 /// kappa times the flux through the face below `cell`.
 inline double field_energy_flux(const FaceStencil& stencil, const FieldForms& forms, int axis,
                                 const Index& cell) {
   const ConstView lines = forms.lines.shifted(cell);
-  const auto at = [&](int first, int offset) {
-    const double* x = lines.at(first, 0, 0, 0) + offset * lines.stride(axis);
-    return Vec3{x[0], x[lines.stride_variable], x[2 * lines.stride_variable]};
+  // Of E in one cell times B in another.
+  const auto along = [&, next = (axis + 1) % 3, last = (axis + 2) % 3](int electric, int magnetic) {
+    const auto at = [&](int v, int offset) {
+      return lines.at(v, 0, 0, 0)[offset * lines.stride(axis)];
+    };
+    return at(3 + next, electric) * at(last, magnetic) -
+           at(3 + last, electric) * at(next, magnetic);
   };
-  const auto poynting = [&](int a, int b) {
-    return (cross(at(3, a), at(0, b)) + cross(at(3, b), at(0, a)))[axis];
-  };
+  const auto poynting = [&](int a, int b) { return along(a, b) + along(b, a); };
   // The differences of each order across the face, the even ones as means of its two cells.
   const auto differences = [&](const ConstView& view, int v) {
     const auto f = [x = &view(v, cell), step = view.stride(axis)](int n) { return x[n * step]; };
@@ -45,8 +49,10 @@ inline double field_energy_flux(const FaceStencil& stencil, const FieldForms& fo
   double flux =
       stencil.slope(0) * poynting(-1, 0) + stencil.slope(1) * (poynting(-2, 0) + poynting(-1, 1));
   const auto [low, middle, high] = damping_orders(stencil);
+#pragma GCC unroll 6
   for (int v = 0; v < 6; ++v) {
-    const auto u = differences(forms.weights, v), q = differences(forms.damped, v);
+    const auto u = differences(v % 3 < 2 ? forms.lines : forms.weights, v),
+               q = differences(forms.damped, v);
     flux -= forms.speed * (low * u[0] * q[1] + middle * (u[0] * q[3] - u[1] * q[2]) +
                            high * (u[0] * q[5] - u[1] * q[4] + u[2] * q[3]));
   }

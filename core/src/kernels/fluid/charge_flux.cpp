@@ -11,6 +11,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/metric_lanes.hpp"
+#include "relplasma/simd/wanted.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {

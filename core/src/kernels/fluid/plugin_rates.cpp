@@ -54,25 +54,33 @@ HWY_NOINLINE HWY_FLATTEN kernels::PluginYield add_given(const kernels::PluginRat
     finite &= !any(but_not(active, size <= largest));
 
     const auto m = cells_at(curved ? task.cells.metric : task.given, at);
-    const auto sum = cells_at(task.sum, at);
     const Real lapse = curved ? m[metric::lapse] : 1.0;
+    // Adding 0 could change the sign of a zero, in cells that another tiling would skip.
+    const auto add = [&](const View& view, int first, const auto&... values) {
+      if (view.data == nullptr) return;
+      const auto out = cells_at(view, at);
+      ((out.set(first, select(active, out[first] + values, out[first])), ++first), ...);
+    };
 #pragma GCC unroll 2
     for (int s = 0; s < 2; ++s) {
       const auto w = load<Primitive>(cells_at(task.seen, at), slot::fluid(s));
       fastest2 = max(fastest2, select(active, squared_change(w, rates[s], gas[s]), 0.0));
-      rates[s] = lapse * rates[s];
-      store(sum, slot::fluid(s), load<Conserved>(sum, slot::fluid(s)) + rates[s]);
+      const Conserved& r = rates[s] = lapse * rates[s];
+      for (const View& view : {task.fluids, task.fluids_apart})
+        add(view, slot::fluid(s), r.mass, r.momentum.x, r.momentum.y, r.momentum.z, r.energy);
     }
     const Real3 change = lapse * (Real(-kappa) * current);
-    sum.set(slot::e, sum.vector(slot::e) + change);
+    add(task.electric, 0, change.x, change.y, change.z);
+    const std::array parts{change.x, change.y, change.z};
+    for (int k = 0; k < task.cells.tile.mesh.dimension && task.external.data != nullptr; ++k)
+      add(task.external, k, parts[k]);
 
     const Fields q = fields_of(cells_at(task.fields, at));
     const Conserved both = rates[0] + rates[1];
+    const Real3 force = both.momentum + Real(1 / kappa) * cross(change, q.b);
     Real power = both.energy + 1 / kappa * dot(q.e, change);
-    if constexpr (curved) {
-      const Real force = both.momentum.z + 1 / kappa * cross(change, q.b).z;
-      power = lapse * power + m[metric::drag] * m[metric::scale + 2] * force;
-    }
+    add(task.totals, 0, power, force.x, force.y, force.z);
+    if constexpr (curved) power = lapse * power + m[metric::drag] * m[metric::scale + 2] * force.z;
     const Real share = curved ? m[metric::share] : volume;
     mass += select(active, share * both.mass, 0.0);
     energy += select(active, share * power, 0.0);

@@ -11,7 +11,13 @@ struct PluginRatesTask {
   ConstView seen;    ///< the primitives that the plugin saw
   ConstView fields;  ///< and those of the stage, on whose field its current works
   ConstView given;   ///< as in SourceTask
-  View sum;          ///< gains them in the mesh's time, with the rate of E in place of the current
+
+  // These gain the rates, in the time of the mesh. A view without data is left out.
+  View fluids;
+  View electric;  ///< E
+  View totals;
+  View external;      ///< the part of E that external currents have made, along the mesh's axes
+  View fluids_apart;  ///< the fluids once more
 };
 
 /// What the rates do to the task's cells.

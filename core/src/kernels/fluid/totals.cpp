@@ -88,10 +88,10 @@ HWY_NOINLINE HWY_FLATTEN void field_cells(const kernels::FieldTotalsTask task) {
 #pragma GCC unroll 3
     for (int axis = 0; axis < dimension; ++axis) {
       const double scale = shape.area_per_volume(axis);
-      add_loss<third_differences>(sum, scale * orders[2], w, axis);
+      add_loss<third_differences<>>(sum, scale * orders[2], w, axis);
       if constexpr (!has_low_orders) continue;
-      add_loss<first_differences>(sum, scale * orders[0], w, axis);
-      add_loss<second_difference>(sum, -2 * scale * orders[1], w, axis);
+      add_loss<first_differences<>>(sum, scale * orders[0], w, axis);
+      add_loss<second_difference<>>(sum, -2 * scale * orders[1], w, axis);
     }
     store_totals(cells_at(task.out, at), cells_at(task.fluid_rates, at), inverse_kappa, sum);
   });

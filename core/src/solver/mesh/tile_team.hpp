@@ -70,8 +70,8 @@ struct alignas(64) Workspace {
   Field row_storage;
   View transport;     ///< the rates of the fluids and of the totals
   View held;          ///< the part of those that scheme.flux_once holds fixed
-  View outside;       ///< the rates by all source plugins
-  View one_source;    ///< and by one of them
+  View outside;       ///< the rates by all source plugins, where those are needed apart
+  View one_source;    ///< what one of them gives
   View input_source;  ///< S of the stage before
   View forcing;
   View start;     ///< the state before the stage's solve

@@ -106,7 +106,7 @@ void require_finite(const NamedSource& source, const Tile& tile, double time,
   });
 }
 
-/// Adds the rates of the case's source `n` to those from outside.
+/// Adds the rates of the case's source `n` to those of the transport, whose weights they share.
 kernels::PluginYield add_plugin(const TileStage& t, std::size_t n, const ConstView& forced) {
   const NamedSource& source = t.plan.run.sources[n];
   const BodyRegion& body = t.context.body.region();
@@ -118,7 +118,11 @@ kernels::PluginYield add_plugin(const TileStage& t, std::size_t n, const ConstVi
   });
   body.clear(t.patch, slot::extra, given);
   const kernels::PluginYield yield = kernels::add_plugin_rates(
-      {t.shape(), t.physics(), forced, t.input(), given, t.space.outside});
+      {t.shape(), t.physics(), forced, t.input(), given, t.space.transport,
+       t.space.field_rates.shifted(t.first).from(slot::e),
+       t.plan.has_totals() ? t.space.transport.from(t.plan.totals) : View{},
+       t.plan.external >= 0 ? t.space.outside.from(t.plan.external) : View{},
+       t.plan.run.settings.electron_heating.on() ? t.space.outside : View{}});
   if (!yield.finite) require_finite(source, t.tile(), time, given);
 
   const double most = unsurprising_rate(t.plan, t.dt(), t.context.attempt.source_rates[n]);
@@ -136,22 +140,15 @@ void keep_absorbed_divergence(const TileStage& t) {
   const View part = t.space.one_source, totals = t.space.scratch;
   kernels::clear(t.cells(), slot::extra, part);
   kernels::add_damping(t.shape(), -1, t.input().from(t.plan.absorbed), part.from(slot::b));
-  kernels::add(t.cells(), 3, t.space.outside.from(slot::b), 1, part.from(slot::b));
+  kernels::add(t.cells(), 3, t.space.field_rates.shifted(t.first).from(slot::b), 1,
+               part.from(slot::b));
   kernels::total_rates(t.physics().kappa, t.cells(), t.input(), part, totals);
+  if (t.plan.has_totals())
+    kernels::add(t.cells(), 4, t.space.transport.from(t.plan.totals), 1, totals);
   t.shares[Ledger::absorbed] -=
       t.transport_span() * (t.plan.curved()
                                 ? kernels::integrate_energy(t.shape(), totals, totals.from(3))
                                 : t.plan.cell.volume() * kernels::sum(t.cells(), 1, totals));
-}
-
-/// Completes rates from outside with the part of E that they make, and with the totals'.
-void imply_rates(const TileStage& t, const ConstView& primitives, const View& rates) {
-  if (t.plan.external >= 0)
-    kernels::add(t.cells(), t.plan.dimension(), rates.from(t.plan.external), 1,
-                 rates.from(slot::e));
-  if (t.plan.has_totals())
-    kernels::total_rates(t.physics().kappa, t.cells(), primitives, rates,
-                         rates.from(t.plan.totals));
 }
 
 void set_forcing(const TileStage& t, double time, const ConstView& primitives, const View& rates) {
@@ -160,7 +157,12 @@ void set_forcing(const TileStage& t, double time, const ConstView& primitives, c
   t.plan.run.problem->forcing(t.tile(), time, rates);
   t.context.body.region().clear(t.patch, t.plan.summed, rates);
   if (t.plan.curved()) kernels::apply_lapse(t.shape(), slot::extra, rates);
-  imply_rates(t, primitives, rates);
+  if (t.plan.external >= 0)
+    kernels::add(t.cells(), t.plan.dimension(), rates.from(t.plan.external), 1,
+                 rates.from(slot::e));
+  if (t.plan.has_totals())
+    kernels::total_rates(t.physics().kappa, t.cells(), primitives, rates,
+                         rates.from(t.plan.totals));
 }
 
 }  // namespace
@@ -217,7 +219,9 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
   if (plan.run.sources.empty() && plan.absorbed < 0 && plan.external < 0) return;
   const Timed timed(t.space, Kernel::source);
   const View rates = t.space.outside;
-  kernels::clear(t.cells(), plan.transported, rates);
+  const int first_extra = plan.maxwell_end();
+  if (plan.run.settings.electron_heating.on()) kernels::clear(t.cells(), slot::b, rates);
+  kernels::clear(t.cells(), plan.transported - first_extra, rates.from(first_extra));
   std::size_t next_mass = Ledger::first_source + plan.run.sources.size();
   for (std::size_t n = 0; n < plan.run.sources.size(); ++n) {
     const kernels::PluginYield yield = add_plugin(t, n, forced);
@@ -226,14 +230,13 @@ void add_outside(const TileStage& t, const ConstView& forced, Sums& sums) {
       t.shares[next_mass++] += t.transport_span() * yield.mass;
   }
   if (plan.absorbed >= 0) keep_absorbed_divergence(t);
-  imply_rates(t, t.input(), rates);
   feed_adiabats(t, forced, rates, t.transport_span());
   spare_flooded_cells(t, forced, rates);
   if (plan.external >= 0) {
     // Damped as E is, so that the two divergences keep their difference.
     kernels::add_damping(t.shape(), 1, t.input().from(plan.external), rates.from(plan.external));
   }
-  sums.add(rates, &Weights::transport, t.dt(), 0, plan.transported, 0);
+  sums.add(rates, &Weights::transport, t.dt(), first_extra, plan.transported);
 }
 
 void add_input_source(const TileStage& t, Sums& sums) {

@@ -15,7 +15,8 @@ void add_transport(const TileStage& rows, const ConstView& forced, Sums& sums);
 /// Marks those cells, and does nothing else.
 void probe_drain(const TileStage& rows);
 
-/// The source plugins, which go with the transport, and the bookkeeping of absorbing layers.
+/// After that: the source plugins, which go with the transport, and the bookkeeping of absorbing
+/// layers.
 void add_outside(const TileStage& rows, const ConstView& forced, Sums& sums);
 
 /// The coupling and the problem's forcing, of a stage before this one that has not added them

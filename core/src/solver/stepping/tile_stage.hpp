@@ -76,10 +76,11 @@ struct TileStage {
   [[nodiscard]] ConstView gauss_share() const { return of(context.arrays.gauss_share.view()); }
   [[nodiscard]] ConstView background() const { return context.background.on(patch); }
   [[nodiscard]] CurvedCells shape() const { return context.sides.shape(patch); }
-  /// One variable; no data on a uniform Cartesian mesh.
+  /// One variable; no data in Cartesian space.
   [[nodiscard]] ConstView lapse() const {
-    return plan.curved() ? context.metrics.all().from(metric::lapse).shifted(patch.offset)
-                         : ConstView{};
+    return plan.grid().geometry() != nullptr
+               ? context.metrics.all().from(metric::lapse).shifted(patch.offset)
+               : ConstView{};
   }
   /// Its part of the workspace's fluxes.
   [[nodiscard]] kernels::FaceFluxes of(kernels::FaceFluxes flux) const {
