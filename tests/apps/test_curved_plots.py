@@ -38,6 +38,18 @@ def test_a_dipoles_lines_and_its_star(relplasma):
     assert greys(axis, (0.5, 0.5), (3.8, 3.8)) == approx([0.6, 1], abs=0.01)
 
 
+def test_compared_runs_have_their_lines_at_the_same_fluxes(relplasma):
+    """A dipole's flux is its moment times sin^2(theta)/r, which is constant along a line."""
+    frame = {str(moment): load(start(relplasma, SPHERE, az=f"{moment}*sin(theta)/r^2",
+                                     out=str(moment))).at() for moment in (1, 3)}
+    weak, strong = ([moment * np.median(line[:, 0] ** 2 / np.hypot(*line.T) ** 3)
+                     for level in axis.collections[1:] for path in level.get_paths()
+                     for line in [path.vertices]]
+                    for moment, axis in zip((1, 3), draw_fields(frame, ["rho"]).axes))
+    assert 5 < len(weak) < len(strong)
+    assert max(np.abs(np.array(strong) - flux).min() for flux in weak) < 0.02
+
+
 def test_a_view_of_the_horizon(relplasma):
     folder = start(relplasma, HOLE, rho_ion="r")
     axis = draw(folder, view=(0, 3, -2, 2))

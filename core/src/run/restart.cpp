@@ -33,7 +33,9 @@ bool may_change(const std::string& key, const Case& run, bool has_particles) {
 
 std::string advice(const std::string& key, const ConfigValues& before, const Case& run) {
   if (places_a_sample(key)) return " (give the new place a new name)";
-  if (key.starts_with("particles.")) return " (the particles have started)";
+  if (key.starts_with("particles."))
+    return " (the particles have started; only the choice of tracks and the pusher's keys may "
+           "change)";
   if (key != "maxwell.name") return "";
   // Release 0.1 had one scheme and no presets.
   const auto saved = before.find("scheme.preset");

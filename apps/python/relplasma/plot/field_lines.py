@@ -1,6 +1,6 @@
 """Magnetic field lines over a colour map."""
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from matplotlib import colors
@@ -27,11 +27,25 @@ def _at_faces(values: Array) -> Array:
     return faces
 
 
-def _contours(axis: Any, plane: Plane, color: str) -> None:
+def _has_lines(plane: Plane) -> bool:
+    """Not if the file lacks the field in the plane, or that is only rounding."""
+    snapshot = plane.snapshot
+    fields = {name: snapshot.builtin[f"b{name}"] for name in "xyz"
+              if f"B/{name}" in snapshot.records}
+    if not set(snapshot.axes) <= set(fields):
+        return False
+    u, v = (fields[name] for name in snapshot.axes)
+    strongest = max(np.abs(b).max() for b in fields.values())
+    return bool(min(u.shape) >= 2 and np.hypot(u, v).max() > 1e-10 * strongest)
+
+
+def _contours(axis: Any, plane: Plane, color: str, beside: Sequence[Plane]) -> None:
     flux = flux_function(plane.snapshot)
     seen = flux[plane.visible_cells()]
     if not (seen.size and seen.min() < seen.max()):
         return
+    seen = np.concatenate([seen.ravel(), *(
+        flux_function(other.snapshot)[other.visible_cells()].ravel() for other in beside)])
     levels = np.linspace(seen.min(), seen.max(), 26 if plane.is_bent else 18)[1:-1]
     # Equal steps would leave an axis bare. A monopole's two axes have different fluxes.
     kinds = plane.snapshot.boundaries("y")
@@ -82,21 +96,16 @@ def _from_the_star(axis: Any, section: Section, color: str) -> None:
                                        colors=color, linewidths=0.6, alpha=0.6, zorder=2))
 
 
-def draw_field_lines(axis: Any, plane: Plane | Section, color: str) -> None:
-    """Nothing, if the file lacks the field in the plane or that is only rounding."""
+def draw_field_lines(axis: Any, plane: Plane | Section, color: str,
+                     compared: Sequence[Plane | Section] = ()) -> None:
+    """The lines are at the same values of the flux in all the planes that are `compared`."""
     if isinstance(plane, Section):
         _from_the_star(axis, plane, color)
+    elif not _has_lines(plane):
         return
-    snapshot = plane.snapshot
-    fields = {name: snapshot.builtin[f"b{name}"] for name in "xyz"
-              if f"B/{name}" in snapshot.records}
-    if not set(snapshot.axes) <= set(fields):
-        return
-    u, v = (fields[name] for name in snapshot.axes)
-    strongest = max(np.abs(b).max() for b in fields.values())
-    if min(u.shape) < 2 or not np.hypot(u, v).max() > 1e-10 * strongest:
-        return
-    if snapshot.cuts:  # the field in a slice of a 3-D mesh has no flux function
+    elif plane.snapshot.cuts:  # the field in a slice of a 3-D mesh has no flux function
         _streamlines(axis, plane, color)
     else:
-        _contours(axis, plane, color)
+        _contours(axis, plane, color, [
+            other for other in compared if other is not plane and isinstance(other, Plane)
+            and not other.snapshot.cuts and _has_lines(other)])

@@ -170,7 +170,8 @@ def _maps(frame: Frame, scales: Sequence[Scale], style: Style) -> Figure:
             figure.colorbar(image, cax=axis.inset_axes([1.03, 0, 0.13 / side, 1]),
                             extend=scale.extend)
             if style.field_lines:
-                draw_field_lines(axis, plane, "black" if scale.diverging else "white")
+                draw_field_lines(axis, plane, "black" if scale.diverging else "white",
+                                 [other for _, other in planes])
             plane.finish(axis, equal=first.shape is not None)
             title = ", ".join(filter(None, [labels.title(scale.quantity, plane.snapshot),
                                             plane.title]))

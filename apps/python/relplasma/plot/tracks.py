@@ -142,5 +142,5 @@ def draw_tracks(tracks: Sequence[Track], series: Sequence[Snapshot], name: str |
     axes[-1].set_xlabel("t")
     if len(tracks) <= len(COLOURS):
         legend(axes[0], axes[0].lines, [f"id {track.id}" for track in tracks],
-               ncol=1 + (len(tracks) > 3))
+               ncol=4, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
     return heading(figure, style)

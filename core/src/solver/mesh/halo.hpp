@@ -32,8 +32,8 @@ class Halo {
  public:
   Halo(const Plan& plan, TileTeam& team);
 
-  /// For a tile just written: fills its own periodic ghost cells along x, while its rows are in
-  /// cache, if it spans the mesh.
+  /// For rows of a tile just written: fills their periodic ghost cells along x, while they are in
+  /// cache, if the tile spans the mesh.
   void wrap_tile(const View& primitives, const Patch& patch, Workspace& space) const;
 
   /// Calls `set(axis, side, layer)` for each layer of the ghost cells beyond the mesh, when its

@@ -66,9 +66,10 @@ Pipeline::Outcome Pipeline::run(const StagePlan& stage, const StageContext& cont
       empty_body(rows, start);
       solve(rows, start, sums);
       impose_body(rows);
+      if (!stage.last)
+        halo_.wrap_tile(context.arrays.state[stage.output].view(), rows.patch, space);
       sums.write_later();
     });
-    if (!stage.last) halo_.wrap_tile(context.arrays.state[stage.output].view(), patch, space);
   });
   return tally();
 }
