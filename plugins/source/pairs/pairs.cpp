@@ -28,8 +28,9 @@ class Pairs : public Source {
     for (const int s : {0, 1}) {
       const double pressure_share = (s == 0 ? 1 : ratio_) / (1 + ratio_);
       warmth_[s] = temperature_ * (ratio_ == 0 ? 1 : pressure_share / physics_.neutral_share(s));
-      enthalpy_[s] = physics_.species(s).gas().enthalpy(1, warmth_[s]);
-      supply_[s] = rate_ * physics_.neutral_share(s);
+      gas_[s] = physics_.species(s).gas();
+      enthalpy_[s] = gas_[s].enthalpy(1, warmth_[s]);
+      share_[s] = physics_.neutral_share(s);
     }
     if (physics_.opposite_charges()) return;
     throw InputError(
@@ -41,15 +42,10 @@ class Pairs : public Source {
       const auto [ion, electron, b, e] = state_at(task.primitives, cell);
       const double lack = least_density(b, e) - ion.rho - electron.rho;
       if (!(lack > 0)) return;
-      const Vec3 drift = (1 / std::max(dot(b, b), 1.01 * dot(e, e))) * cross(e, b);
-      const double inverse_lorentz = std::sqrt(1 - dot(drift, drift));
-      const double lorentz = 1 / inverse_lorentz;
+      const std::array<FluidVector, 2> gain = new_plasma(b, e);
       for (const int s : {0, 1}) {
-        const double mass = supply_[s] * lack;
-        const double inertia = mass * enthalpy_[s] * lorentz;
-        const FluidVector gain{mass, inertia * drift.x, inertia * drift.y, inertia * drift.z,
-                               inertia - mass * warmth_[s] * inverse_lorentz};
-        for (int v = 0; v < 5; ++v) task.rates(slot::fluid(s) + v, cell) = gain[v];
+        for (int v = 0; v < 5; ++v)
+          task.rates(slot::fluid(s) + v, cell) = rate_ * lack * gain[s][v];
       }
     });
   }
@@ -59,13 +55,21 @@ class Pairs : public Source {
   // times the cube of the step, which may therefore grow as the lack falls, while it stays stable.
   [[nodiscard]] double fastest_rate(const Tile& tile, const ConstView& primitives,
                                     double /*time*/) const override {
-    double share = 1.0 / 64;  // of the least density, that is lacking
+    constexpr double least_share = 1.0 / 64;
+    // The response to cold pairs is at most about 2, which the step can bear.
+    const bool hot = share_[0] * enthalpy_[0] + share_[1] * enthalpy_[1] > 1.5;
+    double cube = least_share;
     for_each_cell(tile, [&](const Index& cell) {
-      const auto [ion, electron, b, e] = state_at(primitives, cell);
-      const double least = least_density(b, e), lack = least - ion.rho - electron.rho;
-      if (lack > 0 && lack > 0.999 * share * least) share = std::max(share, lack / least);
+      const State state = state_at(primitives, cell);
+      const double least = least_density(state.b, state.e),
+                   rho = state.ion.rho + state.electron.rho;
+      // A cell that is only just full may lack plasma before the step is over.
+      if (!(rho < 1.125 * least)) return;
+      const double share = 1 - rho / least;
+      const double speed = hot ? std::max(1.0, std::min(1.0, 1 + 8 * share) * response(state)) : 1;
+      cube = std::max(cube, speed * speed * speed * std::max(share, least_share));
     });
-    return rate_ * std::cbrt(share);
+    return rate_ * std::cbrt(cube);
   }
 
   [[nodiscard]] bool changes_mass() const override { return true; }
@@ -75,11 +79,44 @@ class Pairs : public Source {
     return per_field_ * (dot(b, b) - dot(e, e));
   }
 
+  /// Each species' conserved variables in a unit of mass.
+  [[nodiscard]] std::array<FluidVector, 2> new_plasma(const Vec3& b, const Vec3& e) const {
+    const Vec3 drift = (1 / std::max(dot(b, b), 1.01 * dot(e, e))) * cross(e, b);
+    const double inverse_lorentz = std::sqrt(1 - dot(drift, drift));
+    const double lorentz = 1 / inverse_lorentz;
+    const auto of = [&](int s) {
+      const double inertia = share_[s] * enthalpy_[s] * lorentz;
+      return FluidVector{share_[s], inertia * drift.x, inertia * drift.y, inertia * drift.z,
+                         inertia - share_[s] * warmth_[s] * inverse_lorentz};
+    };
+    return {of(0), of(1)};
+  }
+
+  /// About how much the proper density changes for a unit of added mass. Hot pairs brake a cold
+  /// flow along B, and that raises it by far more than their mass does.
+  [[nodiscard]] double response(const State& state) const {
+    const std::array<FluidVector, 2> gain = new_plasma(state.b, state.e);
+    double added = 0, braking = 0, mobility = 0;
+    for (const int s : {0, 1}) {
+      const Fluid& fluid = s == 0 ? state.ion : state.electron;
+      const auto& [mass, x, y, z, energy] = gain[s];
+      const double inverse_lorentz = 1 / std::sqrt(1 + dot(fluid.u, fluid.u));
+      const Vec3 v = inverse_lorentz * fluid.u;
+      const double work = dot(v, {x, y, z});
+      const double pressure = (gas_[s].stiffest - 1) * (energy - work - mass * inverse_lorentz);
+      added += mass * inverse_lorentz;
+      braking += dot(v, v) * (energy + pressure) - work;
+      mobility = std::max(mobility, fluid.rho / gas_[s].enthalpy(fluid.rho, fluid.p));
+    }
+    return std::abs(added + mobility * braking);
+  }
+
   double sigma_, rate_, temperature_, ratio_;
   std::array<double, 2> warmth_{};    ///< each species' p/rho
   std::array<double, 2> enthalpy_{};  ///< and h
-  std::array<double, 2> supply_{};    ///< and its part of the rate
-  double per_field_ = 0;              ///< 1 / (kappa sigma)
+  std::array<double, 2> share_{};     ///< and its share of the mass
+  std::array<thermodynamics::Gas, 2> gas_{{{2}, {2}}};
+  double per_field_ = 0;  ///< 1 / (kappa sigma)
   Physics physics_;
 };
 

@@ -32,6 +32,18 @@ def test_the_step_grows_as_the_cells_fill_and_the_error_does_not(relplasma, star
     assert history["step"][-1] < 80  # at a tenth of 1/rate there would be 200
 
 
+@pytest.mark.parametrize("start, temperature, u, mass_ratio", [
+    (0.985, 10, 2, 1), (0.985, 100, 2, 25), (0.8, 100, 2, 1), (0.985, 1, 3, 1), (0.1, 30, 20, 1),
+    (0.985, 0.12, 3, 1), (0.9, 0.12, 30, 1)])
+def test_hot_pairs_do_not_overfill_a_flow_along_the_field(relplasma, start, temperature, u,
+                                                          mass_ratio):
+    """They brake it, which raises its proper density far more than their mass does."""
+    last = run_state(relplasma, *mhd(start, 0.01, (u / np.hypot(1, u), 0, 0), (10, 0, 0), 1e3,
+                                     mass_ratio), *SUPPLY, "pairs.sigma=100", "pairs.rate=10",
+                     f"pairs.temperature={temperature}", "time.end=3").snapshot()
+    assert total(last, "rho") == pytest.approx(1, abs=1e-4)
+
+
 def test_the_mass_is_counted_in_a_warped_box_and_through_a_restart(relplasma):
     case = [*mhd(1e-3, 1e-3, r=10, mass_ratio=25), "problem.az=0.1*sin(2*pi*x)", "problem.bz=1",
             *SUPPLY, *warped_box(1), "sources.use=cooling pairs", "cooling.rate=p", "mesh.cells=24"]

@@ -12,8 +12,7 @@
 
 #include <cmath>
 
-#include "kernels/coupling/balanced_system.hpp"
-#include "kernels/coupling/friction.hpp"
+#include "kernels/coupling/newton.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace relplasma::HWY_NAMESPACE {
@@ -64,14 +63,39 @@ HWY_INLINE Unknowns<Real> newton_step(Unknowns<Dual> rows) {
   return {rows[0].value, rows[1].value, rows[2].value, rows[3].value};
 }
 
+/// What Newton's method makes of a guess.
+struct Linearised {
+  Unknowns<Real> residual, step;
+  Both<Real> inverse_lorentz2;
+};
+
 template <class System>
-HWY_INLINE Residuals<Dual> residuals_and_slopes(const System& system, const Coupling& c,
-                                                const Unknowns<Real>& x) {
-  return residuals<Dual>(system, c,
-                         {{{x[0], {1.0, 0.0, 0.0, 0.0}},
-                           {x[1], {0.0, 1.0, 0.0, 0.0}},
-                           {x[2], {0.0, 0.0, 1.0, 0.0}},
-                           {x[3], {0.0, 0.0, 0.0, 1.0}}}});
+HWY_INLINE Linearised linearise(const System& system, const Coupling& c, const Unknowns<Real>& x) {
+  const Residuals<Dual> r = residuals<Dual>(system, c,
+                                            {{{x[0], {1.0, 0.0, 0.0, 0.0}},
+                                              {x[1], {0.0, 1.0, 0.0, 0.0}},
+                                              {x[2], {0.0, 0.0, 1.0, 0.0}},
+                                              {x[3], {0.0, 0.0, 0.0, 1.0}}}});
+  return {{r.of[0].value, r.of[1].value, r.of[2].value, r.of[3].value},
+          newton_step(r.of),
+          {r.inverse_lorentz2[0].value, r.inverse_lorentz2[1].value}};
+}
+
+/// Without friction the slopes have a closed form, which takes far less time.
+HWY_INLINE Linearised linearise(Work<BalancedSystem, NoDrag>& work, const Coupling& c,
+                                const Unknowns<Real>& x) {
+  work.w = {x[0], x[1]};
+  work.invert();
+  work.evaluate(c);
+  Both<EnergyLaw> law;
+  Both<Real> f;
+  for (const int s : {0, 1}) {
+    law[s] = energy_law(work.system, c, s, x[s], work.motion);
+    f[s] = energy_residual(work.system, law[s], s, x[s], work.motion) -
+           work.system.share[s] * positive_part(work.gift.heat);
+  }
+  const Both<Real> step = newton_step(work, c, law, f);
+  return {{f[0], f[1], 0.0, 0.0}, {step[0], step[1], 0.0, 0.0}, work.motion.inverse_lorentz2};
 }
 
 HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Coupling& c) {
@@ -80,8 +104,8 @@ HWY_INLINE Unknowns<Real> first_guess(const CoupledSystem& system, const Couplin
 }
 
 /// Iterates the lanes of `x` in `wanted`, and returns those of them that converged.
-template <class System>
-HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(const System& system, const Coupling& c, Mask wanted,
+template <class Equations>
+HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(Equations& equations, const Coupling& c, Mask wanted,
                                              Unknowns<Real>& x) {
   constexpr int most_evaluations = 100;
   constexpr int undamped_evaluations = 20;
@@ -89,15 +113,15 @@ HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(const System& system, const Couplin
   Both<Real> raise{first_raise, first_raise};
   Mask active = wanted;
   for (int evaluation = 0; evaluation < most_evaluations && any(active); ++evaluation) {
-    const Residuals<Dual> r = residuals_and_slopes(system, c, x);
-    const Unknowns<Real> step = newton_step(r.of);
-    const Both<Real> subluminal{r.inverse_lorentz2[0].value, r.inverse_lorentz2[1].value};
+    const Linearised found = linearise(equations, c, x);
+    const Unknowns<Real>& step = found.step;
+    const Both<Real>& subluminal = found.inverse_lorentz2;
     const Mask physical = (subluminal[0] > 0.0) & (subluminal[1] > 0.0);
 
     const auto scales = [&](Real ion, Real electron) {
       const Real least = min(ion, electron);
       // The skew is the mean times a slip, which is no sharper than the velocities' rounding.
-      return Unknowns<Real>{ion, electron, System::balanced ? least + 1e-6 * x[3] : least,
+      return Unknowns<Real>{ion, electron, Equations::balanced ? least + 1e-6 * x[3] : least,
                             least + x[3]};
     };
     const Unknowns<Real> enthalpy = scales(x[0] * subluminal[0], x[1] * subluminal[1]);
@@ -106,7 +130,7 @@ HWY_NOINLINE HWY_FLATTEN Mask guarded_newton(const System& system, const Couplin
     Mask at_rounding = physical;
     for (int n = 0; n < 4; ++n) {
       converged = converged & (abs(step[n]) <= 0.1 * newton_tolerance * enthalpy[n]);
-      at_rounding = at_rounding & (abs(r.of[n].value) <= 4 * epsilon * inertia[n]);
+      at_rounding = at_rounding & (abs(found.residual[n]) <= 4 * epsilon * inertia[n]);
     }
     active = but_not(active, but_not(at_rounding, converged));
 

@@ -84,20 +84,26 @@ HWY_INLINE Both<Mask> store_solution(const Work<System, Friction>& work, const S
 }
 
 /// Solves the lanes in `wanted` afresh, keeps the others' results, and returns a failed one.
-template <class System>
+template <class System, class Friction>
 HWY_NOINLINE std::optional<FailedCell> solve_guarded(const SolveTask& task, const Coupling c,
                                                      Mask wanted, const Index at) {
   const StageInput in = input_at(task, at);
-  Work<System, Drag<Real>> work;
+  constexpr bool closed_form = System::balanced && std::is_same_v<Friction, NoDrag>;
+  Work<System, std::conditional_t<closed_form, NoDrag, Drag<Real>>> work;
   work.at = at;
   set_up_afresh(work.system, in, c);
   const Mask hopeful = wanted & (in.start[slot::ion] > 0.0) & (in.start[slot::electron] > 0.0);
   Unknowns<Real> x = first_guess(work.system, c);
-  Mask converged = guarded_newton(work.system, c, hopeful, x);
+  Mask converged;
+  if constexpr (closed_form) {
+    converged = guarded_newton(work, c, hopeful, x);
+  } else {
+    converged = guarded_newton(work.system, c, hopeful, x);
+  }
   if (any(but_not(hopeful, converged)))
     converged = converged | continuation<System>(in, c, but_not(hopeful, converged), x);
   work.w = {x[0], x[1]};
-  work.drag = {x[3], x[2]};
+  if constexpr (!closed_form) work.drag = {x[3], x[2]};
   work.invert();
   work.evaluate(c);
   const Both<Mask> physical =
@@ -159,6 +165,8 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
     for (int iteration = 0; iteration < most_iterations && count > 0; ++iteration) {
       int moved = 0;
       for (Job* work : std::span(open.data(), std::exchange(count, 0))) {
+        // A fluid that has outrun light has left a NaN, which no more steps will cure.
+        if (iteration == 2 && !any(work->active & (work->w[0] + work->w[1] > 0.0))) continue;
         if (iteration == 0) fetch[3](work->at);
         if (iteration == 0 && !System::balanced) prefetch(cells_at(task.primitives, work->at));
         if (iteration == 1 && !System::balanced && work->at[1] + 1 < task.cells[1])
@@ -191,7 +199,7 @@ HWY_NOINLINE HWY_FLATTEN std::optional<FailedCell> solve_with(const SolveTask ta
           [&](const View& view, int v, Real value) { cells_at(view, work.at).set(v, value); });
       const Mask hard = work.active | work.stiff | but_not(work.inside, physical[0] & physical[1]);
       if (HWY_UNLIKELY(any(hard)) && (!failed || task.failed.data != nullptr)) {
-        const auto cell = solve_guarded<System>(task, c, hard, work.at);
+        const auto cell = solve_guarded<System, Friction>(task, c, hard, work.at);
         if (!failed) failed = cell;
       }
     }

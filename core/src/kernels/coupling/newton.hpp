@@ -21,6 +21,7 @@ inline constexpr double balanced_tolerance = 1e-8;
 template <class System, class Friction>
 struct Work {
   static constexpr bool resistive = !std::is_same_v<Friction, NoDrag>;
+  static constexpr bool balanced = System::balanced;
   struct NoGift {};
 
   System system;
