@@ -16,6 +16,8 @@ namespace relplasma::HWY_NAMESPACE {
 
 using ConstCells = Cells<const double>;
 
+HWY_INLINE Real& part(Real3& v, int axis) { return axis == 0 ? v.x : axis == 1 ? v.y : v.z; }
+
 /// One variable of a view, or 1 if that has no data.
 HWY_INLINE Real or_one(const ConstView& view, const Index& at) {
   return view.data != nullptr ? cells_at(view, at)[0] : Real(1.0);
@@ -27,6 +29,28 @@ template <class T>
 HWY_INLINE void fetch_ahead(const Cells<T>& cells, int first, int count) {
 #pragma GCC unroll 20
   for (int v = first; v < first + count; ++v) __builtin_prefetch(cells.view.at(v, 16, 0, 0));
+}
+
+/// The widths of cells in Cartesian space. Each depends on its own axis alone, so they can come
+/// from three lines of the metric, which stay in cache.
+HWY_INLINE Real3 cartesian_widths(const ConstView& metrics, const Index& at) {
+  return {cells_at(metrics, {at[0], 0, 0})[metric::width], metrics(metric::width + 1, 0, at[1], 0),
+          metrics(metric::width + 2, 0, 0, at[2])};
+}
+
+/// What the metric's arrays hold of a cell's size.
+struct Extent {
+  Real3 width, section;
+  Real volume, lapse;
+};
+
+HWY_INLINE Extent extent_at(const ConstView& metrics, bool cartesian, const Index& at) {
+  if (cartesian) {
+    const Real3 h = cartesian_widths(metrics, at);
+    return {h, {h.y * h.z, h.z * h.x, h.x * h.y}, h.x * h.y * h.z, 1.0};
+  }
+  const auto m = cells_at(metrics, at);
+  return {m.vector(metric::width), m.vector(metric::section), m[metric::volume], m[metric::lapse]};
 }
 
 /// Of the faces from `at` on along x, those that CurvedCells::is_closed().

@@ -31,17 +31,18 @@ HWY_NOINLINE HWY_FLATTEN void prepare_forms_with_z(const CurvedFieldTask& task, 
                                                    const Index end) {
   const ConstView metrics = task.cells.metric, vacuum = task.cells.vacuum,
                   primitives = task.primitives;
-  const ConstView lapse = task.cells.cartesian ? ConstView{} : task.cells.lapse();
+  const bool cartesian = task.cells.cartesian;
   const View scratch = task.scratch;
+#pragma GCC unroll 3
   for (int k = 0; k < 3; ++k) {
     for_each_vector(begin, end, [&](const Index& at) {
-      const auto m = cells_at(metrics, at), w = cells_at(primitives, at);
+      const auto w = cells_at(primitives, at);
       const auto out = cells_at(scratch, at);
       const Real b =
           vacuum.data != nullptr ? w[slot::b + k] - cells_at(vacuum, at)[k] : w[slot::b + k];
       const Real e = w[slot::e + k];
-      const Real length = or_one(lapse, at) * m[metric::width + k],
-                 section = m[metric::section + k];
+      Extent size = extent_at(metrics, cartesian, at);
+      const Real length = size.lapse * part(size.width, k), section = part(size.section, k);
       out.set(form::lines + k, length * b);
       out.set(form::lines + 3 + k, length * e);
       out.set(form::damped + k, section * b);
@@ -143,7 +144,7 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
   for_each_vector({0, 0, 0}, cells.tile.cells, [&](const Index& at) {
     const auto m = cells_at(cells.metric, at);
     const auto forms = cells_at(scratch, at);
-    fetch_ahead(m, metric::volume, 1);
+    if (!cells.cartesian) fetch_ahead(m, metric::volume, 1);
     fetch_ahead(cells_at(task.rates, at), 0, 6);
     const Real per_c = dimension == 3 ? 1.0 : 1.0 / m[metric::scale + 2];
     std::array<Real, 6> rate;
@@ -172,13 +173,14 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
     }
     const Real drag = dimension == 3 ? 0.0 : m[metric::drag];
     rate[5] -= drag * charge;
-    const Real per_volume = 1.0 / m[metric::volume];
-    const Real3 per_section = per_volume * m.vector(metric::width);
+    const Extent size = extent_at(cells.metric, cells.cartesian, at);
+    const Real per_volume = 1.0 / size.volume;
+    const Real3 per_section = per_volume * size.width;
     const Fields change{times(per_section, {rate[0], rate[1], rate[2]}),
                         times(per_section, {rate[3], rate[4], rate[5]})};
     cells_at(task.rates, at).set(0, change.b);
     cells_at(task.rates, at).set(3, change.e);
-    const Real lapse = cells.cartesian ? 1.0 : m[metric::lapse];
+    const Real lapse = size.lapse;
     if (cells.vacuum.data != nullptr) {
       stored += select(
           first_lanes(cells.tile.cells[0] - at[0]),
@@ -198,9 +200,9 @@ HWY_NOINLINE HWY_FLATTEN double field_rates_in(const CurvedFieldTask task) {
       add_loss_of_low_orders<dimension == 3>(all, cells, orders, forms);
       loss = all;
     }
-    const Real3 momentum =
-        own.momentum + (cells_at(task.gauss_share, at)[0] * lapse * div_e) * q.e +
-        per_volume * times(per_volume * m.vector(metric::section), loss.momentum);
+    const Real3 momentum = own.momentum +
+                           (cells_at(task.gauss_share, at)[0] * lapse * div_e) * q.e +
+                           per_volume * times(per_volume * size.section, loss.momentum);
     const Real energy = own.energy + per_volume / lapse * (loss.energy - drag * loss.momentum.z);
     cells_at(task.totals, at).set(0, 1 / task.kappa * energy);
     cells_at(task.totals, at).set(1, Real(1 / task.kappa) * momentum);
@@ -276,8 +278,9 @@ HWY_FLATTEN void curved_total_rates(const CurvedCells& cells, const ConstView fl
     }
     const Conserved both = load<Conserved>(cells_at(fluids, at), slot::ion) +
                            load<Conserved>(cells_at(fluids, at), slot::electron);
-    cells_at(out, at).set(
-        0, both.energy + cells_at(field, at)[0] + gain / (m[metric::volume] * m[metric::lapse]));
+    const Extent size = extent_at(cells.metric, cells.cartesian, at);
+    cells_at(out, at).set(0,
+                          both.energy + cells_at(field, at)[0] + gain / (size.volume * size.lapse));
     cells_at(out, at).set(1, both.momentum + cells_at(field, at).vector(1));
   });
 }

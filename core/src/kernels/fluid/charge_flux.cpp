@@ -33,6 +33,7 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
   const ConstView background = task.background;
   const ConstView external = task.external;
   const ConstView metrics = task.cells.metric;
+  const bool cartesian = task.cells.cartesian;
   const View scratch = task.scratch;
   for_each_vector(begin, end, [&](const Index& at) {
     const auto in = cells_at(primitives, at);
@@ -61,18 +62,28 @@ HWY_NOINLINE HWY_FLATTEN void prepare_charge(const ChargeFluxTask& task, const I
       }
     }
     const auto m = cells_at(curved ? metrics : primitives, at);
+    Extent size;
     if constexpr (curved) {
-      const Real3 area = m[metric::lapse] * m.vector(metric::section);
+      size = extent_at(metrics, cartesian, at);
+      const Real3 area = size.lapse * size.section;
       j = {area.x * j.x, area.y * j.y, area.z * j.z};
     }
-    out.set(moved::charge, curved ? m[metric::volume] * total : total);
+    out.set(moved::charge, curved ? size.volume * total : total);
     out.set(moved::current, j.x);
     if (dimension > 1) out.set(moved::current + 1, j.y);
     if (dimension > 2) out.set(moved::current + 2, j.z);
     if constexpr (beside) {
       const auto divergence_of = [&](const ConstView& vector) {
-        if constexpr (curved) return divergence(along[0], dimension, m, cells_at(vector, at));
-        return divergence(along, dimension, cells_at(vector, at), 0);
+        const auto of = cells_at(vector, at);
+        if constexpr (curved) {
+          if (!cartesian) return divergence(along[0], dimension, m, of);
+          Real sum = 0.0;
+          for (int axis = 0; axis < dimension; ++axis)
+            sum = mul_add(part(size.section, axis), along[0].derivative(line_of(of, axis, axis)),
+                          sum);
+          return sum / size.volume;
+        }
+        return divergence(along, dimension, of, 0);
       };
       Real div_e = divergence_of(primitives.from(slot::e));
       if (external.data != nullptr) div_e -= divergence_of(external);

@@ -88,8 +88,6 @@ void curve_fluxes(const CurvedCells& cells, const Physics& physics, const ConstV
   }
 }
 
-HWY_INLINE Real& part(Real3& v, int axis) { return axis == 0 ? v.x : axis == 1 ? v.y : v.z; }
-
 /// What a cell's metric gives the rates.
 struct Frame {
   Real per_volume, per_lapse, turning;  ///< the last is omega H_3
@@ -189,10 +187,9 @@ HWY_NOINLINE HWY_FLATTEN void rates_in(const kernels::CurvedRatesTask task) {
 template <int dimension>
 HWY_NOINLINE HWY_FLATTEN void stretched_rates_in(const kernels::CurvedRatesTask task) {
   const Index cells = task.cells.tile.cells;
-  const ConstView volume = task.cells.metric.from(metric::volume);
   const View per_volume = task.out.from(slot::b - 1);  // the last rate takes its place
   for_each_vector({0, 0, 0}, cells, [&](const Index& at) {
-    cells_at(per_volume, at).set(0, 1.0 / cells_at(volume, at)[0]);
+    cells_at(per_volume, at).set(0, 1.0 / extent_at(task.cells.metric, true, at).volume);
   });
   for (int n = 0; n < slot::b; ++n) {
     const auto flux = task.fluxes[n / 5], costly = task.costly[n / 5];

@@ -22,7 +22,8 @@ class Conducting final : public Conductor {
  public:
   explicit Conducting(const SidePlace& place) : Conductor(place), leans_(feels_wall_force(plan_)) {
     traits_.closed = true;
-    // The cheap flux would take the kink of a mirrored flux for a slope.
+    // The cheap flux would take the kink of a mirrored flux for a slope. On a stretched
+    // Cartesian mesh the error is slight, but 1 in 150 random flows along the wall grew unstable.
     traits_.rough_faces = plan_.grid().plain() ? 0 : 1;
     if (leans_ && touches_block()) force_ = {plan_, metrics_, axis_, end_};
   }

@@ -76,6 +76,9 @@ void WallForce::measure(const ConstView& primitives, double time) {
 }
 
 void WallForce::lean(const View& primitives, int layer, double time) {
+  const Case& run = plan_->run;
+  if (plan_->grid().geometry() == nullptr && run.sources.empty() && !run.problem->has_forcing())
+    return;  // stretched cells alone exert no force
   const View beside = primitives.shifted(offset_);
   if (layer == 1) measure(beside, time);
   const int outward = 2 * side_ - 1;
