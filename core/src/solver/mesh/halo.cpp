@@ -1,6 +1,7 @@
 #include "solver/mesh/halo.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "parallel/communicator.hpp"
 
@@ -18,18 +19,19 @@ void for_each_row(const View array, int variable, const Box box, const Visit& vi
 // one, so that a block thinner than its ghost layer wraps more than once.
 void wrap_rows(const View& array, int variable, const Index& cells, int ghosts) {
   const int length = cells[0];
-  const auto with = [&](auto count) {
-    for_each_row(array, variable, {{0, 0, 0}, cells}, [=](double* row) {
-      for (int layer = 1; layer <= count; ++layer) {
-        row[-layer] = row[length - layer];
-        row[length - 1 + layer] = row[layer - 1];
-      }
+  const Box rows{{0, 0, 0}, cells};
+  if (ghosts == 3 && length >= 3) {  // the usual width, as two moves of a known size
+    return for_each_row(array, variable, rows, [=](double* row) {
+      std::memcpy(row - 3, row + length - 3, 3 * sizeof(double));
+      std::memcpy(row + length, row, 3 * sizeof(double));
     });
-  };
-  // Unrolls the usual widths.
-  if (ghosts == 2) return with(std::integral_constant<int, 2>{});
-  if (ghosts == 3) return with(std::integral_constant<int, 3>{});
-  with(ghosts);
+  }
+  for_each_row(array, variable, rows, [=](double* row) {
+    for (int layer = 1; layer <= ghosts; ++layer) {
+      row[-layer] = row[length - layer];
+      row[length - 1 + layer] = row[layer - 1];
+    }
+  });
 }
 
 }  // namespace
