@@ -108,8 +108,9 @@ void add_preset(std::vector<Trial>& trials, bool accurate, bool quick, int cores
 
 void set_efficiency(Measurement& m, const std::vector<Measurement>& earlier) {
   const auto alone = std::ranges::find_if(earlier, [&](const Measurement& other) {
-    return other.trial.group == m.trial.group && other.trial.settings == m.trial.settings &&
-           other.trial.simd == m.trial.simd && other.trial.threads * other.trial.ranks == 1;
+    return other.trial.group == m.trial.group && other.trial.example == m.trial.example &&
+           other.trial.settings == m.trial.settings && other.trial.simd == m.trial.simd &&
+           other.trial.threads * other.trial.ranks == 1;
   });
   if (alone != earlier.end())
     m.efficiency = m.rate / (alone->rate * m.trial.threads * m.trial.ranks);
