@@ -61,6 +61,9 @@ def test_gem(run, targets):
                                   reference.GEM_FLUX[512]):
         targets.near(f"reconnected flux at t = {time}", flux, target, 0.03)
     targets.constraints(result, ["div_b_l1"])
-    targets.masses(result)
-    energy = result.history["energy_total"]
-    targets.below("drift of energy_total", np.abs(energy / energy[0] - 1).max(), 1e-12)
+    # The walls take up the current that flows into them, so its mass and energy count as outflow.
+    for held, left, most in (("mass_ion", "mass_ion_outflow", 1e-13),
+                             ("mass_electron", "mass_electron_outflow", 1e-13),
+                             ("energy_total", "energy_outflow", 1e-12)):
+        kept = result.history[held] + result.history[left]
+        targets.below(f"imbalance of {held}", np.abs(kept / kept[0] - 1).max(), most)

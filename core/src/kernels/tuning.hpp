@@ -28,6 +28,10 @@ inline constexpr double repair_cfl = 0.8;
 /// B^2 over the fluids' energy, from which on a marked cell that fails may forget its earlier
 /// stages, and so spare the step a retry. See test_a_star_spins_up_without_a_retry.
 inline constexpr double dominant_field = 100;
+/// In a step below this share of the mesh's, one fluid alone may do so. Otherwise the electrons of
+/// a hydrogen wind could keep a run crawling. At full steps it made the errors of shock tubes up to
+/// ten times greater than retries do. See the hydrogen star in validate_bodies.py.
+inline constexpr double short_step = 0.15;
 /// After a retry the step grows back slowly, as the next would most likely fail too.
 /// See the shock tubes with unequal masses in test_stress.py.
 inline constexpr double step_regrowth = 1.05;

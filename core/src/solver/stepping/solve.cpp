@@ -50,17 +50,19 @@ bool follow_forcing(const TileStage& t, const kernels::SolveTask& task, const Vi
 bool forget_earlier_stages(const TileStage& t, const View& start) {
   if (!t.plan.has_totals()) return false;
   const ConstView first = t.array(Schedule::state);
+  const bool each_alone = t.dt() < tuning::short_step * t.plan.transport_step();
   bool found = false;
   for_each_cell(t.tile(), [&](const Index& cell) {
     if (t.space.failed(0, cell) == 0 || !t.context.marks.has(t.patch, cell)) return;
     const Vec3 b = vector_at(first.from(slot::b), cell);
     const double fluids = first(slot::ion + 4, cell) + first(slot::electron + 4, cell);
-    if (!(dot(b, b) > tuning::dominant_field * t.physics().kappa * fluids)) return;
     for (const int mass : {slot::ion, slot::electron}) {
+      const double energy = each_alone ? first(mass + 4, cell) : fluids;
+      if (!(dot(b, b) > tuning::dominant_field * t.physics().kappa * energy)) continue;
       for (int v = mass + 1; v < mass + 5; ++v)
         start(v, cell) = first(v, cell) * (start(mass, cell) / first(mass, cell));
+      found = true;
     }
-    found = true;
   });
   return found;
 }
