@@ -81,10 +81,12 @@ def test_brio_wu_with_unequal_masses_finishes(relplasma, mass_ratio, r):
     assert run.summary()["retried_steps"] < 70
 
 
-def test_blast_in_a_very_strong_field_finishes(relplasma):
+@pytest.mark.parametrize("preset", [PAPER, ACCURATE])
+def test_blast_in_a_very_strong_field_needs_no_retry(relplasma, preset):
     run = relplasma.run("blast", "mesh.cells=100 100", "physics.units=heaviside", "problem.b0=10",
-                        "output.interval=0")
+                        preset, "output.interval=0")
     assert_finished(run, 4)
+    assert run.summary()["retried_steps"] == 0
 
 
 @pytest.mark.parametrize("preset", [PAPER, ACCURATE])
